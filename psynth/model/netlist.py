@@ -1,0 +1,109 @@
+"""Circuits of two-input AND and XOR gates, with negation on the wires.
+
+A *net* is twice a node's number, plus one when negated. Node 0 is the constant false; the inputs
+come next, then the registers, then the gates, each of which reads only earlier nodes.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+FALSE, TRUE = 0, 1
+AND, XOR = "and", "xor"
+MAX_GATES = 10_000
+
+
+class Gate(NamedTuple):
+    op: str
+    a: int
+    b: int
+
+
+class Register(NamedTuple):
+    name: str
+    next: int
+    reset: bool
+
+
+@dataclass(frozen=True)
+class Netlist:
+    inputs: tuple[str, ...]
+    registers: tuple[Register, ...]
+    gates: tuple[Gate, ...]
+    outputs: tuple[tuple[str, int], ...]
+
+    @property
+    def first_gate(self) -> int:
+        return 1 + len(self.inputs) + len(self.registers)
+
+    def evaluate(self, inputs: Sequence[int], state: Sequence[int] = ()) -> tuple[list[int], list[int]]:
+        """The outputs and the next state, as bits."""
+        values = [0, *inputs, *state]
+
+        def read(net: int) -> int:
+            return values[net >> 1] ^ (net & 1)
+
+        for op, a, b in self.gates:
+            values.append(read(a) & read(b) if op == AND else read(a) ^ read(b))
+        return [read(net) for _, net in self.outputs], [read(register.next) for register in self.registers]
+
+
+class NetlistDraft:
+    """Builds a netlist, folding constants and sharing equal gates on the way."""
+
+    def __init__(self, inputs: Sequence[str], registers: Sequence[str] = ()) -> None:
+        self._inputs, self._registers = tuple(inputs), tuple(registers)
+        self._first_gate = 1 + len(inputs) + len(registers)
+        self._gates: dict[Gate, int] = {}
+        self.input_nets = [2 * (1 + i) for i in range(len(inputs))]
+        self.register_nets = [2 * node for node in range(1 + len(inputs), self._first_gate)]
+
+    def _gate(self, op: str, a: int, b: int) -> int:
+        return self._gates.setdefault(Gate(op, a, b), 2 * (self._first_gate + len(self._gates)))
+
+    def and_(self, a: int, b: int) -> int:
+        a, b = sorted((a, b))
+        if a in (FALSE, b ^ 1):
+            return FALSE
+        return b if a in (TRUE, b) else self._gate(AND, a, b)
+
+    def or_(self, a: int, b: int) -> int:
+        return self.and_(a ^ 1, b ^ 1) ^ 1
+
+    def xor(self, a: int, b: int) -> int:
+        flip = (a ^ b) & 1
+        a, b = sorted((a & ~1, b & ~1))
+        if a == b:
+            return flip
+        return (b if a == FALSE else self._gate(XOR, a, b)) ^ flip
+
+    def mux(self, select: int, if_true: int, if_false: int) -> int:
+        if if_true == if_false:
+            return if_true
+        if if_true == if_false ^ 1:
+            return self.xor(select, if_false)
+        if TRUE in (if_true, if_false):
+            return self.mux(select, if_true ^ 1, if_false ^ 1) ^ 1
+        return self.or_(self.and_(select, if_true), self.and_(select ^ 1, if_false))
+
+    def finish(
+        self, outputs: Sequence[tuple[str, int]], nexts: Sequence[int] = (), resets: Sequence[bool] = ()
+    ) -> Netlist:
+        """The netlist, less the gates that nothing reads."""
+        needed = {net >> 1 for net in (*(net for _, net in outputs), *nexts)}
+        for gate, net in reversed(self._gates.items()):
+            if net >> 1 in needed:
+                needed |= {gate.a >> 1, gate.b >> 1}
+        numbers = {node: node for node in range(self._first_gate)}
+
+        def renumber(net: int) -> int:
+            return 2 * numbers[net >> 1] + (net & 1)
+
+        gates = []
+        for gate, net in self._gates.items():
+            if net >> 1 in needed:
+                numbers[net >> 1] = len(numbers)
+                gates.append(Gate(gate.op, renumber(gate.a), renumber(gate.b)))
+        registers = map(Register, self._registers, map(renumber, nexts), resets)
+        named = tuple((name, renumber(net)) for name, net in outputs)
+        return Netlist(self._inputs, tuple(registers), tuple(gates), named)

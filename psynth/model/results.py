@@ -1,0 +1,37 @@
+"""What commands and the API report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from psynth.model.workspace import Workspace
+
+ANY_SIZE = "any size"
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    OK = "ok"
+    IMPOSSIBLE = "impossible"
+    FAILED = "failed"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Result:
+    """A status, the claim in words, and the workspace if there is one.
+
+    `details` holds the other keys of the command's JSON report.
+    """
+
+    status: Status
+    message: str
+    workspace: Workspace | None = None
+    scope: str | None = None
+    lower_bound: int | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    def _repr_svg_(self) -> str | None:
+        return self.workspace._repr_svg_() if self.workspace else None

@@ -1,0 +1,133 @@
+"""Pieces and workspaces."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from psynth.model.geometry import Box, Cell
+
+Shape = tuple[Cell, ...]
+
+PARTICLE: Shape = ((0, 0),)
+SLIDER: Shape = ((0, 0), (1, 0))
+
+MAX_CYCLES = 100_000
+MAX_SIDE = 1_000_000
+MAX_OBSTACLES = 5_000_000
+MAX_PIECE_CELLS = 1_000_000
+
+
+def rectangle(width: int, height: int) -> Shape:
+    return tuple((x, y) for x in range(width) for y in range(height))
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """A polyomino: the bottom left of its bounding box, and its cells as sorted offsets from there."""
+
+    x: int
+    y: int
+    shape: Shape = PARTICLE
+    label: str | None = None
+
+    @staticmethod
+    def of_cells(cells: Iterable[Cell], label: str | None = None) -> "Piece":
+        ordered = sorted(cells)
+        left, bottom = ordered[0][0], min(y for _, y in ordered)
+        return Piece(left, bottom, tuple((x - left, y - bottom) for x, y in ordered), label)
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        return tuple((self.x + dx, self.y + dy) for dx, dy in self.shape)
+
+    @property
+    def size(self) -> Box:
+        return Box(self.shape[-1][0] + 1, max(dy for _, dy in self.shape) + 1)
+
+    @property
+    def is_particle(self) -> bool:
+        return len(self.shape) == 1
+
+    @property
+    def is_rectangle(self) -> bool:
+        return len(self.shape) == self.size.area
+
+    def at(self, x: int, y: int) -> "Piece":
+        return Piece(x, y, self.shape, self.label)
+
+
+class Goal(NamedTuple):
+    """A cell to cover: by any piece, or by one with this label."""
+
+    x: int
+    y: int
+    label: str | None = None
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """Obstacles and pieces in a box. The box's edge is a wall, but for particles at ports."""
+
+    box: Box
+    obstacles: frozenset[Cell] = field(repr=False)
+    clock: str | None = None
+    cycles: int = 1
+    inputs: Mapping[str, int] = field(default_factory=dict)
+    outputs: Mapping[str, int] = field(default_factory=dict)
+    states: Mapping[str, tuple[Piece, ...]] = field(default_factory=dict)
+    pieces: tuple[Piece, ...] = ()
+    readout: tuple[Cell, ...] = ()
+    goals: tuple[Goal, ...] = ()
+    spec: Mapping[str, Any] | None = field(default=None, repr=False)
+    sequences: tuple[str, ...] = ()
+
+    @property
+    def area(self) -> int:
+        return self.box.area
+
+    @property
+    def port_cells(self) -> dict[Cell, str]:
+        top = self.box.height - 1
+        return {(x, top): name for name, x in self.inputs.items()} | {
+            (x, 0): name for name, x in self.outputs.items()
+        }
+
+    @property
+    def residents(self) -> tuple[Piece, ...]:
+        """The pieces on the board before anything is fed in: `pieces`, or else the first state's."""
+        return self.pieces or next(iter(self.states.values()), ())
+
+    @property
+    def inner_obstacles(self) -> int:
+        """How many obstacles stand inside the ring."""
+        width, height = self.box
+        return sum(0 < x < width - 1 and 0 < y < height - 1 for x, y in self.obstacles)
+
+    def rows(self) -> list[str]:
+        """The grid as strings of '#' and '.', top row first."""
+        width, height = self.box
+        rows = [bytearray(b"." * width) for _ in range(height)]
+        for x, y in self.obstacles:
+            rows[height - 1 - y][x] = ord("#")
+        return [row.decode() for row in rows]
+
+    def misplacement(self, pieces: Iterable[Piece]) -> str | None:
+        """Why these pieces cannot stand on the board together, if they cannot."""
+        taken = set()
+        for piece in pieces:
+            for cell in piece.cells:
+                if not self.box.holds(cell):
+                    return f"the piece at {piece.x, piece.y} is off the {self.box} board"
+                if cell in self.obstacles or cell in taken:
+                    return f"the piece at {piece.x, piece.y} overlaps an obstacle or a piece at {cell}"
+                taken.add(cell)
+        return None
+
+    def with_obstacles(self, obstacles: Iterable[Cell]) -> "Workspace":
+        return replace(self, obstacles=frozenset(obstacles))
+
+    def _repr_svg_(self) -> str:
+        # Notebooks look for this method on the object itself, hence the one late import in the model.
+        from psynth.render import notebook_picture
+
+        return notebook_picture(self)
