@@ -1,0 +1,130 @@
+"""Spec files of every kind, and the specs that ship with psynth."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from psynth.formats import circuit_spec, counter_spec, fields, gate_spec, permutation_spec
+from psynth.formats.fields import Document
+from psynth.formats.files import PathLike, read_text
+from psynth.model.errors import InputError, located
+from psynth.model.specs import ANCHORS, Bounds, MazeSpec, Spec
+from psynth.model.workspace import MAX_CYCLES
+
+MAX_SPEC_BYTES = 20_000_000
+MAX_CLOCK = 64
+
+_COMMON_KEYS = ("kind", "name", "clock", "cycles", "size", "max_size", "template", "anchor")
+_KEYS = {
+    "gate": gate_spec.KEYS,
+    "counter": counter_spec.KEYS,
+    "permutation": permutation_spec.KEYS,
+    "circuit": circuit_spec.KEYS,
+    "maze": ("variables", "clauses"),
+}
+
+
+def shipped_files() -> dict[str, Path]:
+    """The example inputs, by file name. A wheel has them inside the package, and a checkout beside it."""
+    package = Path(__file__).parent.parent
+    folder = package / "specs" if (package / "specs").is_dir() else package.parent / "specs"
+    return {path.name: path for path in sorted(folder.iterdir()) if path.is_file()}
+
+
+def find_input(path: PathLike) -> Path:
+    """The file itself; or, when there is none, the shipped one that spec/NAME or specs/NAME stands for."""
+    given = Path(path)
+    if given.parent.as_posix() in ("spec", "specs") and not given.exists():
+        shipped = shipped_files()
+        if given.name not in shipped:
+            raise InputError(f"{path}: no such file or shipped spec; {fields.suggestion(given.name, shipped)}")
+        return shipped[given.name]
+    return given
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError("not valid TOML: nested too deeply") from None
+    except ValueError as error:
+        hint = "; retype its curly quotes as straight ones" if set(text) & set("“”‘’") else ""
+        raise InputError(f"not valid TOML: {error}{hint}") from None
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """A spec file's keys, named after the file unless it has a name."""
+    return {"name": path.stem} | parse_toml(read_text(path, MAX_SPEC_BYTES))
+
+
+def load_spec(path: PathLike) -> Spec:
+    """Read a TOML spec. `spec/NAME.toml` means a shipped spec when no such file exists."""
+    found = find_input(path)
+    with located(path):
+        return parse_spec(read_document(found), found.parent)
+
+
+def kind_of(document: Document) -> str:
+    """A document's kind, once its keys are known to belong to that kind."""
+    kind = fields.choice(document.get("kind", "gate"), "kind", list(_KEYS))
+    if "kind" not in document and "inputs" not in document:
+        for other in ("counter", "permutation"):
+            if _KEYS[other][0] in document:
+                raise InputError(f'{_KEYS[other][0]} is not a key of a gate; add kind = "{other}"')
+    fields.only_keys(document, _COMMON_KEYS + _KEYS[kind])
+    return kind
+
+
+def parse_spec(source: Document | str, folder: Path | None = None) -> Spec:
+    """Check a spec given as TOML text or as a dictionary of its keys. Images are sought in `folder`."""
+    document = parse_toml(source) if isinstance(source, str) else dict(source)
+    kind = kind_of(document)
+    clock = fields.moves(document.get("clock", "urdl" if kind == "permutation" else "dlur"), "clock")
+    if not 1 <= len(clock) <= MAX_CLOCK:
+        raise InputError(f"clock has {len(clock)} moves; the limits are 1 to {MAX_CLOCK}")
+    if "clock" in document:
+        document["clock"] = clock
+    common: dict[str, Any] = {
+        "name": fields.string(document.get("name", kind), "name"),
+        "clock": clock,
+        "cycles": fields.integer(document.get("cycles", 1), "cycles", 1, MAX_CYCLES),
+        "bounds": _bounds(document),
+        "document": document,
+    }
+    match kind:
+        case "gate":
+            return gate_spec.parse_gate(document, common)
+        case "counter":
+            return counter_spec.parse_counter(document, common)
+        case "permutation":
+            return permutation_spec.parse_permutation(document, common, folder)
+        case "circuit":
+            return circuit_spec.parse_circuit(document, common)
+    return _maze(document, common)
+
+
+def _bounds(document: Document) -> Bounds:
+    size, max_size = (
+        fields.parse_box(document[key], key) if key in document else None for key in ("size", "max_size")
+    )
+    if size and max_size:
+        raise InputError("give size or max_size, not both")
+    if "template" not in document:
+        if "anchor" in document:
+            raise InputError("anchor needs a template")
+        return Bounds(size, max_size)
+    template = fields.text_rows(document["template"], "template")
+    fields.only_marks(template, "template", "#.?")
+    anchor = fields.choice(document["anchor"], "anchor", ANCHORS) if "anchor" in document else None
+    return Bounds(size, max_size, tuple(template), anchor)
+
+
+def _maze(document: Document, common: dict[str, Any]) -> MazeSpec:
+    variables = fields.integer(fields.required(document, "variables"), "variables", 1, 1_000_000)
+    clauses = tuple(
+        tuple(fields.integer(literal, "a literal", -variables, variables) for literal in fields.array(c, "a clause"))
+        for c in fields.array(fields.required(document, "clauses"), "clauses")
+    )
+    if not clauses or any(0 in clause for clause in clauses):
+        raise InputError("clauses must be one or more lists of literals other than 0")
+    return MazeSpec(**common, variables=variables, clauses=clauses)

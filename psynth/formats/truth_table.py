@@ -1,0 +1,63 @@
+"""Truth tables as the paper prints them."""
+
+import re
+from collections.abc import Sequence
+from itertools import product
+
+from psynth.model.errors import InputError
+
+# State and input bits -> next-state and output marks ('0', '1' or '-'), each in the spec's order.
+Table = dict[str, str]
+
+_DASHES = str.maketrans(dict.fromkeys("–—−xX", "-"))
+
+
+def parse_table(text: str, left: Sequence[str], right: Sequence[str]) -> Table:
+    """Read a table whose header has these names, in any order, on each side of the bar."""
+    lines = [(number, line.partition("#")[0].strip()) for number, line in enumerate(text.split("\n"), 1)]
+    # A rule under the header has a run of three or more dashes, and no digits.
+    lines = [(n, line) for n, line in lines if line and not re.fullmatch(r"[-=+|: ]*[-=]{3}[-=+|: ]*", line)]
+    if len(lines) < 2:
+        raise InputError("table needs a header and at least one row")
+    header = _sides(*lines[0])
+    for found, wanted, side in zip(header, (left, right), ("left", "right")):
+        if sorted(found) != sorted(wanted):
+            raise InputError(
+                f"table, line {lines[0][0]}: {side} of the bar the header has {' '.join(found) or 'nothing'}, "
+                f"but must name each of {' '.join(wanted)} once"
+            )
+    table: Table = {}
+    first_seen: dict[str, int] = {}
+    for number, line in lines[1:]:
+        given, result = (
+            _marks(number, cells, names, wanted)
+            for cells, names, wanted in zip(_sides(number, line), header, (left, right))
+        )
+        for bits in completions(given):
+            earlier = table.get(bits, result)
+            if any({a, b} == {"0", "1"} for a, b in zip(earlier, result)):
+                case = " ".join(f"{name}={bit}" for name, bit in zip(left, bits))
+                raise InputError(f"table, line {number} contradicts line {first_seen[bits]} for {case}")
+            table[bits] = "".join(b if a == "-" else a for a, b in zip(earlier, result))
+            first_seen.setdefault(bits, number)
+    return table
+
+
+def completions(marks: str) -> list[str]:
+    """Every string of bits that the marks allow."""
+    return ["".join(bits) for bits in product(*("01" if mark == "-" else mark for mark in marks))]
+
+
+def _sides(number: int, line: str) -> list[list[str]]:
+    if line.count("|") != 1:
+        raise InputError(f"table, line {number}: needs exactly one | between inputs and outputs")
+    return [side.replace(",", " ").split() for side in line.split("|")]
+
+
+def _marks(number: int, cells: list[str], header: list[str], wanted: Sequence[str]) -> str:
+    marks = "".join(cells).translate(_DASHES)
+    if stray := set(marks) - set("01-"):
+        raise InputError(f"table, line {number}: {min(stray)!r} is not 0, 1 or -")
+    if len(marks) != len(header):
+        raise InputError(f"table, line {number} is ragged: {len(marks)} values under {' '.join(header)}")
+    return "".join(marks[header.index(name)] for name in wanted)
