@@ -1,0 +1,1 @@
+"""The exact simulator, and what rests on it: verifier, tidying, planner."""
