@@ -1,0 +1,1 @@
+"""Solvers, the search over boxes, local search and proofs."""

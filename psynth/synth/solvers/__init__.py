@@ -1,0 +1,66 @@
+"""SAT solvers behind one interface. A back end is imported only when it is used."""
+
+import shlex
+import shutil
+from dataclasses import dataclass
+from typing import Protocol
+
+from psynth.encodings.formula import Formula
+from psynth.formats.fields import suggestion
+from psynth.model.errors import InputError
+
+AUTO, ANNEAL, CPSAT = "auto", "anneal", "cpsat"
+PYSAT_NAMES = ("glucose42", "cadical195", "cadical300", "cadical153", "kissat404", "glucose4", "minisat22")
+_ALIASES = {"glucose": "glucose42", "cadical": "cadical195", "kissat": "kissat404", "cp-sat": CPSAT}
+_WITHOUT_PROOFS = (CPSAT, ANNEAL, "kissat404", "minisat22")
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to solve. With `conflicts`, the solver gives up after about that many."""
+
+    solver: str
+    seed: int = 0
+    conflicts: int | None = None
+    proof: bool = False
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`satisfiable` is None when the solver gave up. `model` holds the true variables; `proof` is DRAT text."""
+
+    satisfiable: bool | None
+    model: frozenset[int] = frozenset()
+    proof: bytes = b""
+
+
+class Backend(Protocol):
+    def __call__(self, formula: Formula, request: Request) -> Answer: ...
+
+
+def checked_name(name: str) -> str:
+    """A built-in solver's name, or the command line of an external one that exists."""
+    known = (AUTO, ANNEAL, CPSAT, *PYSAT_NAMES)
+    if (built_in := _ALIASES.get(name.lower(), name.lower())) in known:
+        return built_in
+    try:
+        words = [name] if shutil.which(name) else shlex.split(name)
+    except ValueError:
+        words = []
+    if not words or not (program := shutil.which(words[0])):
+        raise InputError(f"--solver {name}: neither a built-in solver nor a program; {suggestion(name, known)}")
+    return shlex.join([program, *words[1:]])
+
+
+def writes_proofs(name: str) -> bool:
+    return name not in _WITHOUT_PROOFS
+
+
+def backend(name: str) -> Backend:
+    if name == CPSAT:
+        from psynth.synth.solvers.cpsat import solve
+    elif name in PYSAT_NAMES:
+        from psynth.synth.solvers.python_sat import solve
+    else:
+        from psynth.synth.solvers.external import solve
+    return solve

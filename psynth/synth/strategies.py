@@ -1,0 +1,174 @@
+"""Which boxes to give to the SAT solvers, and how much of the time each deserves."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count, islice
+from math import log2
+
+from psynth.model.errors import EngineError
+from psynth.model.geometry import Box
+from psynth.model.specs import GateSpec
+from psynth.model.workspace import Workspace
+from psynth.sim.tidy import stripped
+from psynth.sim.verifier import certify
+from psynth.synth.ledger import Ledger
+from psynth.synth.region import MAX_AREA
+from psynth.synth.scheduler import Job, Spent
+from psynth.synth.solvers import AUTO, Request
+from psynth.synth.tasks import Outcome, SolveBox
+
+# The automatic portfolio: each solver's weight, and how long a box must have resisted before it joins in.
+PORTFOLIO = (("glucose42", 1.0, 0.0), ("kissat404", 1.0, 20.0))
+_MOST_BOXES_AT_ONCE = 24
+_SPLIT_FOR_IDLE_CORES_AFTER = 1.0
+_SPLIT_FOR_SAVING_AFTER = 120.0
+_DEEPEST_CUBE = 24
+_BOUND_AFTER = 20.0
+
+
+class Settle:
+    """Settle the boxes that `boxes` names, and stop at the first design."""
+
+    def __init__(self, ledger: Ledger, request: Request, boxes: Sequence[Box] = ()) -> None:
+        self.ledger, self.request, self._boxes = ledger, request, boxes
+        self._split = {(box, cube[:n]) for box, cube in ledger.empty_cubes for n in range(len(cube))}
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        return {} if self.ledger.best else {box: 1.0 for box in self._boxes if not self.ledger.is_empty(box)}
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        weights = dict(islice(self.weights(spent).items(), max(_MOST_BOXES_AT_ONCE, slots)))
+        leaves = [(box, cube) for box in weights for cube in self._open_cubes(box, "")]
+        # A proof is of a whole box, so boxes that need one are not split.
+        if leaves and not self.request.proof:
+            self._split_the_hardest(leaves, spent, slots)
+        # While it costs no slot, or has had less time than its cubes, a split box goes on as a whole too.
+        wholes = [(box, "") for box in weights if (box, "") in self._split and self.ledger.journal is None]
+        return [job for box, cube in leaves + wholes for job in self._portfolio(box, cube, weights[box], spent)]
+
+    def _open_cubes(self, box: Box, cube: str) -> Iterator[str]:
+        if (box, cube) in self._split and (box, cube) not in self.ledger.empty_cubes:
+            yield from self._open_cubes(box, cube + "0")
+            yield from self._open_cubes(box, cube + "1")
+        elif (box, cube) not in self.ledger.empty_cubes:
+            yield cube
+
+    def _solvers(self) -> Sequence[tuple[str, float, float]]:
+        if self.request.solver != AUTO:
+            return [(self.request.solver, 1.0, 0.0)]
+        return PORTFOLIO[:1] if self.request.proof else PORTFOLIO
+
+    def _resisted(self, box: Box, cube: str, spent: Spent) -> float:
+        return spent.get((box, cube, self._solvers()[0][0]), 0.0)
+
+    def _split_the_hardest(self, leaves: Sequence[tuple[Box, str]], spent: Spent, slots: int) -> None:
+        box, cube = max(leaves, key=lambda leaf: self._resisted(*leaf, spent))
+        resisted = self._resisted(box, cube, spent)
+        idle = len(leaves) < slots and resisted > _SPLIT_FOR_IDLE_CORES_AFTER
+        unsaved = self.ledger.journal is not None and resisted > _SPLIT_FOR_SAVING_AFTER
+        if (idle or unsaved) and len(cube) < _DEEPEST_CUBE:
+            self._split.add((box, cube))
+
+    def _portfolio(self, box: Box, cube: str, weight: float, spent: Spent) -> Iterator[Job]:
+        for solver, share, delay in self._solvers():
+            if self._resisted(box, cube, spent) >= delay:
+                task = SolveBox(self.ledger.spec, box, Request(solver, self.request.seed, proof=self.request.proof), cube)
+                yield Job((box, cube, solver), (box, cube, solver), weight * share, task)
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        task = job.task
+        assert isinstance(task, SolveBox)
+        if outcome.design:
+            self.ledger.add_design(outcome.design)
+        elif outcome.empty:
+            self.ledger.add_empty(task.box, task.cube)
+            if task.request.proof:
+                self.ledger.proofs[task.box] = outcome.proof
+        elif task.request.conflicts is None:
+            raise EngineError(f"{task.request.solver} gave up on the box {task.box}")
+
+
+class Minimize(Settle):
+    """Find a design in a roomy box, then work on the staircase of boxes just below its area."""
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        ledger = self.ledger
+        if ledger.best is None:
+            return self._roomy_boxes(sum(spent.values()))
+        if not ledger.region.monotone:
+            return dict.fromkeys(ledger.open_boxes(), 1.0)
+        # A better design most often has nearly the same height, and finding it spares the other proofs.
+        height = ledger.best.box.height
+        nearest_first = sorted(ledger.open_boxes(), key=lambda box: abs(box.height - height))
+        return {box: 0.5 ** min(3, max(0, abs(box.height - height) - 1)) for box in nearest_first}
+
+    def _roomy_boxes(self, seconds: float) -> dict[Box, float]:
+        """The next few rungs of a ladder of growing boxes; more of them, the longer those resist."""
+        ledger = self.ledger
+        rungs = (box for box in dict.fromkeys(self._ladder()) if not ledger.is_empty(box))
+        boxes = list(islice(rungs, 3 + int(log2(1 + seconds / 4))))
+        return dict.fromkeys(boxes or ledger.open_boxes(), 1.0)
+
+    def _ladder(self) -> Iterator[Box]:
+        region = self.ledger.region
+        # Gates run wider than they are high, since every port and every turn takes a column.
+        widening = 1.5 if isinstance(self.ledger.spec, GateSpec) else 1.0
+        for rung in count():
+            growth = max(rung, round(1.2**rung))
+            box = region.clipped(Box(region.least.width + int(widening * growth), region.least.height + growth - 1))
+            if box.area > MAX_AREA:
+                return
+            yield box
+            if box == region.most:
+                return
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        jobs = super().jobs(spent, slots)
+        if jobs and sum(spent.values()) > _BOUND_AFTER:
+            jobs += self.bound_jobs(0.1 * sum(job.weight for job in jobs), {job.key for job in jobs})
+        return jobs
+
+    def bound_jobs(self, weight: float, taken: set[object]) -> list[Job]:
+        """Raise the lower bound, so that a search that runs out of time has one worth stating."""
+        box = next_bound_box(self.ledger)
+        solver = self._solvers()[0][0]
+        if box is None or (box, "", solver) in taken:
+            return []
+        task = SolveBox(self.ledger.spec, box, Request(solver, self.request.seed))
+        return [Job((box, "", solver), "lower bound", weight, task)]
+
+
+def next_bound_box(ledger: Ledger) -> Box | None:
+    """A box a little larger than the smallest open one, so that the bound rises in strides."""
+    box = ledger.smallest_open_box()
+    if box is None or not ledger.region.holds(box) or (ledger.best and box.area >= ledger.best.area):
+        return None
+    stride = ledger.region.clipped(Box(box.width + box.width // 10, box.height + box.height // 10))
+    worthwhile = ledger.region.monotone and not (ledger.best and stride.area >= ledger.best.area)
+    return stride if worthwhile else box
+
+
+class FewestObstacles:
+    """Lower the number of obstacles in the best design's box, until no design there has fewer."""
+
+    def __init__(self, ledger: Ledger, request: Request) -> None:
+        assert ledger.best
+        self._spec = ledger.spec
+        self._request = Request(PORTFOLIO[0][0] if request.solver == AUTO else request.solver, request.seed)
+        self.proven = False
+        self._keep(ledger.best)
+
+    def _keep(self, design: Workspace) -> None:
+        design = stripped(design, self._spec)
+        certify(design, self._spec)
+        self.best = design
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        most = self.best.inner_obstacles - 1
+        task = SolveBox(self._spec, self.best.box, self._request, most_obstacles=most)
+        return [] if self.proven else [Job(most, most, 1.0, task)]
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        self.proven = outcome.empty
+        if outcome.design:
+            self._keep(replace(outcome.design, spec=self.best.spec))
