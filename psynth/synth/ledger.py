@@ -49,6 +49,11 @@ class Ledger:
         if not cube:
             self.empty_boxes.add(box)
 
+    def forget_empties(self) -> None:
+        """For when every box must be solved afresh, to get its proof."""
+        self.empty_boxes.clear()
+        self.empty_cubes.clear()
+
     def is_empty(self, box: Box) -> bool:
         if self.region.monotone:
             return any(box.fits_in(empty) for empty in self.empty_boxes)

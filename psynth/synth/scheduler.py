@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Protocol
@@ -57,11 +57,12 @@ class Scheduler:
 
     def run(self, strategy: Strategy, deadline: float, tick: Callable[[], None] = lambda: None) -> bool:
         """Work until the strategy wants nothing more (True), or until the deadline (False)."""
+        self._spent.clear()
+        self._cancel(list(self._started))
         while True:
             slots = self._pool.slots
             wanted = {job.key: job for job in strategy.jobs(self._spent, slots)}
-            for key in self._started.keys() - wanted.keys():
-                self._pool.cancel(self._started.pop(key).ticket)
+            self._cancel(self._started.keys() - wanted.keys())
             now = time.monotonic()
             if not wanted or now >= deadline:
                 return not wanted
@@ -73,6 +74,10 @@ class Scheduler:
             for ticket, report in reports:
                 self._take(strategy, ticket, report)
             tick()
+
+    def _cancel(self, keys: Iterable[Hashable]) -> None:
+        for key in keys:
+            self._pool.cancel(self._started.pop(key).ticket)
 
     def _share_out(self, wanted: Mapping[Hashable, Job], slots: int, now: float) -> None:
         def rank(key: Hashable) -> tuple[bool, float]:
@@ -95,9 +100,11 @@ class Scheduler:
                 continue
             else:
                 self._pool.resume(self._started[key].ticket)
-            # Where a pause loses the work, turns must grow fast enough for the loss to stay a fraction.
-            growth = 0.2 if self._pool.pauses else 2.0
-            self._started[key].turn_ends = now + _SHORTEST_TURN + growth * (self._spent[job.account] + (not self._pool.pauses))
+            self._started[key].turn_ends = now + self._turn(self._spent[job.account])
+
+    def _turn(self, spent: float) -> float:
+        """Where a pause loses the work, turns must grow fast enough for the loss to stay a fraction."""
+        return _SHORTEST_TURN + spent / 5 if self._pool.pauses else 2 + 3 * spent
 
     def _take(self, strategy: Strategy, ticket: int, report: Report) -> None:
         key = next((key for key, started in self._started.items() if started.ticket == ticket), None)

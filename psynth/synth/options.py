@@ -1,0 +1,65 @@
+"""How a search runs."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from psynth.formats import fields
+from psynth.formats.files import PathLike
+from psynth.model.errors import InputError
+from psynth.model.geometry import Box
+from psynth.model.specs import SearchSpec
+from psynth.synth.solvers import AUTO, checked_name
+
+MAX_JOBS = 1024
+
+Size = str | tuple[int, int]
+
+
+class Progress(NamedTuple):
+    """A search's standing. `best` is the box of the best design so far."""
+
+    best: Box | None
+    lower_bound: int
+    open_boxes: int
+    seconds_left: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The command line's search flags, by the same names. `size` and `max_size` overrule the spec's."""
+
+    size: Size | None = None
+    max_size: Size | None = None
+    time_limit: float = 60.0
+    solver: str = AUTO
+    jobs: int | None = None
+    seed: int = 0
+    lemma: bool = True
+    fewest_obstacles: bool = False
+    proof: PathLike | None = None
+    save: PathLike | None = None
+    scheduler: str | None = None
+    progress: Callable[[Progress], None] | None = None
+
+    def checked(self) -> "Options":
+        if self.size and self.max_size:
+            raise InputError("give --size or --max-size, not both")
+        if math.isnan(self.time_limit) or self.time_limit < 0:
+            raise InputError(f"--time-limit must be a number of seconds, not {self.time_limit}")
+        if self.jobs is not None:
+            fields.integer(self.jobs, "--jobs", 1, MAX_JOBS)
+        fields.integer(self.seed, "--seed", 0, 2**63 - 1)
+        return replace(self, solver=checked_name(self.solver))
+
+    def bounded(self, spec: SearchSpec) -> SearchSpec:
+        """The spec with these options' bounds in place of its own."""
+        if not (self.size or self.max_size):
+            return spec
+        size, max_size = (
+            fields.parse_box(value, flag) if value else None
+            for value, flag in ((self.size, "--size"), (self.max_size, "--max-size"))
+        )
+        document = {key: value for key, value in spec.document.items() if key not in ("size", "max_size")}
+        return replace(spec, bounds=replace(spec.bounds, size=size, max_size=max_size), document=document)

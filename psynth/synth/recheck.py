@@ -1,0 +1,107 @@
+"""Checking a proof folder, trusting nothing in it but the spec."""
+
+import shutil
+import subprocess
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from psynth import encodings
+from psynth.formats import fields
+from psynth.formats.fields import Document
+from psynth.formats.files import PathLike, parse_json, read_text
+from psynth.formats.specs import parse_spec
+from psynth.formats.workspace_json import from_document
+from psynth.model.errors import InputError, located
+from psynth.model.geometry import Box
+from psynth.model.results import ANY_SIZE, Result, Status
+from psynth.model.specs import SearchSpec
+from psynth.sim.verdict import Wrong
+from psynth.sim.verifier import check
+from psynth.synth.claims import any_size_result, search_result
+from psynth.synth.ledger import Ledger
+from psynth.synth.lemma import obstruction
+from psynth.synth.proofs import FORMAT, MANIFEST, digest
+from psynth.synth.region import MAX_AREA, Region, smallest_box
+from psynth.synth.search import searchable
+
+
+def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None) -> Result:
+    """Re-derive the folder's claim. The result is `ok` with that claim, or `failed` with the first fault."""
+    path = Path(folder, MANIFEST)
+    with located(path):
+        manifest = fields.mapping(parse_json(read_text(path)), "the manifest")
+        if manifest.get("psynth_proof") != FORMAT:
+            raise InputError(f"is not a proof manifest of format {FORMAT}")
+        spec = searchable(parse_spec(fields.mapping(fields.required(manifest, "spec"), "spec")))
+        try:
+            claim, checker = _derive(Path(folder), manifest, spec, note)
+            stated = manifest.get("status"), manifest.get("scope")
+            if claim.status not in (Status.OPTIMAL, Status.IMPOSSIBLE):
+                raise Wrong(f"the boxes do not cover the claim: no proof for {', '.join(claim.details['open']) or 'smaller ones'}")
+            if stated != (claim.status, claim.scope):
+                raise Wrong(f"the manifest claims something else than the folder shows, which is: {claim.message}")
+        except Wrong as wrong:
+            return Result(Status.FAILED, str(wrong))
+    details = {"claim": claim.status, "assumes": claim.details["assumes"], "checker": checker}
+    return Result(Status.OK, f"checked with {checker}: {claim.message}", claim.workspace, claim.scope, details=details)
+
+
+def _derive(folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[str], None]) -> tuple[Result, str]:
+    if manifest.get("scope") == ANY_SIZE:
+        if (found := obstruction(spec)) is None:
+            raise Wrong("the any-size argument does not apply to this spec")
+        return any_size_result(spec, found), "a count of the table's entries and exits"
+    version = fields.mapping(fields.required(manifest, "versions"), "versions").get("encoding")
+    if version != encodings.VERSION:
+        raise InputError(f"was written with encoding {version}, and this psynth regenerates encoding {encodings.VERSION}")
+    ledger = Ledger(spec, Region.of(spec))
+    if "workspace" in manifest:
+        ledger.best = from_document(manifest["workspace"])
+        check(ledger.best, spec, strict=True)
+    checker, accepts = _checker()
+    entries = [fields.mapping(item, "boxes") for item in fields.array(fields.required(manifest, "boxes"), "boxes")]
+    for entry in entries:
+        box = fields.parse_box(fields.required(entry, "box"), "box")
+        if box.area > MAX_AREA or not smallest_box(spec).fits_in(box):
+            raise Wrong(f"{box} is not a box that a search for this spec could try")
+        note(f"checking {box} with {checker}")
+        _check_box(folder, spec, box, entry, accepts)
+        ledger.add_empty(box)
+    return search_result(ledger, ""), checker
+
+
+def _check_box(folder: Path, spec: SearchSpec, box: Box, entry: Document, accepts: Callable[[Path, Path], bool]) -> None:
+    cnf, drat = folder / f"{box}.cnf", folder / f"{box}.drat"
+    for path in (cnf, drat):
+        if not path.is_file():
+            raise Wrong(f"{path.name} is missing")
+    if cnf.read_bytes() != encodings.encode(spec, box).formula.dimacs().encode():
+        raise Wrong(f"{cnf.name} is not the formula that the spec gives for {box}")
+    for path, key in ((cnf, "cnf_sha256"), (drat, "drat_sha256")):
+        if digest(path.read_bytes()) != entry.get(key):
+            raise Wrong(f"{path.name} does not have the hash that the manifest records")
+    if not accepts(cnf, drat):
+        raise Wrong(f"{drat.name} does not prove that {cnf.name} is unsatisfiable")
+
+
+def _checker() -> tuple[str, Callable[[Path, Path], bool]]:
+    return ("drat-trim", _drat_trim) if shutil.which("drat-trim") else ("dratify", _dratify)
+
+
+def _drat_trim(cnf: Path, drat: Path) -> bool:
+    command = ["drat-trim", str(cnf.absolute()), str(drat.absolute())]
+    run = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    return "s VERIFIED" in run.stdout.splitlines()
+
+
+def _dratify(cnf: Path, drat: Path) -> bool:
+    import dratify
+
+    with suppress(ImportError):
+        import cdclkit  # noqa: F401  (importing it gives dratify its compiled engine)
+    try:
+        result = dratify.check_proof(dratify.parse_dimacs(cnf.read_text()), drat.read_text())
+    except ValueError:
+        return False
+    return bool(result.ok and result.reached_empty)

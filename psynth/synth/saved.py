@@ -1,0 +1,123 @@
+"""Saved searches: a file that gains a line for each fact, so that a killed search can go on.
+
+A line is a checksum and a JSON record. Lines are only ever appended, under a lock, so runs can share a file.
+"""
+
+import dataclasses
+import fcntl
+import hashlib
+import json
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from psynth import encodings
+from psynth.formats import fields
+from psynth.formats.files import check_writable, parse_json
+from psynth.formats.workspace_json import from_document, to_document
+from psynth.model.errors import InputError, located
+from psynth.model.geometry import Box
+from psynth.model.specs import GateSpec, SearchSpec
+from psynth.model.workspace import Workspace
+from psynth.sim.verdict import Wrong
+from psynth.sim.verifier import check
+from psynth.synth.ledger import Ledger
+
+HEADER = b"psynth saved search, format 1\n"
+
+
+def meaning_of(spec: SearchSpec) -> str:
+    """A hash of all that decides whether a box holds a design: not the spec's name, wording or size bounds."""
+    meaning: dict[str, Any] = {f.name: getattr(spec, f.name) for f in dataclasses.fields(spec) if f.compare}
+    meaning |= {"kind": spec.kind, "bounds": [spec.bounds.template, spec.bounds.anchor]}
+    if isinstance(spec, GateSpec):
+        meaning["rows"] = sorted((r.state, r.inputs, r.outputs, r.open_outputs, r.next_states) for r in spec.rows)
+    return hashlib.sha256(json.dumps(meaning, sort_keys=True, default=list).encode()).hexdigest()[:32]
+
+
+class SavedSearch:
+    """Loads a file's facts about the ledger's spec into the ledger, then records the ledger's new ones."""
+
+    def __init__(self, path: Path, ledger: Ledger) -> None:
+        check_writable(path)
+        self._path, self._key = path, meaning_of(ledger.spec)
+        with self._reporting():
+            self._file = open(path, "a+b", buffering=0)  # noqa: SIM115
+        try:
+            with self._reporting():
+                self._load(ledger)
+        except BaseException:
+            self.close()
+            raise
+        ledger.journal = self
+
+    def close(self) -> None:
+        self._file.close()
+
+    def add_design(self, design: Workspace) -> None:
+        self._append({"design": to_document(dataclasses.replace(design, spec=None))})
+
+    def add_empty(self, box: Box, cube: str) -> None:
+        self._append({"encoding": encodings.VERSION, "empty": str(box), "cube": cube})
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        with located(self._path):
+            try:
+                yield
+            except OSError as error:
+                raise InputError(f"cannot be used: {error.strerror}") from None
+
+    @contextmanager
+    def _locked(self) -> Iterator[bytes]:
+        """Hold the file's lock, and give all that follows its header."""
+        fcntl.flock(self._file, fcntl.LOCK_EX)
+        try:
+            self._file.seek(0)
+            data = self._file.read()
+            if not data:
+                self._file.write(data := HEADER)
+            if not data.startswith(HEADER):
+                raise InputError("is not a saved search that this psynth reads; give --save another file")
+            yield data.removeprefix(HEADER)
+        finally:
+            fcntl.flock(self._file, fcntl.LOCK_UN)
+
+    def _append(self, record: dict[str, Any]) -> None:
+        body = json.dumps({"spec": self._key, **record}).encode()
+        with self._reporting(), self._locked() as data:
+            # A write that a crash cut short leaves a line with no end. It was never a fact, so it goes.
+            self._file.truncate(len(HEADER) + data.rfind(b"\n") + 1)
+            self._file.write(b"%08x %s\n" % (zlib.crc32(body), body))
+            os.fsync(self._file.fileno())
+
+    def _load(self, ledger: Ledger) -> None:
+        with self._locked() as data:
+            *lines, unfinished = data.split(b"\n")
+        if not re.fullmatch(rb"[0-9a-f]{0,8}|[0-9a-f]{8} (\{.*)?", unfinished):
+            lines.append(unfinished)
+        for number, line in enumerate(lines, 2):
+            try:
+                self._restore(line, ledger)
+            except (InputError, Wrong) as cause:
+                advice = "delete that line, or the file to start again"
+                raise InputError(f"line {number} is damaged ({cause}); {advice}") from None
+
+    def _restore(self, line: bytes, ledger: Ledger) -> None:
+        checksum, _, body = line.partition(b" ")
+        if checksum != b"%08x" % zlib.crc32(body):
+            raise InputError("its checksum is wrong")
+        record = fields.mapping(parse_json(body.decode(errors="replace")), "a record")
+        if record.get("spec") != self._key:
+            return
+        if "design" in record:
+            design = from_document(record["design"])
+            if ledger.region.holds(design.box):
+                check(design, ledger.spec, strict=True)
+                ledger.add_design(design)
+        elif record.get("encoding") == encodings.VERSION:
+            ledger.add_empty(fields.parse_box(record.get("empty"), "empty"), fields.string(record.get("cube"), "cube"))
