@@ -1,0 +1,1 @@
+"""Closed-form constructions and the circuit compiler."""

@@ -1,0 +1,1 @@
+"""The circuit compiler: netlist -> schedule -> placement -> wiring -> workspace."""
