@@ -34,11 +34,10 @@ def parse_table(text: str, left: Sequence[str], right: Sequence[str]) -> Table:
             for cells, names, wanted in zip(_sides(number, line), header, (left, right))
         )
         for bits in completions(given):
-            earlier = table.get(bits, result)
-            if any({a, b} == {"0", "1"} for a, b in zip(earlier, result)):
+            if (both := merged(table.get(bits, result), result)) is None:
                 case = " ".join(f"{name}={bit}" for name, bit in zip(left, bits))
                 raise InputError(f"table, line {number} contradicts line {first_seen[bits]} for {case}")
-            table[bits] = "".join(b if a == "-" else a for a, b in zip(earlier, result))
+            table[bits] = both
             first_seen.setdefault(bits, number)
     return table
 
@@ -46,6 +45,13 @@ def parse_table(text: str, left: Sequence[str], right: Sequence[str]) -> Table:
 def completions(marks: str) -> list[str]:
     """Every string of bits that the marks allow."""
     return ["".join(bits) for bits in product(*("01" if mark == "-" else mark for mark in marks))]
+
+
+def merged(first: str, second: str) -> str | None:
+    """The marks that agree with both, if some do."""
+    if any(a + b in ("01", "10") for a, b in zip(first, second)):
+        return None
+    return "".join(b if a == "-" else a for a, b in zip(first, second))
 
 
 def _sides(number: int, line: str) -> list[list[str]]:

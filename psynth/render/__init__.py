@@ -1,0 +1,94 @@
+"""Pictures, the player and parts to fabricate, chosen by a file's extension."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from psynth.model.errors import InputError
+from psynth.model.specs import CounterSpec, Spec
+from psynth.model.workspace import Piece, Workspace
+from psynth.render import fabricate, scene
+from psynth.render.fabricate import Dimensions
+from psynth.render.page import page
+from psynth.render.shapes import Picture
+from psynth.render.svg import svg
+from psynth.render.tikz import tikz
+from psynth.sim.board import Board
+from psynth.sim.scenarios import scenarios
+from psynth.sim.trace import Trace, record
+
+SUFFIXES = (".svg", ".png", ".tex", ".tikz", ".gif", ".html", ".stl", ".dxf")
+MOST_RUNS = 16
+MAX_PANELS = 400
+MAX_TRACED = 2_000_000  # moves times pieces
+
+
+@dataclass(frozen=True)
+class Style:
+    """`view` is layout, paths or strip. `pieces` and `moves` make one run in place of the workspace's own."""
+
+    view: str = "layout"
+    pieces: Sequence[Piece] | None = None
+    moves: str | None = None
+    dimensions: Dimensions = field(default_factory=Dimensions)
+    note: Callable[[str], None] = lambda _: None
+
+
+def render(workspace: Workspace, spec: Spec | None, suffix: str, style: Style) -> str | bytes:
+    match suffix:
+        case ".html":
+            return page(workspace, spec)
+        case ".stl":
+            return fabricate.stl(workspace, style.dimensions)
+        case ".dxf":
+            return fabricate.dxf(workspace, style.dimensions)
+        case ".svg":
+            return svg(_picture(workspace, spec, style))
+        case ".tex" | ".tikz":
+            return tikz(_picture(workspace, spec, style))
+    from psynth.render import raster
+
+    if suffix == ".png":
+        return raster.png(_picture(workspace, spec, style))
+    traces = _traces(workspace, spec, style, raster.MAX_GIF_MOVES)
+    return raster.gif(workspace, traces, [_captions(spec, trace, style) for trace in traces])
+
+
+def notebook_picture(workspace: Workspace) -> str:
+    return svg(scene.still(workspace, workspace.residents))
+
+
+def _picture(workspace: Workspace, spec: Spec | None, style: Style) -> Picture:
+    if style.view == "strip":
+        return scene.strip(workspace, _traces(workspace, spec, style, MAX_PANELS))
+    if style.view == "paths":
+        return scene.paths(workspace, _traces(workspace, spec, style, MAX_TRACED))
+    return scene.still(workspace, workspace.residents if style.pieces is None else style.pieces)
+
+
+def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: int) -> list[Trace]:
+    """The workspace's first runs, as many as the limits allow."""
+    runs = scenarios(workspace, spec)
+    if style.pieces is not None or style.moves is not None:
+        _, pieces, moves = next(runs, ("", list(workspace.residents), ""))
+        chosen = pieces if style.pieces is None else list(style.pieces)
+        runs = iter([("", chosen, moves if style.moves is None else style.moves)])
+    board, traces = Board(workspace), []
+    for title, pieces, moves in runs:
+        limit = min(most_moves, MAX_TRACED // max(1, len(pieces)))
+        if len(traces) == MOST_RUNS or sum(len(trace.moves) for trace in traces) + len(moves) > limit:
+            if not traces:
+                raise InputError(f"{len(moves):,} moves are past this picture's limit of {limit:,}; pick some with --moves")
+            style.note(f"only the first {len(traces)} runs are shown; pick another with --inputs or --moves")
+            break
+        traces.append(record(board, pieces, moves, title))
+    if not any(trace.moves for trace in traces):
+        raise InputError("the workspace has no clock or moves to show; give some with --moves")
+    return traces
+
+
+def _captions(spec: Spec | None, trace: Trace, style: Style) -> list[str]:
+    moves = ["", *(f"move {move}" for move in trace.moves)]
+    if not isinstance(spec, CounterSpec) or style.moves:
+        return [f"{trace.title}   {move}".strip() for move in moves]
+    length = len(trace.moves) // spec.period
+    return [f"count {step // length % spec.period}   {move}" for step, move in enumerate(moves)]

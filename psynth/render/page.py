@@ -1,0 +1,69 @@
+"""The player: one HTML file that holds its script, its style and its workspace."""
+
+import json
+import re
+from html import escape
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from psynth.formats.workspace_json import to_document
+from psynth.model.specs import CircuitSpec, CounterSpec, GateSpec, Spec, is_plumbing
+from psynth.model.workspace import Workspace
+from psynth.render import palette
+from psynth.sim.gates import gate_moves
+from psynth.sim.scenarios import table_rows
+
+MAX_TABLE_ROWS = 256
+_FOLDER = Path(__file__).parent / "player"
+
+
+def page(workspace: Workspace, spec: Spec | None) -> str:
+    data = {
+        "workspace": to_document(workspace),
+        "programs": _programs(workspace),
+        "period": spec.period if isinstance(spec, CounterSpec) else None,
+        "signals": _signals(workspace, spec),
+        "table": _table(spec),
+        "colours": {
+            **{name.lower(): getattr(palette, name) for name in ("FLOOR", "WALL", "INK", "READOUT", "SLIDER")},
+            "particle": palette.HUES[0],
+            "goal": palette.HUES[3],
+            "labels": list(palette.label_colours(item.label for item in (*workspace.residents, *workspace.goals)).items()),
+            "ports": list(palette.port_colours(workspace).items()),
+        },
+    }
+    parts = {
+        "title": escape(spec.name if spec else "workspace"),
+        "style": _read("player.css"),
+        "script": "\n".join(map(_read, ("board.js", "view.js", "player.js"))),
+        # With no '<' left in it, nothing in the data can end its element.
+        "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+    }
+    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], _read("player.html"))
+
+
+def _read(name: str) -> str:
+    return (_FOLDER / name).read_text(encoding="utf-8")
+
+
+def _programs(workspace: Workspace) -> list[str]:
+    if workspace.inputs or workspace.outputs:
+        return [gate_moves(workspace)]
+    return list(workspace.sequences) or [(workspace.clock or "") * workspace.cycles]
+
+
+def _signals(workspace: Workspace, spec: Spec | None) -> list[dict[str, Any]]:
+    """A switch for each input: the port it feeds when on, and the one when off."""
+    ports = [port for port in workspace.inputs if not is_plumbing(port)]
+    dual_rail = spec.dual_rail if isinstance(spec, GateSpec | CircuitSpec) else True
+    false_rails = {port for port in ports if dual_rail and port.startswith("~") and port[1:] in ports}
+    names = sorted(port for port in ports if port not in false_rails)
+    return [{"on": name, "off": f"~{name}" if f"~{name}" in false_rails else None} for name in names]
+
+
+def _table(spec: Spec | None) -> list[dict[str, Any]]:
+    rows = list(islice(table_rows(spec), MAX_TABLE_ROWS + 1))
+    if len(rows) > MAX_TABLE_ROWS or (isinstance(spec, CircuitSpec) and spec.netlist.registers):
+        return []
+    return [{"label": row.label, "state": row.state, "inputs": row.inputs, "outputs": row.outputs} for row in rows]

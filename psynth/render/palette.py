@@ -1,0 +1,42 @@
+"""Colours. The hues are Okabe and Ito's, which readers with colour blindness can tell apart."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from psynth.model.specs import SUPPLY
+from psynth.model.workspace import Piece, Workspace
+
+PAPER, FLOOR, WALL, INK = "#ffffff", "#f7f7f4", "#454a52", "#15171a"
+READOUT, SLIDER, PLUMBING = "#f0e442", "#cc79a7", "#999999"
+HUES = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#f0e442")
+
+
+def is_colour(label: str | None) -> bool:
+    """A pixel of an image is labelled with its colour."""
+    return bool(re.fullmatch("#[0-9a-fA-F]{6}", label or ""))
+
+
+def label_colours(labels: Iterable[str | None]) -> dict[str, str]:
+    named = sorted({label for label in labels if label is not None})
+    return {label: label if is_colour(label) else HUES[i % len(HUES)] for i, label in enumerate(named)}
+
+
+def port_colours(workspace: Workspace) -> dict[str, str]:
+    """Both rails of an input signal have one colour."""
+    signals = label_colours(port.removeprefix("~") for port in workspace.inputs if not port.startswith(SUPPLY))
+    return {port: signals.get(port.removeprefix("~"), PLUMBING) for port in workspace.inputs}
+
+
+def piece_colours(workspace: Workspace, pieces: Sequence[Piece]) -> list[str]:
+    """By label; or else by the port that the piece starts in; or else by its shape."""
+    labelled = label_colours(piece.label for piece in pieces)
+    ports = {(workspace.inputs[port], workspace.box.height - 1): c for port, c in port_colours(workspace).items()}
+    return [
+        labelled[p.label] if p.label is not None else ports.get((p.x, p.y), HUES[0]) if p.is_particle else SLIDER
+        for p in pieces
+    ]
+
+
+def ink_on(colour: str) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return INK if 0.3 * red + 0.59 * green + 0.11 * blue > 130 else PAPER

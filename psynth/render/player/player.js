@@ -1,0 +1,204 @@
+// The controls. `now` is an immutable snapshot, so going back is only popping the last one.
+
+const byId = (id) => document.getElementById(id);
+const { workspace, programs, period, signals, table, colours } = JSON.parse(byId("data").textContent);
+const board = new Board(workspace);
+const view = new View(byId("board"), board, workspace, colours, editCell);
+const isGate = Boolean(workspace.inputs || workspace.outputs);
+const portColours = new Map(colours.ports);
+const inputColumns = new Map(Object.entries(workspace.inputs ?? {}));
+const states = Object.entries(workspace.states ?? {}).map(([name, pieces]) => [name, pieces.map(asPiece)]);
+const firstResidents = workspace.pieces?.map(asPiece) ?? states[0]?.[1] ?? [];
+const switchedOn = new Set();
+
+let program = programs[0], residents = firstResidents, playing = false, animation = 0;
+let now, past;
+
+function asPiece(piece) {
+  const cells = cellsOf(piece);
+  const colour = view.labelColours.get(piece.label) ?? (cells.length > 1 ? colours.slider : colours.particle);
+  return { cells, label: piece.label, colour };
+}
+
+const picture = (pieces) => pieces.map((piece) => piece.cells.join(" ")).sort().join(";");
+const stateOf = (pieces) => states.find(([, home]) => picture(home) === picture(pieces))?.[0] ?? "home";
+const signalPorts = () => signals.map(({ on, off }) => (switchedOn.has(on) ? on : off)).filter((port) => port !== null);
+// A gate or a list of moves ends; a bare clock goes round for ever.
+const ends = isGate || Boolean(workspace.sequences);
+const finished = () => !program || (ends && now.step >= program.length);
+
+// Start again from the residents, with a particle in each port that the switches choose.
+function load() {
+  const fed = [...signalPorts(), ...[...inputColumns.keys()].filter((port) => port.startsWith("supply"))];
+  const taken = new Set(residents.map((piece) => piece.cells.join()));
+  const particles = fed
+    .map((port) => ({ cells: [[inputColumns.get(port), board.size[1] - 1]], colour: portColours.get(port) }))
+    .filter((particle) => !taken.has(particle.cells.join()));
+  now = { pieces: [...residents, ...particles], step: 0, moves: 0, exits: [], strayed: false };
+  past = [];
+  show();
+}
+
+// A gate that has run to its end keeps what it stored for the next input.
+function nextInput() {
+  if (isGate && finished() && !now.strayed) residents = now.pieces;
+  load();
+}
+
+function tilt(move) {
+  const before = now.pieces, slides = board.slides(before, move);
+  const expected = !finished() && move === program[now.step % program.length];
+  past.push(now);
+  now = {
+    pieces: before.flatMap((piece, i) => (slides[i].port === undefined ? [shifted(piece, move, slides[i].distance)] : [])),
+    step: now.step + (expected ? 1 : 0),
+    moves: now.moves + 1,
+    exits: [...now.exits, ...slides.map((slide) => slide.port).filter((port) => port !== undefined)],
+    strayed: now.strayed || !expected,
+  };
+  show();
+  animate(before, slides, move);
+}
+
+function animate(before, slides, move) {
+  const furthest = slides.reduce((most, slide) => Math.max(most, slide.distance), 0);
+  const duration = 600 / 2 ** Number(byId("speed").value), start = performance.now();
+  const frame = () => {
+    const progress = (performance.now() - start) / duration;
+    if (progress < 1) view.draw(before.map((piece, i) => shifted(piece, move, Math.min(slides[i].distance, furthest * progress))));
+    else view.draw(now.pieces);
+    if (progress < 1.5) animation = requestAnimationFrame(frame);
+    else if (playing) step();
+  };
+  frame();
+}
+
+function step() {
+  if (finished()) setPlaying(false);
+  else tilt(program[now.step % program.length]);
+}
+
+function setPlaying(value) {
+  playing = value;
+  byId("play").textContent = playing ? "Pause" : "Play";
+}
+
+function editCell(x, y) {
+  const occupied = [...now.pieces, ...firstResidents, ...states.flatMap(([, pieces]) => pieces)];
+  if (x < 0 || y < 0 || x >= board.size[0] || y >= board.size[1]) return;
+  if (occupied.some((piece) => piece.cells.some((cell) => cell[0] === x && cell[1] === y))) return;
+  board.toggle(x, y);
+  // Earlier snapshots may have a piece where the obstacle now is.
+  [past, residents] = [[], firstResidents];
+  show();
+}
+
+function savedWorkspace() {
+  if (!workspace.grid) return { ...workspace, obstacles: board.obstacles() };
+  const rows = workspace.grid.map((row) => Array(row.length).fill("."));
+  for (const [x, y] of board.obstacles()) rows[rows.length - 1 - y][x] = "#";
+  return { ...workspace, grid: rows.map((row) => row.join("")) };
+}
+
+function save() {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([JSON.stringify(savedWorkspace(), null, 1)], { type: "application/json" }));
+  link.download = "workspace.json";
+  link.click();
+}
+
+function show() {
+  cancelAnimationFrame(animation);
+  view.draw(now.pieces);
+  const covers = (piece, x, y) => piece.cells.some((cell) => cell[0] === x && cell[1] === y);
+  const reached = workspace.goals?.every(({ x, y, label }) =>
+    now.pieces.some((piece) => covers(piece, x, y) && (label === undefined || label === piece.label)));
+  const next = finished() ? "" : `, next ${program[now.step % program.length]}`;
+  byId("status").textContent = `${board.size.join("×")}, move ${now.moves}${next}${reached ? ": goals reached" : ""}`;
+  byId("back").disabled = !past.length;
+  byId("step").disabled = finished();
+  byId("play").disabled = !program;
+  if (period) {
+    byId("count").textContent = now.strayed ? "?" : Math.floor(now.step / program.length) % period;
+    const bits = (workspace.readout ?? []).map(([x, y]) => +now.pieces.some((p) => p.cells.length === 1 && covers(p, x, y)));
+    byId("readout").textContent = bits.length ? `readout ${bits.join("")}, cell 0 first` : "";
+  }
+  const asserted = signalPorts().sort().join(" "), state = stateOf(residents);
+  [...byId("inputs").children].forEach((button, i) => {
+    button.setAttribute("aria-pressed", switchedOn.has(signals[i].on));
+    button.textContent = `${signals[i].on} = ${+switchedOn.has(signals[i].on)}`;
+  });
+  for (const lamp of byId("outputs").children) lamp.classList.toggle("lit", now.exits.includes(lamp.dataset.port));
+  [...byId("table").rows].forEach((line, i) =>
+    line.classList.toggle("lit", table[i].state === state && [...table[i].inputs].sort().join(" ") === asserted));
+}
+
+function portElement(port) {
+  const element = document.createElement("span");
+  element.textContent = port.replace(/^~/, "");
+  element.dataset.port = port;
+  element.classList.toggle("negated", port.startsWith("~"));
+  return element;
+}
+
+// Every control but Play stops the playing first.
+function onClick(element, action) {
+  element.addEventListener("click", () => {
+    setPlaying(false);
+    action();
+  });
+}
+
+for (const { on } of signals) {
+  onClick(byId("inputs").appendChild(document.createElement("button")), () => {
+    if (!switchedOn.delete(on)) switchedOn.add(on);
+    nextInput();
+  });
+}
+for (const port of Object.keys(workspace.outputs ?? {})) byId("outputs").appendChild(portElement(port)).classList.add("lamp");
+for (const row of table) {
+  const line = byId("table").insertRow();
+  line.insertCell().textContent = row.label;
+  line.insertCell().append(...row.outputs.map(portElement));
+  onClick(line, () => {
+    switchedOn.clear();
+    for (const port of row.inputs) switchedOn.add(port);
+    residents = states.find(([name]) => name === row.state)?.[1] ?? firstResidents;
+    load();
+  });
+}
+programs.forEach((_, i) => byId("program").add(new Option(`target ${i + 1}`, i)));
+byId("program").addEventListener("change", (event) => {
+  setPlaying(false);
+  program = programs[event.target.value];
+  load();
+});
+for (const button of document.querySelectorAll("[data-move]")) onClick(button, () => tilt(button.dataset.move));
+onClick(byId("step"), step);
+onClick(byId("save"), save);
+onClick(byId("back"), () => {
+  now = past.pop();
+  show();
+});
+onClick(byId("reset"), () => {
+  residents = firstResidents;
+  load();
+});
+byId("fit").addEventListener("click", () => view.fit());
+byId("play").addEventListener("click", () => {
+  setPlaying(!playing);
+  if (playing && finished()) nextInput();
+  if (playing) step();
+});
+byId("board").addEventListener("click", () => setPlaying(false));
+document.addEventListener("keydown", (event) => {
+  const move = { ArrowUp: "u", ArrowDown: "d", ArrowLeft: "l", ArrowRight: "r" }[event.key];
+  if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  setPlaying(false);
+  tilt(move);
+});
+byId("gate").hidden = !isGate;
+byId("counter").hidden = !period;
+byId("program-choice").hidden = programs.length < 2;
+load();

@@ -1,0 +1,142 @@
+// Drawing, panning and zooming. `left` and `top` are the board's corner on the canvas, in pixels.
+
+class View {
+  constructor(canvas, board, workspace, colours, onClick) {
+    Object.assign(this, { canvas, board, workspace, colours, pieces: [] });
+    this.labelColours = new Map(colours.labels);
+    let drag = null;
+    canvas.addEventListener("pointerdown", (event) => {
+      drag = { x: event.offsetX, y: event.offsetY, left: this.left, top: this.top, moved: false };
+      canvas.setPointerCapture(event.pointerId);
+    });
+    canvas.addEventListener("pointermove", (event) => {
+      if (!drag) return;
+      const dx = event.offsetX - drag.x, dy = event.offsetY - drag.y;
+      drag.moved ||= Math.hypot(dx, dy) > 4;
+      if (drag.moved) this.look(this.scale, drag.left + dx, drag.top + dy);
+    });
+    canvas.addEventListener("pointerup", (event) => {
+      if (drag && !drag.moved) onClick(...this.cellAt(event.offsetX, event.offsetY));
+      drag = null;
+    });
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      const scale = Math.min(200, Math.max(this.fitting / 2, this.scale * (event.deltaY < 0 ? 1.25 : 0.8)));
+      const factor = scale / this.scale, x = event.offsetX, y = event.offsetY;
+      this.look(scale, x - (x - this.left) * factor, y - (y - this.top) * factor);
+    }, { passive: false });
+    new ResizeObserver(() => this.fit()).observe(canvas);
+    this.fit();
+  }
+
+  fit() {
+    const [width, height] = this.board.size, { clientWidth, clientHeight } = this.canvas;
+    const labels = this.workspace.inputs || this.workspace.outputs ? 170 : 30;
+    this.fitting = Math.max(1e-4, Math.min(70, (clientWidth - 30) / width, (clientHeight - labels) / height));
+    this.look(this.fitting, (clientWidth - width * this.fitting) / 2, (clientHeight - height * this.fitting) / 2);
+  }
+
+  look(scale, left, top) {
+    Object.assign(this, { scale, left, top });
+    this.draw(this.pieces);
+  }
+
+  cellAt(px, py) {
+    return [Math.floor((px - this.left) / this.scale), Math.floor(this.board.size[1] - (py - this.top) / this.scale)];
+  }
+
+  pixel(x, y) {
+    return [this.left + x * this.scale, this.top + (this.board.size[1] - y) * this.scale];
+  }
+
+  draw(pieces) {
+    this.pieces = pieces;
+    const { canvas, colours, workspace, scale } = this, ratio = window.devicePixelRatio;
+    [canvas.width, canvas.height] = [canvas.clientWidth * ratio, canvas.clientHeight * ratio];
+    const pen = this.pen = canvas.getContext("2d");
+    pen.scale(ratio, ratio);
+    pen.textBaseline = "middle";
+    const [width, height] = this.board.size;
+    this.block(0, 0, width, height, colours.floor);
+    pen.strokeStyle = colours.wall;
+    pen.strokeRect(this.left, this.top, width * scale, height * scale);
+    this.drawObstacles();
+    (workspace.readout ?? []).forEach(([x, y], number) => {
+      this.block(x, y, 1, 1, colours.readout);
+      this.letter(x, y, String(number), colours.ink);
+    });
+    for (const goal of workspace.goals ?? []) {
+      pen.setLineDash([scale / 5, scale / 8]);
+      this.disc(goal.x, goal.y, 0.44, null, this.labelColours.get(goal.label) ?? colours.goal, scale / 10);
+      pen.setLineDash([]);
+      this.letter(goal.x, goal.y, goal.label, colours.ink);
+    }
+    for (const piece of pieces) this.drawPiece(piece);
+    for (const [x, name] of this.board.ports.u) this.portLabel(name, x, height, 1);
+    for (const [x, name] of this.board.ports.d) this.portLabel(name, x, 0, -1);
+  }
+
+  drawObstacles() {
+    const [left, top] = this.cellAt(0, 0), [right, bottom] = this.cellAt(this.canvas.clientWidth, this.canvas.clientHeight);
+    for (const [y, xs] of this.board.lanes[0]) {
+      if (y < bottom || y > top) continue;
+      for (let i = lowerBound(xs, left); xs[i] <= right; i++) {
+        const start = xs[i];
+        while (xs[i + 1] === xs[i] + 1) i++;
+        this.block(start, y, xs[i] - start + 1, 1, this.colours.wall);
+      }
+    }
+  }
+
+  drawPiece({ cells, colour, label }) {
+    const [x0, y0] = cells[0];
+    if (cells.length === 1) this.disc(x0, y0, 0.4, colour, this.colours.ink, this.scale / 25);
+    else {
+      const offsets = new Set(cells.map(([x, y]) => `${Math.round(x - x0)},${Math.round(y - y0)}`));
+      for (const [x, y] of cells) {
+        const has = (dx, dy) => offsets.has(`${Math.round(x - x0) + dx},${Math.round(y - y0) + dy}`);
+        for (const [dx, dy] of [[0, 0], [1, 0], [0, 1], [1, 1]]) {
+          if (has(dx, 0) && has(0, dy) && has(dx, dy)) this.block(x + 0.08, y + 0.08, dx + 0.84, dy + 0.84, colour);
+        }
+      }
+    }
+    const [red, green, blue] = [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
+    if (label !== colour) this.letter(x0, y0, label, 0.3 * red + 0.59 * green + 0.11 * blue > 130 ? this.colours.ink : "#fff");
+  }
+
+  block(x, y, width, height, colour) {
+    const [x0, y0] = this.pixel(x, y + height).map(Math.round), [x1, y1] = this.pixel(x + width, y).map(Math.round);
+    this.pen.fillStyle = colour;
+    this.pen.fillRect(x0, y0, Math.max(1, x1 - x0), Math.max(1, y1 - y0));
+  }
+
+  disc(x, y, radius, fill, stroke, lineWidth) {
+    const pen = this.pen;
+    pen.beginPath();
+    pen.arc(...this.pixel(x + 0.5, y + 0.5), Math.max(2.5, radius * this.scale), 0, 2 * Math.PI);
+    Object.assign(pen, { fillStyle: fill, strokeStyle: stroke, lineWidth });
+    if (fill) pen.fill();
+    pen.stroke();
+  }
+
+  letter(x, y, text, colour) {
+    if (!text || this.scale < 10) return;
+    Object.assign(this.pen, { font: `${this.scale / 2}px sans-serif`, textAlign: "center", fillStyle: colour });
+    this.pen.fillText(text, ...this.pixel(x + 0.5, y + 0.5), this.scale * 0.75);
+  }
+
+  // `outward` is 1 above the board and -1 below it. A label too wide for its column is turned.
+  portLabel(name, x, y, outward) {
+    const pen = this.pen, size = Math.min(20, 1.7 * this.scale), text = name.replace(/^~/, "");
+    if (size < 6) return;
+    pen.save();
+    Object.assign(pen, { font: `${size}px sans-serif`, textAlign: "center", fillStyle: this.colours.ink });
+    const length = pen.measureText(text).width, turned = length > 1.7 * this.scale;
+    const [px, py] = this.pixel(x + 0.5, y);
+    pen.translate(px, py - outward * (6 + (turned ? length / 2 : size * 0.6)));
+    if (turned) pen.rotate(-Math.PI / 2);
+    pen.fillText(text, 0, 0);
+    if (text !== name) pen.fillRect(-length / 2, -size * 0.62, length, size / 13);
+    pen.restore();
+  }
+}

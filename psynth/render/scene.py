@@ -1,0 +1,169 @@
+"""What a picture of a workspace shows, whatever the file format."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import ceil, sqrt
+
+from psynth.model.errors import InputError
+from psynth.model.geometry import STEPS, Cell
+from psynth.model.workspace import Piece, Workspace
+from psynth.render import palette
+from psynth.render.shapes import Arrow, Disc, Panel, Picture, Rect, Shape, Text
+from psynth.sim.trace import Trace
+
+MAX_SHAPES = 2_000_000
+_LONGEST_LABEL = 24
+_GLYPH_WIDTH = 0.62
+
+
+def merged_blocks(cells: Iterable[Cell]) -> list[tuple[int, int, int, int]]:
+    """The cells as few rectangles (x, y, width, height): runs up each column, joined to like runs beside them."""
+    runs: list[list[int]] = []
+    for x, y in sorted(cells):
+        if runs and runs[-1][0] == x and runs[-1][1] + runs[-1][2] == y:
+            runs[-1][2] += 1
+        else:
+            runs.append([x, y, 1])
+    blocks: dict[tuple[int, int, int], int] = {}  # next column, y, height -> first column
+    for x, y, height in runs:
+        blocks[x + 1, y, height] = blocks.pop((x, y, height), x)
+    return [(left, y, right - left, height) for (right, y, height), left in blocks.items()]
+
+
+class Scene:
+    """Draws panels of one workspace. `unit` is the size of lettering, which grows with a large board."""
+
+    def __init__(self, workspace: Workspace, titled: bool) -> None:
+        self.workspace = workspace
+        width, height = workspace.box
+        self.unit = max(1.0, max(width, height) / 45)
+        self._label_size = min(0.8 * self.unit, 1.7)
+        names = [name.removeprefix("~") for name in workspace.port_cells.values()]
+        self._upright = any(len(name) * _GLYPH_WIDTH * self._label_size > 1.6 for name in names)
+        self.below, self.above = (self._label_room(ports) for ports in (workspace.outputs, workspace.inputs))
+        self.side = 0.5 * self.unit
+        self.width = width + 2 * self.side
+        self.height = height + self.below + self.above + 1.2 * self.unit * titled
+        self.board = list(self._board())
+
+    def _label_room(self, ports: Iterable[str]) -> float:
+        longest = max((min(len(name), _LONGEST_LABEL) for name in ports), default=0)
+        length = longest * _GLYPH_WIDTH if self._upright else 1.3 * bool(longest)
+        return length * self._label_size + 0.5 * self.unit
+
+    def _board(self) -> Iterator[Shape]:
+        workspace = self.workspace
+        width, height = workspace.box
+        rim = 0.06 * self.unit
+        yield Rect(-rim, -rim, width + 2 * rim, height + 2 * rim, palette.WALL)
+        yield Rect(0, 0, width, height, palette.FLOOR)
+        for x, y in workspace.port_cells:
+            yield Rect(x, y - 2 * rim if y == 0 else y, 1, 1 + 2 * rim, palette.FLOOR)
+        yield from (Rect(*block, palette.WALL) for block in merged_blocks(workspace.obstacles))
+        for number, (x, y) in enumerate(workspace.readout):
+            yield Rect(x, y, 1, 1, palette.READOUT)
+            yield Text(x + 0.5, y + 0.5, str(number), 0.55, palette.INK)
+        colours = palette.label_colours([*(p.label for p in workspace.residents), *(g.label for g in workspace.goals)])
+        for x, y, label in workspace.goals:
+            yield Disc(x + 0.5, y + 0.5, 0.44 * sqrt(self.unit), None, colours.get(label or "", palette.HUES[3]))
+            yield from _lettering(x, y, label, palette.INK)
+        yield from self._port_labels(workspace.inputs.items(), height + 0.25, "start")
+        yield from self._port_labels(workspace.outputs.items(), -0.25, "end")
+
+    def _port_labels(self, ports: Iterable[tuple[str, int]], y: float, anchor: str) -> Iterator[Text]:
+        size = self._label_size
+        for name, x in ports:
+            text, barred = name.removeprefix("~"), name.startswith("~")
+            text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
+            if self._upright:
+                yield Text(x + 0.5, y, text, size, palette.INK, anchor, barred, upright=True)
+            else:
+                yield Text(x + 0.5, y + (0.55 if anchor == "start" else -0.7) * size, text, size, palette.INK, barred=barred)
+
+    def title(self, text: str) -> list[Shape]:
+        size = min(0.75 * self.unit, self.workspace.box.width / (_GLYPH_WIDTH * max(1, len(text))))
+        y = self.workspace.box.height + self.above + 0.4 * self.unit
+        return [Text(0, y, text, size, palette.INK, "start")] if text else []
+
+    def piece(self, piece: Piece, colour: str, dx: float = 0, dy: float = 0) -> Iterator[Shape]:
+        """A piece, shifted by a fraction of a cell if it is in motion."""
+        x, y = piece.x + dx, piece.y + dy
+        if piece.is_particle:
+            yield Disc(x + 0.5, y + 0.5, 0.4, colour, palette.INK)
+        elif piece.is_rectangle:
+            yield Rect(x + 0.08, y + 0.08, piece.size.width - 0.16, piece.size.height - 0.16, colour, 0.22)
+        else:
+            cells = set(piece.shape)
+            for i, j in piece.shape:
+                for w, h in ((1, 1), (2, 1), (1, 2), (2, 2)):
+                    if {(i + w - 1, j), (i, j + h - 1), (i + w - 1, j + h - 1)} <= cells:
+                        yield Rect(x + i + 0.08, y + j + 0.08, w - 0.16, h - 0.16, colour)
+        yield from _lettering(x + piece.shape[0][0], y + piece.shape[0][1], piece.label, palette.ink_on(colour))
+
+    def pieces(self, frame: Sequence[Piece | None], colours: Sequence[str]) -> list[Shape]:
+        return [shape for piece, colour in zip(frame, colours) if piece for shape in self.piece(piece, colour)]
+
+    def arrows(self, trace: Trace, steps: Iterable[int], colours: Sequence[str]) -> list[Shape]:
+        """The slides of these moves. Each keeps to its right, so that going and returning do not overlap."""
+        arrows: dict[Arrow, None] = {}
+        for step in steps:
+            dx, dy = STEPS[trace.moves[step]]
+            for index, start, end in trace.slides_in(self.workspace, step):
+                if start != end:
+                    a, b = (
+                        (p.x + p.size.width / 2 + 0.15 * dy, p.y + p.size.height / 2 - 0.15 * dx) for p in (start, end)
+                    )
+                    arrows[Arrow(a, b, colours[index], 0.11 * sqrt(self.unit))] = None
+        return list(arrows)
+
+    def colours(self, trace: Trace) -> list[str]:
+        return palette.piece_colours(self.workspace, [piece for piece in trace.frames[0] if piece])
+
+    def arranged(self, overlays: Sequence[list[Shape]], columns: int) -> Picture:
+        """A panel of the board for each overlay, in reading order."""
+        if len(overlays) * len(self.board) + sum(map(len, overlays)) > MAX_SHAPES:
+            raise InputError(f"the picture would pass the limit of {MAX_SHAPES:,} shapes; write .html to explore it")
+        rows = ceil(len(overlays) / columns)
+        panels = [
+            Panel(i % columns * self.width + self.side, (rows - 1 - i // columns) * self.height + self.below, self.board + shapes)
+            for i, shapes in enumerate(overlays)
+        ]
+        return Picture(min(columns, len(overlays)) * self.width, rows * self.height, panels)
+
+
+def _lettering(x: float, y: float, label: str | None, colour: str) -> Iterator[Text]:
+    if label and not palette.is_colour(label):
+        text = label[:_LONGEST_LABEL]
+        yield Text(x + 0.5, y + 0.5, text, min(0.55, 0.7 / (_GLYPH_WIDTH * len(text))), colour)
+
+
+def still(workspace: Workspace, pieces: Sequence[Piece]) -> Picture:
+    scene = Scene(workspace, titled=False)
+    return scene.arranged([scene.pieces(pieces, palette.piece_colours(workspace, pieces))], 1)
+
+
+def paths(workspace: Workspace, traces: Sequence[Trace]) -> Picture:
+    """A panel for each run, with the pieces where they start and an arrow for each slide."""
+    scene = Scene(workspace, titled=any(trace.title for trace in traces))
+    overlays = []
+    for trace in traces:
+        colours = scene.colours(trace)
+        arrows = scene.arrows(trace, range(len(trace.moves)), colours)
+        overlays.append(arrows + scene.pieces(trace.frames[0], colours) + scene.title(trace.title))
+    return scene.arranged(overlays, ceil(sqrt(len(traces))))
+
+
+def strip(workspace: Workspace, traces: Sequence[Trace]) -> Picture:
+    """A panel for each move of each run. A run that is too long for a line folds at a whole cycle."""
+    scene = Scene(workspace, titled=True)
+    longest = max(len(trace.frames) for trace in traces)
+    columns = longest if longest <= 9 else max(1, 8 // len(workspace.clock or "dlur")) * len(workspace.clock or "dlur")
+    lines: list[list[Shape] | None] = []
+    for trace in traces:
+        colours = scene.colours(trace)
+        for step, frame in enumerate(trace.frames):
+            caption = f"{step}: {trace.moves[step - 1]}" if step else trace.title or "start"
+            arrows = scene.arrows(trace, [step - 1] if step else [], colours)
+            lines.append(arrows + scene.pieces(frame, colours) + scene.title(caption))
+        lines += [None] * (-len(lines) % columns)
+    picture = scene.arranged([shapes or [] for shapes in lines], columns)
+    return Picture(picture.width, picture.height, [p for p, shapes in zip(picture.panels, lines) if shapes is not None])

@@ -1,0 +1,73 @@
+"""Pictures as plain shapes, measured in cells with y upward. Each file format has a writer for these."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+Point = tuple[float, float]
+
+
+class Rect(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    fill: str
+    rounding: float = 0
+
+
+class Disc(NamedTuple):
+    """Without a fill, it is a dashed ring."""
+
+    x: float
+    y: float
+    radius: float
+    fill: str | None
+    stroke: str
+
+
+class Arrow(NamedTuple):
+    start: Point
+    end: Point
+    colour: str
+    width: float
+
+    def parts(self) -> tuple[Point, list[Point]]:
+        """Where the shaft ends, and the head's corners. Arrows run along an axis."""
+        (x0, y0), (x, y) = self.start, self.end
+        dx, dy = (3 * self.width * ((b > a) - (b < a)) for a, b in ((x0, x), (y0, y)))
+        return (x - dx, y - dy), [(x, y), (x - dx - dy / 2, y - dy - dx / 2), (x - dx + dy / 2, y - dy + dx / 2)]
+
+
+class Text(NamedTuple):
+    """One line, centred in height. `anchor` is start, middle or end; `upright` text reads upward."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: str
+    anchor: str = "middle"
+    barred: bool = False
+    upright: bool = False
+
+
+Shape = Rect | Disc | Arrow | Text
+
+
+class Panel(NamedTuple):
+    """Shapes, drawn in order, with their origin at this point of the picture."""
+
+    x: float
+    y: float
+    shapes: list[Shape]
+
+
+@dataclass(frozen=True)
+class Picture:
+    width: float
+    height: float
+    panels: list[Panel]
+
+    def scale(self, preferred: float, longest_side: float) -> float:
+        """Units for each cell: the preferred number, unless the picture would be too large."""
+        return min(preferred, longest_side / max(self.width, self.height))
