@@ -1,0 +1,3 @@
+from psynth.cli.main import main
+
+main()

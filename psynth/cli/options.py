@@ -1,0 +1,101 @@
+"""Flags and arguments that several commands share."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from psynth.model.errors import InputError
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def note(message: str) -> None:
+    click.echo(f"note: {message}", err=True)
+
+
+def _input_path(_context: click.Context, _parameter: click.Parameter, path: str | None) -> str | None:
+    from psynth.formats.specs import find_input
+
+    if path is not None and (found := find_input(path)) != Path(path):
+        note(f"there is no file {path}, so the shipped {found.name} is used")
+    return path
+
+
+def input_file(name: str, required: bool = True) -> Decorator:
+    return click.argument(name, required=required, callback=_input_path)
+
+
+def _output_path(_context: click.Context, _parameter: click.Parameter, path: str | None) -> str | None:
+    if path is not None:
+        from psynth.saving import check_output
+
+        check_output(path)
+    return path
+
+
+def _moves(_context: click.Context, _parameter: click.Parameter, text: str | None) -> str | None:
+    from psynth.formats import fields
+
+    return None if text is None else fields.moves(text, "--moves")
+
+
+def _bits(_context: click.Context, _parameter: click.Parameter, text: str | None) -> dict[str, int] | None:
+    if text is None:
+        return None
+    items = re.sub(r"\s*=\s*", "=", text).replace(",", " ").split()
+    if odd := [item for item in items if not re.fullmatch(r".+=[01]", item)]:
+        raise InputError(f"--inputs: write {odd[0]!r} as NAME=0 or NAME=1")
+    return {item[:-2]: int(item[-1]) for item in items}
+
+
+def moves_option(purpose: str) -> Decorator:
+    return click.option("--moves", metavar="MOVES", callback=_moves, help=purpose)
+
+
+def output_option(purpose: str, required: bool = False) -> Decorator:
+    return click.option("-o", "--output", metavar="FILE", callback=_output_path, required=required, help=purpose)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+results = together(output_option("Write the workspace; the extension picks the format."), as_json)
+feeding = together(
+    click.option("--inputs", metavar="A=1,B=0", callback=_bits, help="Put particles in a gate's ports, supply too."),
+    click.option("--state", metavar="NAME", help="Start a gate's resident pieces in this state."),
+)
+solving = together(
+    click.option(
+        "--time-limit", type=float, default=60, metavar="SECONDS", help="For the whole command.  [default: 60]"
+    ),
+    click.option(
+        "--solver",
+        default="auto",
+        metavar="NAME",
+        help="auto (a portfolio), glucose, cadical, kissat, cpsat, anneal (counters only), or a DIMACS solver's command.",
+    ),
+    click.option("--jobs", type=int, metavar="N", help="Solvers to run at once.  [default: all cores]"),
+    click.option("--seed", type=int, default=0, metavar="N", help="Varies the search.  [default: 0]"),
+)
+searching = together(
+    click.option("--size", metavar="WxH", help="Try this box only. A size counts the outer ring."),
+    click.option("--max-size", metavar="WxH", help="Try only boxes that fit in this one."),
+    solving,
+    click.option("--proof", metavar="DIR", help="Write DRAT proofs of the claim, for `psynth check-proof`."),
+    click.option("--save", metavar="FILE", help="Keep progress in this file, and go on from what it holds."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, on a trusted network."),
+)
+lemma = click.option("--lemma/--no-lemma", default=True, help="--no-lemma skips the any-size argument.")
+fewest_obstacles = click.option(
+    "--fewest-obstacles", is_flag=True, help="Then use the time left to minimize the obstacles in the box found."
+)
