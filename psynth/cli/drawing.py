@@ -1,5 +1,6 @@
 """Workspaces and tables as text for a terminal."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -80,5 +81,9 @@ def simulated_table(workspace: Workspace, rows: Sequence[Mapping[str, Any]]) -> 
     lines: list[list[object]] = [[*inputs, "|", *signals, *["next"] * has_state, "|", "particles leave through"]]
     for row in rows[: MOST_ROWS + 1]:
         outputs = [int(signal in row["out"]) for signal in signals] + [row["state"]] * has_state
-        lines.append([*(item[-1] for item in row["row"].split()), "|", *outputs, "|", " ".join(row["out"])])
+        lines.append([*(item[-1] for item in row["row"].split()), "|", *outputs, "|", _listed(row["out"])])
     return table(lines + [[]] * (len(rows) + 1 - len(lines)))
+
+
+def _listed(ports: Sequence[str]) -> str:
+    return " ".join(port if count == 1 else f"{port}({count})" for port, count in Counter(ports).items())

@@ -46,7 +46,8 @@ for command in (*searching.COMMANDS, *simulating.COMMANDS, *building.COMMANDS, *
 
 def main() -> None:
     # A batch system's SIGTERM gets the best design so far, as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     cli(prog_name="psynth")

@@ -59,7 +59,8 @@ def notebook_picture(workspace: Workspace) -> str:
 
 def _picture(workspace: Workspace, spec: Spec | None, style: Style) -> Picture:
     if style.view == "strip":
-        return scene.strip(workspace, _traces(workspace, spec, style, MAX_PANELS))
+        traces = _traces(workspace, spec, style, MAX_PANELS)
+        return scene.strip(workspace, traces, [_captions(spec, trace, style) for trace in traces])
     if style.view == "paths":
         return scene.paths(workspace, _traces(workspace, spec, style, MAX_TRACED))
     return scene.still(workspace, workspace.residents if style.pieces is None else style.pieces)
@@ -87,7 +88,7 @@ def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: i
 
 
 def _captions(spec: Spec | None, trace: Trace, style: Style) -> list[str]:
-    moves = ["", *(f"move {move}" for move in trace.moves)]
+    moves = ["", *(f"move {number}: {move}" for number, move in enumerate(trace.moves, 1))]
     if not isinstance(spec, CounterSpec) or style.moves:
         return [f"{trace.title}   {move}".strip() for move in moves]
     length = len(trace.moves) // spec.period

@@ -54,7 +54,9 @@ def _outlines(workspace: Workspace, size: Dimensions) -> tuple[Any, list[Any]]:
 
 
 def _rings(polygon: Any) -> list[list[tuple[float, float]]]:
-    return [list(ring.coords)[:-1] for ring in (polygon.exterior, *polygon.interiors)]
+    """The outline anticlockwise, then the holes clockwise."""
+    rings = (polygon.exterior, *polygon.interiors)
+    return [list(ring.coords)[:-1][:: 1 if ring.is_ccw == (i == 0) else -1] for i, ring in enumerate(rings)]
 
 
 def stl(workspace: Workspace, size: Dimensions) -> bytes:
@@ -63,7 +65,7 @@ def stl(workspace: Workspace, size: Dimensions) -> bytes:
 
     def prism(polygons: list[Any], height: float) -> Any:
         rings = [ring for polygon in polygons for ring in _rings(polygon)]
-        return manifold.CrossSection(rings, manifold.FillRule.EvenOdd).extrude(height)
+        return manifold.CrossSection(rings).extrude(height)
 
     mesh = (prism([plate], size.base) + prism(walls, size.base + size.wall)).to_mesh()
     return trimesh.Trimesh(mesh.vert_properties[:, :3], mesh.tri_verts).export(file_type="stl")

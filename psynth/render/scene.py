@@ -1,18 +1,17 @@
 """What a picture of a workspace shows, whatever the file format."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import ceil, sqrt
 
 from psynth.model.errors import InputError
 from psynth.model.geometry import STEPS, Cell
 from psynth.model.workspace import Piece, Workspace
 from psynth.render import palette
-from psynth.render.shapes import Arrow, Disc, Panel, Picture, Rect, Shape, Text
+from psynth.render.shapes import GLYPH_WIDTH, Arrow, Disc, Panel, Picture, Rect, Shape, Text
 from psynth.sim.trace import Trace
 
 MAX_SHAPES = 2_000_000
 _LONGEST_LABEL = 24
-_GLYPH_WIDTH = 0.62
 
 
 def merged_blocks(cells: Iterable[Cell]) -> list[tuple[int, int, int, int]]:
@@ -36,19 +35,17 @@ class Scene:
         self.workspace = workspace
         width, height = workspace.box
         self.unit = max(1.0, max(width, height) / 45)
-        self._label_size = min(0.8 * self.unit, 1.7)
-        names = [name.removeprefix("~") for name in workspace.port_cells.values()]
-        self._upright = any(len(name) * _GLYPH_WIDTH * self._label_size > 1.6 for name in names)
-        self.below, self.above = (self._label_room(ports) for ports in (workspace.outputs, workspace.inputs))
         self.side = 0.5 * self.unit
+        self._labels = [*self._port_labels(workspace.inputs, height, 1), *self._port_labels(workspace.outputs, 0, -1)]
+        self.below = self.side + max((-label.y + self._reach(label) for label in self._labels if label.y < 0), default=0)
+        self.above = self.side + max((label.y - height + self._reach(label) for label in self._labels if label.y > 0), default=0)
         self.width = width + 2 * self.side
         self.height = height + self.below + self.above + 1.2 * self.unit * titled
         self.board = list(self._board())
 
-    def _label_room(self, ports: Iterable[str]) -> float:
-        longest = max((min(len(name), _LONGEST_LABEL) for name in ports), default=0)
-        length = longest * _GLYPH_WIDTH if self._upright else 1.3 * bool(longest)
-        return length * self._label_size + 0.5 * self.unit
+    @staticmethod
+    def _reach(label: Text) -> float:
+        return label.length if label.upright else label.size / 2
 
     def _board(self) -> Iterator[Shape]:
         workspace = self.workspace
@@ -66,21 +63,26 @@ class Scene:
         for x, y, label in workspace.goals:
             yield Disc(x + 0.5, y + 0.5, 0.44 * sqrt(self.unit), None, colours.get(label or "", palette.HUES[3]))
             yield from _lettering(x, y, label, palette.INK)
-        yield from self._port_labels(workspace.inputs.items(), height + 0.25, "start")
-        yield from self._port_labels(workspace.outputs.items(), -0.25, "end")
+        yield from self._labels
 
-    def _port_labels(self, ports: Iterable[tuple[str, int]], y: float, anchor: str) -> Iterator[Text]:
-        size = self._label_size
-        for name, x in ports:
-            text, barred = name.removeprefix("~"), name.startswith("~")
-            text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
-            if self._upright:
-                yield Text(x + 0.5, y, text, size, palette.INK, anchor, barred, upright=True)
+    def _port_labels(self, ports: Mapping[str, int], edge: int, outward: int) -> Iterator[Text]:
+        """Labels lie flat, but for those too long to fit between their neighbours."""
+        size = min(0.8 * self.unit, 1.7)
+        level = [
+            Text(x + 0.5, edge + outward * (0.2 + 0.7 * size), _clipped(name.removeprefix("~")), size, palette.INK, barred=name.startswith("~"))
+            for name, x in sorted(ports.items(), key=lambda item: item[1])
+        ]
+        # What each label's neighbours leave free: up to their near ends, or to the edges of the panel.
+        lefts = [-self.side, *(label.x + label.length / 2 + 0.2 for label in level)]
+        rights = [*(label.x - label.length / 2 - 0.2 for label in level[1:]), self.workspace.box.width + self.side]
+        for label, left, right in zip(level, lefts, rights):
+            if label.length <= 1.7 or label.length / 2 <= min(label.x - left, right - label.x):
+                yield label
             else:
-                yield Text(x + 0.5, y + (0.55 if anchor == "start" else -0.7) * size, text, size, palette.INK, barred=barred)
+                yield label._replace(y=edge + outward * 0.35, anchor="start" if outward > 0 else "end", upright=True)
 
     def title(self, text: str) -> list[Shape]:
-        size = min(0.75 * self.unit, self.workspace.box.width / (_GLYPH_WIDTH * max(1, len(text))))
+        size = min(0.75 * self.unit, self.workspace.box.width / (GLYPH_WIDTH * max(1, len(text))))
         y = self.workspace.box.height + self.above + 0.4 * self.unit
         return [Text(0, y, text, size, palette.INK, "start")] if text else []
 
@@ -130,10 +132,14 @@ class Scene:
         return Picture(min(columns, len(overlays)) * self.width, rows * self.height, panels)
 
 
+def _clipped(text: str) -> str:
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."
+
+
 def _lettering(x: float, y: float, label: str | None, colour: str) -> Iterator[Text]:
     if label and not palette.is_colour(label):
-        text = label[:_LONGEST_LABEL]
-        yield Text(x + 0.5, y + 0.5, text, min(0.55, 0.7 / (_GLYPH_WIDTH * len(text))), colour)
+        text = _clipped(label)
+        yield Text(x + 0.5, y + 0.5, text, min(0.55, 0.7 / (GLYPH_WIDTH * len(text))), colour)
 
 
 def still(workspace: Workspace, pieces: Sequence[Piece]) -> Picture:
@@ -152,16 +158,15 @@ def paths(workspace: Workspace, traces: Sequence[Trace]) -> Picture:
     return scene.arranged(overlays, ceil(sqrt(len(traces))))
 
 
-def strip(workspace: Workspace, traces: Sequence[Trace]) -> Picture:
+def strip(workspace: Workspace, traces: Sequence[Trace], captions: Sequence[Sequence[str]]) -> Picture:
     """A panel for each move of each run. A run that is too long for a line folds at a whole cycle."""
     scene = Scene(workspace, titled=True)
     longest = max(len(trace.frames) for trace in traces)
     columns = longest if longest <= 9 else max(1, 8 // len(workspace.clock or "dlur")) * len(workspace.clock or "dlur")
     lines: list[list[Shape] | None] = []
-    for trace in traces:
+    for trace, titles in zip(traces, captions):
         colours = scene.colours(trace)
-        for step, frame in enumerate(trace.frames):
-            caption = f"{step}: {trace.moves[step - 1]}" if step else trace.title or "start"
+        for step, (frame, caption) in enumerate(zip(trace.frames, titles)):
             arrows = scene.arrows(trace, [step - 1] if step else [], colours)
             lines.append(arrows + scene.pieces(frame, colours) + scene.title(caption))
         lines += [None] * (-len(lines) % columns)

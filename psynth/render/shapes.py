@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 Point = tuple[float, float]
 
+GLYPH_WIDTH = 0.64  # of the lettering's size, about
+
 
 class Rect(NamedTuple):
     x: float
@@ -49,6 +51,10 @@ class Text(NamedTuple):
     anchor: str = "middle"
     barred: bool = False
     upright: bool = False
+
+    @property
+    def length(self) -> float:
+        return len(self.text) * GLYPH_WIDTH * self.size
 
 
 Shape = Rect | Disc | Arrow | Text

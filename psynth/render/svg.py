@@ -60,8 +60,12 @@ def _element(shape: Shape) -> str:
                 f'<polygon points="{corners}" fill="{colour}"/>'
             )
         case Text(x, y, text, size, colour, anchor, barred, upright):
-            bar = ' text-decoration="overline"' * barred
-            return (
-                f'<text transform="translate({_n(x)} {_n(-y)}){" rotate(-90)" * upright}" y="{_n(0.35 * size)}" '
-                f'font-size="{_n(size)}" fill="{colour}" text-anchor="{anchor}"{bar}>{escape(legal(text))}</text>'
+            placed = f'transform="translate({_n(x)} {_n(-y)}){" rotate(-90)" * upright}"'
+            # Viewers disagree on where an overline goes, so the bar is drawn, over text of a set length.
+            left = {"start": 0, "middle": -0.5, "end": -1}[anchor] * shape.length
+            bar = f'<path {placed} d="M{_n(left)} {_n(-0.55 * size)}h{_n(shape.length)}" stroke="{colour}" stroke-width="{_n(size / 14)}"/>'
+            fitted = f' textLength="{_n(shape.length)}"' * barred
+            return bar * barred + (
+                f'<text {placed} y="{_n(0.35 * size)}" font-size="{_n(size)}" fill="{colour}" '
+                f'text-anchor="{anchor}"{fitted}>{escape(legal(text))}</text>'
             )

@@ -65,6 +65,18 @@ def without_line(workspace: Workspace, axis: int, line: int) -> Workspace:
     return _mapped(rest, Box(*closed_up(workspace.box)), closed_up)
 
 
+def with_line(workspace: Workspace, axis: int, line: int) -> Workspace:
+    """Put in a column (axis 0) or a row before this one. It is free only where both its neighbours are."""
+
+    def opened_up(cell: Cell) -> Cell:
+        x, y = cell
+        return (x + (x >= line), y) if axis == 0 else (x, y + (y >= line))
+
+    beside = {cell[1 - axis] for cell in workspace.obstacles if cell[axis] in (line - 1, line)}
+    wider = _mapped(workspace, Box(*opened_up(workspace.box)), opened_up)
+    return wider.with_obstacles(wider.obstacles | {(line, at) if axis == 0 else (at, line) for at in beside})
+
+
 def _mapped(workspace: Workspace, box: Box, move: Callable[[Cell], Cell]) -> Workspace:
     def pieces(old: tuple[Piece, ...]) -> tuple[Piece, ...]:
         return tuple(piece.at(*move((piece.x, piece.y))) for piece in old)

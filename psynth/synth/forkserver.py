@@ -12,7 +12,7 @@ import tempfile
 import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from psynth.model.errors import EngineError, InputError
 from psynth.synth.pool import Report
@@ -32,18 +32,23 @@ def serve(descriptor: int) -> None:
     children: dict[int, _Child] = {}
     # Killed children cannot tidy up, so their temporary files go in a folder that we remove.
     scratch = tempfile.tempdir = tempfile.mkdtemp(prefix="psynth-")
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+
+    def end(*_: object) -> NoReturn:
+        """As a signal handler this must not merely raise: an exception is lost if a finalizer is running."""
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        for child in children.values():
+            _kill(child)
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(0)
+
+    signal.signal(signal.SIGTERM, end)
     try:
         while True:
             _serve_once(link, children)
-    except (EOFError, ConnectionError):
-        pass
-    finally:
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        for child in children.values():
-            _reap(child)
-        shutil.rmtree(scratch, ignore_errors=True)
-        os._exit(0)
+    except Exception as error:
+        if not isinstance(error, EOFError | ConnectionError):
+            traceback.print_exc()
+        end()
 
 
 def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
@@ -56,8 +61,8 @@ def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
             children[ticket] = _fork(rest[0], link)
             signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
         elif command == "cancel" and ticket in children:
-            _reap(children[ticket])
-            del children[ticket]
+            _kill(children[ticket])
+            children.pop(ticket).pipe.close()
         elif ticket in children:
             _signal(children[ticket], signal.SIGSTOP if command == "pause" else signal.SIGCONT)
         return
@@ -67,8 +72,8 @@ def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
         report: Report = child.pipe.recv()
     except (EOFError, OSError):
         report = None
-    _reap(child)
-    del children[ticket]
+    _kill(child)
+    children.pop(ticket).pipe.close()
     if isinstance(report, Outcome):
         # Only now, when the child has filled any cache, is this quick enough to do here.
         child.task.warm_up()
@@ -115,8 +120,7 @@ def _signal(child: _Child, number: int) -> None:
         os.killpg(child.pid, number)
 
 
-def _reap(child: _Child) -> None:
+def _kill(child: _Child) -> None:
     _signal(child, signal.SIGKILL)
     with suppress(ChildProcessError):
         os.waitpid(child.pid, 0)
-    child.pipe.close()

@@ -12,7 +12,7 @@ from psynth.model.specs import CounterSpec, GateSpec, PermutationSpec, SearchSpe
 from psynth.sim.verifier import certify
 from psynth.synth import proofs
 from psynth.synth.claims import any_size_result, claimed_boxes, search_result
-from psynth.synth.counter_strategy import AnnealAndBound
+from psynth.synth.annealing.task import AnnealAndBound, can_anneal
 from psynth.synth.ledger import Ledger
 from psynth.synth.lemma import obstruction
 from psynth.synth.options import Options, Progress
@@ -46,8 +46,6 @@ def _run(given: Spec, options: Options, minimize: bool) -> Result:
     deadline = time.monotonic() + options.time_limit
     options = options.checked()
     spec = options.bounded(searchable(given))
-    if options.solver == ANNEAL and not (minimize and isinstance(spec, CounterSpec)):
-        raise InputError("--solver anneal only finds counters, and proves nothing")
     if options.proof:
         proofs.check_destination(Path(options.proof))
     if options.lemma and (found := obstruction(spec)):
@@ -57,6 +55,8 @@ def _run(given: Spec, options: Options, minimize: bool) -> Result:
             result = _noting(result, proof=str(options.proof))
         return result
     ledger = Ledger(spec, Region.of(spec))
+    if options.solver == ANNEAL and not (minimize and can_anneal(spec, ledger.region)):
+        raise InputError("--solver anneal only finds counters, of up to 64 pieces and 60 cells a side; it proves nothing")
     if not minimize and ledger.region.most is None:
         raise InputError("no argument rules this out at every size; give --max-size WxH to try the boxes up to that")
 
@@ -67,7 +67,7 @@ def _run(given: Spec, options: Options, minimize: bool) -> Result:
         request = Request(options.solver, options.seed, proof=logging)
         if not minimize:
             session.run(Settle(ledger, request, ledger.region.cover()))
-        elif isinstance(spec, CounterSpec) and options.solver in (AUTO, ANNEAL):
+        elif options.solver in (AUTO, ANNEAL) and can_anneal(spec, ledger.region):
             session.run(AnnealAndBound(ledger, request))
         else:
             session.run(Minimize(ledger, request))

@@ -1,0 +1,33 @@
+"""Run the suite, or some parts of it, and print Markdown tables."""
+
+from pathlib import Path
+
+import click
+
+from benchmarks import counters, gates, scaling, simulator
+from benchmarks.harness import Settings
+
+PARTS = {
+    "simulator": simulator.simulator,
+    "permutations": scaling.permutations,
+    "compiler": scaling.compiler,
+    "counters": counters.counters,
+    "periods": counters.periods,
+    "verdicts": gates.verdicts,
+    "minima": gates.minima,
+}
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+@click.option("--seeds", type=click.IntRange(1), default=3, show_default=True, help="Runs behind each median.")
+@click.option("--patience", type=click.FloatRange(0, min_open=True), default=1.0, help="Scales the baselines' time limits.")
+@click.option("--tumbletiles", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A checkout of it.")
+def main(parts: tuple[str, ...], seeds: int, patience: float, tumbletiles: Path | None) -> None:
+    """Measure psynth. All parts together take about an hour on two cores."""
+    for part in parts or PARTS:
+        PARTS[part](Settings(seeds, patience, tumbletiles))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,81 @@
+"""Timing in a process of its own, and Markdown tables."""
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import psynth
+from psynth.model.specs import Spec
+
+ROOT = Path(__file__).parent.parent
+
+
+@dataclass(frozen=True)
+class Settings:
+    seeds: int
+    patience: float  # scales every baseline's time limit
+    tumbletiles: Path | None
+
+
+class Timing(NamedTuple):
+    """A run that was cut off has no value, and counts as taking its limit."""
+
+    seconds: float
+    value: Any = None
+    megabytes: float = 0.0
+
+    def __str__(self) -> str:
+        return f"{'≥ ' * (self.value is None)}{self.seconds:.3g} s"
+
+
+def shipped(name: str) -> Spec:
+    return psynth.load_spec(ROOT / "specs" / f"{name}.toml")
+
+
+def _child(pipe: Connection, work: Callable[..., Any], arguments: Sequence[Any]) -> None:
+    pipe.send("started")
+    start = time.perf_counter()
+    value = work(*arguments)
+    seconds = time.perf_counter() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    pipe.send(Timing(seconds, value, peak / (2**20 if sys.platform == "darwin" else 2**10)))
+
+
+def timed(limit: float, work: Callable[..., Any], *arguments: Any) -> Timing:
+    """Run in a fresh process. Its start and imports are not timed, but they do count toward its memory."""
+    ours, theirs = multiprocessing.Pipe(duplex=False)
+    process = multiprocessing.get_context("spawn").Process(target=_child, args=(theirs, work, arguments))
+    process.start()
+    theirs.close()
+    try:
+        ours.recv()
+        return ours.recv() if ours.poll(limit) else Timing(limit)
+    finally:
+        process.kill()
+        process.join()
+
+
+def middle(timings: Iterable[Timing]) -> Timing:
+    """The run with the median time; of two, the slower."""
+    ordered = sorted(timings, key=lambda timing: timing.seconds)
+    return ordered[len(ordered) // 2]
+
+
+def ratio(baseline: Timing, ours: Timing) -> str:
+    return f"{'≥ ' * (baseline.value is None)}{baseline.seconds / ours.seconds:,.1f}×"
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)

@@ -1,0 +1,1 @@
+"""Local search for counters. It only proposes: the verifier has the last word, and a failure proves nothing."""

@@ -1,0 +1,325 @@
+"""The annealing loop, compiled by numba. It is one file because numba's cache watches only one.
+
+A candidate's cost is judged on the cycle that its pieces fall into: how far that cycle's length is from
+the period, how many bits of the readout are wrong, and, faintly, how much room it takes.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit, types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+
+# What a cycle that is one count too short, or too long, costs in wrong bits.
+_TOO_SHORT, _TOO_LONG, _NO_CYCLE = 1.3, 1.6, 1e4
+# Out of 100 changes: a piece moves; a row or column moves; two nearby cells flip. The rest flip one cell.
+_MOVE_PIECE, _MOVE_LINE, _FLIP_PAIR = 4, 22, 30
+# In how many of 100 tries a cell that no piece feels becomes an obstacle.
+_IDLE_DENSITY = 13
+_STRIDE = 64
+_BLOCK = 16
+NOTHING = 1 << 30
+
+# Reference counts on array views would cost more than the work itself.
+_helper = njit(cache=True, _nrt=False, error_model="numpy")
+_inlined = njit(inline="always", error_model="numpy")
+_u = np.uint64  # for indices, which then skip the test for negatives, and for arithmetic that may wrap
+
+
+class Candidate(NamedTuple):
+    """`lanes[0][y]` has bit x set for an obstacle, and `lanes[1][x]` bit y. `start[axis][i]` places piece i."""
+
+    lanes: Ints
+    start: Ints
+
+
+class Target(NamedTuple):
+    """What stays the same during a run."""
+
+    width: int
+    height: int
+    extra: Ints  # each piece's width less one
+    moves: Ints  # each move of a count, as 2 x axis + forward
+    period: int
+    patterns: Ints  # [cycle length, readout cell]: bit t is set if the cell is full at count t
+    twins: Ints  # 1 for a readout cell whose pattern repeats the one before, and so needs another cell
+    fixed: Ints  # [0][y]: the cells that a template fixes in row y; [1][y]: those that are obstacles
+
+
+class _Scratch(NamedTuple):
+    felt: Ints  # like lanes: the cells that some piece swept or hit
+    at: Ints
+    keys: NDArray[np.int16]
+    order: Ints
+    seen: Ints  # [count, piece]: its cell
+    hashes: NDArray[np.uint64]
+    times: Ints  # for each cell, the counts at which it holds a particle; all zero between uses
+    masks: Ints
+
+
+def _instruction(name: str) -> Any:
+    """A bit-counting instruction on 64-bit integers, as a function for compiled code."""
+
+    @intrinsic
+    def function(context: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            never_zero = [] if name == "ctpop" else [context.get_constant(types.boolean, True)]
+            return getattr(builder, name)(arguments[0], *never_zero)
+
+        return types.int64(types.int64), emit
+
+    return function
+
+
+_ones, _leading_zeros, _trailing_zeros = _instruction("ctpop"), _instruction("ctlz"), _instruction("cttz")
+
+
+@_inlined
+def _random(rng: NDArray[np.uint64], below: int) -> Any:
+    rng[0] = rng[0] * _u(6364136223846793005) + _u(1442695040888963407)
+    return np.int64(rng[0] >> _u(33)) * below >> 31
+
+
+@_inlined
+def _tilt(lanes: Ints, extra: Ints, scratch: _Scratch, axis: int, forward: bool) -> int:
+    """Move the pieces, front ones first. Returns the lines across the move that hold a piece or its stop."""
+    count, keys, order = len(extra), scratch.keys, scratch.order
+    along, across, masks, felt = scratch.at[axis], scratch.at[1 - axis], lanes[axis], scratch.felt[axis]
+    # Sorting by rank has no branches to mispredict, and blocks of a fixed length compile to vector code.
+    for i in range(count):
+        keys[i] = along[i] * _STRIDE + i
+    for i in range(count):
+        rank = 0
+        for block in range(len(keys) // _BLOCK):
+            lower = np.int16(0)
+            for j in range(_BLOCK):
+                lower += np.int16(keys[_u(block * _BLOCK + j)] < keys[i])
+            rank += int(lower)
+        order[_u(count - 1 - rank if forward else rank)] = i
+    needed = 0
+    for turn in range(count):
+        piece = _u(order[turn])
+        length, lane, old = extra[piece] * (1 - axis), _u(across[piece]), along[piece]
+        other = lane + _u(extra[piece] * axis)
+        walls = masks[lane] | masks[other]
+        if forward:
+            new = old + _trailing_zeros(walls >> (old + length + 1))
+            swept = (4 << (new + length)) - (1 << old)
+        else:
+            new = 64 - _leading_zeros(walls & ((1 << old) - 1))
+            swept = (2 << (old + length)) - (1 << (new - 1))
+        along[piece] = new
+        body = (1 + 2 * length) << new
+        needed |= body | (body << 1 if forward else body >> 1)
+        masks[lane] |= body
+        masks[other] |= body
+        felt[lane] |= swept
+        felt[other] |= swept
+    for i in range(count):
+        gone = ~((1 + 2 * extra[i] * (1 - axis)) << along[i])
+        masks[_u(across[i])] &= gone
+        masks[_u(across[i] + extra[i] * axis)] &= gone
+    return needed
+
+
+@_helper
+def _find_cycle(candidate: Candidate, target: Target, scratch: _Scratch) -> tuple[int, int, int]:
+    """The count at which the pieces enter a cycle, its length (0 if none in time), and the area needed."""
+    lanes, extra, at, hashes = candidate.lanes, target.extra, scratch.at, scratch.hashes
+    for i in range(len(extra)):
+        at[0, i], at[1, i] = candidate.start[0, i], candidate.start[1, i]
+    for i in range(lanes.shape[1]):
+        scratch.felt[0, i] = scratch.felt[1, i] = 0
+    columns = rows = 0
+    for count in range(len(hashes)):
+        total = _u(0)  # a sum, so that like pieces are not told apart
+        for i in range(len(extra)):
+            cell = scratch.seen[count, i] = at[1, i] * _STRIDE + at[0, i]
+            mixed = _u(cell * 2 + extra[i] + 1) * _u(0x5851F42D4C957F2D)
+            total += (mixed ^ (mixed >> _u(29))) * mixed
+        hashes[count] = total
+        entry = -1
+        for earlier in range(count):
+            if hashes[earlier] == total:
+                entry = earlier
+        if entry >= 0:
+            return entry, count - entry, _ones(columns) * _ones(rows)
+        for move in target.moves:
+            if move == 0:
+                columns |= _tilt(lanes, extra, scratch, 0, False)
+            elif move == 1:
+                columns |= _tilt(lanes, extra, scratch, 0, True)
+            elif move == 2:
+                rows |= _tilt(lanes, extra, scratch, 1, False)
+            else:
+                rows |= _tilt(lanes, extra, scratch, 1, True)
+    return 0, 0, 0
+
+
+@_helper
+def _wrong_bits(target: Target, scratch: _Scratch, entry: int, length: int, too_many: int) -> int:
+    """The fewest wrong bits over all starts in the cycle and all choices of cells, or `too_many`."""
+    times, masks, used = scratch.times, scratch.masks, 0
+    for count in range(length):
+        for i in range(len(target.extra)):
+            if target.extra[i] == 0:
+                cell = _u(scratch.seen[entry + count, i])
+                masks[used] = cell
+                used += times[cell] == 0
+                times[cell] |= 1 << count
+    for c in range(used):
+        cell = _u(masks[c])
+        masks[c], times[cell] = times[cell], 0
+    fewest = too_many
+    for turn in range(length):
+        wrong = choice = 0
+        for p in range(len(target.twins)):
+            pattern = target.patterns[length, p]
+            pattern = pattern >> turn | (pattern & ((1 << turn) - 1)) << (length - turn)
+            taken = choice if target.twins[p] else -1
+            choice = _ones(pattern) << 16 | 0xFFFF  # a cell that is always empty
+            for c in range(used):
+                offer = _ones(masks[c] ^ pattern) << 16 | c
+                choice = min(choice, offer if offer > taken else NOTHING)
+            wrong += choice >> 16
+            if wrong >= fewest:
+                break
+        fewest = min(fewest, wrong)
+    return fewest
+
+
+@_helper
+def _error(target: Target, scratch: _Scratch, entry: int, length: int, tolerable: float) -> float:
+    """Zero for a design. Past what is tolerable, it stops counting."""
+    has_readout = len(target.twins) > 0
+    if length == 0 or (has_readout and length >= len(target.patterns)):
+        return _NO_CYCLE
+    error = max(_TOO_SHORT * (target.period - length), _TOO_LONG * (length - target.period))
+    if has_readout and error <= tolerable:
+        error += _wrong_bits(target, scratch, entry, length, int(tolerable - error) + 1)
+    return error
+
+
+@_helper
+def _flip(lanes: Ints, x: int, y: int) -> None:
+    lanes[0, y] ^= 1 << x
+    lanes[1, x] ^= 1 << y
+
+
+@_helper
+def _move_line(candidate: Candidate, axis: int, line: int, to: int) -> None:
+    """Take a row (axis 0) or a column out, with the pieces on it, and put it back elsewhere."""
+    lanes, places = candidate.lanes, candidate.start[1 - axis]
+    while line != to:
+        beside = line + (1 if to > line else -1)
+        lanes[axis, line], lanes[axis, beside] = lanes[axis, beside], lanes[axis, line]
+        for j in range(lanes.shape[1]):
+            differ = (lanes[1 - axis, j] >> line ^ lanes[1 - axis, j] >> beside) & 1
+            lanes[1 - axis, j] ^= differ << line | differ << beside
+        for i in range(len(places)):
+            places[i] = beside if places[i] == line else line if places[i] == beside else places[i]
+        line = beside
+
+
+@_helper
+def _change(candidate: Candidate, kept: Candidate, felt: Ints, target: Target, rng: NDArray[np.uint64]) -> None:
+    """Make a random change that could matter. Cells that no piece feels drift on the way, at no cost."""
+    width, height, lanes = target.width, target.height, candidate.lanes
+    while True:
+        kind, x, y = _random(rng, 100), 1 + _random(rng, width - 2), 1 + _random(rng, height - 2)
+        if kind < _MOVE_PIECE:
+            piece = _random(rng, len(target.extra))
+            candidate.start[0, piece], candidate.start[1, piece] = x, y
+            return
+        if kind < _MOVE_LINE:
+            axis = kind & 1
+            return _move_line(candidate, axis, x if axis else y, 1 + _random(rng, (width if axis else height) - 2))
+        if (felt[0, y] >> x | felt[1, x] >> y) & 1:
+            _flip(lanes, x, y)
+            if kind < _FLIP_PAIR:
+                x, y = x + _random(rng, 3) - 1, y + _random(rng, 3) - 1
+                _flip(lanes, min(width - 2, max(1, x)), min(height - 2, max(1, y)))
+            return
+        if not target.fixed[0, y] >> x & 1 and (lanes[0, y] >> x & 1 or _random(rng, 100) < _IDLE_DENSITY):
+            _flip(lanes, x, y)
+            _flip(kept.lanes, x, y)
+
+
+@_helper
+def _is_sound(candidate: Candidate, target: Target) -> bool:
+    """Whether the template is obeyed, and every piece has free cells of its own."""
+    rows, xs, ys, extra = candidate.lanes[0], candidate.start[0], candidate.start[1], target.extra
+    faults = 0
+    for y in range(target.height):
+        faults |= rows[y] & target.fixed[0, y] ^ target.fixed[1, y]
+    for i in range(len(extra)):
+        faults |= rows[ys[i]] >> xs[i] & (1 + 2 * extra[i])
+        for j in range(i):
+            faults |= (ys[j] == ys[i]) & (xs[j] <= xs[i] + extra[i]) & (xs[i] <= xs[j] + extra[j])
+    return faults == 0
+
+
+@_helper
+def _copy(source: Ints, destination: Ints) -> None:
+    for axis in range(2):
+        for i in range(source.shape[1]):
+            destination[axis, i] = source[axis, i]
+
+
+@_helper
+def _walk(
+    best: Candidate, now: Candidate, kept: Candidate, felt: Ints, target: Target, scratch: _Scratch,
+    rng: NDArray[np.uint64], steps: int, heat: float, squeeze: float, enough: int,
+) -> tuple[int, int]:  # fmt: skip
+    cost, least_area = 2 * _NO_CYCLE, NOTHING
+    for step in range(steps):
+        if step:
+            _change(now, kept, felt, target, rng)
+        if _is_sound(now, target):
+            tolerable = cost - heat * np.log((1 + _random(rng, 1 << 30)) / (1 << 30))
+            entry, length, area = _find_cycle(now, target, scratch)
+            error = _error(target, scratch, entry, length, tolerable)
+            if error + squeeze * area <= tolerable:
+                cost = error + squeeze * area
+                count = entry + _random(rng, length)
+                for i in range(len(target.extra)):
+                    now.start[1, i], now.start[0, i] = divmod(scratch.seen[count, i], _STRIDE)
+                _copy(scratch.felt, felt)
+                _copy(now.lanes, kept.lanes)
+                _copy(now.start, kept.start)
+                if error == 0 and area < least_area:
+                    least_area = area
+                    _copy(now.lanes, best.lanes)
+                    _copy(now.start, best.start)
+                    if area <= enough:
+                        return step + 1, area
+                continue
+        _copy(kept.lanes, now.lanes)
+        _copy(kept.start, now.start)
+    return steps, least_area
+
+
+def anneal(
+    candidate: Candidate, target: Target, seed: int, steps: int, heat: float, squeeze: float, enough: int
+) -> tuple[int, int]:
+    """Walk from a candidate, paying `squeeze` for each cell of area, until a design needs `enough` or less.
+
+    Returns the steps taken and the area of the best design, which replaces the candidate; or NOTHING.
+    """
+    pieces, horizon = len(target.extra), 2 * target.period + 4
+    scratch = _Scratch(
+        felt=np.zeros_like(candidate.lanes),
+        at=np.zeros_like(candidate.start),
+        keys=np.full(-(-pieces // _BLOCK) * _BLOCK, np.iinfo(np.int16).max, np.int16),
+        order=np.zeros(pieces, np.int64),
+        seen=np.zeros((horizon, pieces), np.int64),
+        hashes=np.zeros(horizon, np.uint64),
+        times=np.zeros(_STRIDE * _STRIDE, np.int64),
+        masks=np.zeros(horizon * pieces + 1, np.int64),
+    )
+    now, kept = (Candidate(candidate.lanes.copy(), candidate.start.copy()) for _ in range(2))
+    felt, rng = np.full_like(candidate.lanes, -1), np.array([seed], np.uint64)
+    return _walk(candidate, now, kept, felt, target, scratch, rng, steps, heat, squeeze, enough)

@@ -1,0 +1,135 @@
+"""What several test files need."""
+
+import json
+import random
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from pysat.solvers import Solver
+
+from psynth import load_spec, parse_spec
+from psynth.cli.main import cli
+from psynth.encodings import encode
+from psynth.formats.text_board import parse_board
+from psynth.model.geometry import Box
+from psynth.model.workspace import Piece, Workspace
+
+ROOT = Path(__file__).parent.parent
+RECORDS = ROOT / "records"
+PSYNTH = [sys.executable, "-m", "psynth"]
+
+
+def shipped(name):
+    return load_spec(ROOT / "specs" / f"{name}.toml")
+
+
+def spec_of(**keys):
+    return parse_spec(keys)
+
+
+def board(text):
+    return parse_board(textwrap.dedent(text))
+
+
+def outside_data(name):
+    """Layouts by others, kept beside the checkout and not in it."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"outside data ({name}) is absent")
+    return path
+
+
+def psynth(*arguments):
+    """Run the command line in this process."""
+    return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+
+
+def report(*arguments, code=0):
+    result = psynth(*arguments, "--json")
+    assert result.exit_code == code, result.output
+    return json.loads(result.stdout)
+
+
+def refusal(*arguments):
+    """The one-line message with which a command refuses its input."""
+    result = psynth(*arguments)
+    assert (result.exit_code, result.stdout) == (2, ""), result.output
+    (message,) = (line for line in result.stderr.splitlines() if not line.startswith("note: "))
+    return message
+
+
+def start(*arguments):
+    """Run the command line as a process of its own."""
+    command = [*PSYNTH, *map(str, arguments)]
+    return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the awaited condition never came"
+        time.sleep(0.02)
+    return value
+
+
+def solve(problem, seed=0):
+    """A design from a problem, or None. The seed steers the solver to different ones."""
+    with Solver(name="glucose42", bootstrap_with=problem.formula.clauses) as solver:
+        rng = random.Random(seed)
+        solver.set_phases([v if rng.random() < 0.4 else -v for v in range(1, problem.formula.variables + 1)])
+        return problem.decode({v for v in solver.get_model() if v > 0}) if solver.solve() else None
+
+
+def design(spec, box, seed=0):
+    return solve(encode(spec, Box(*box)), seed)
+
+
+def random_board(rng, polyominoes=True, ports=False):
+    """A small board, with no ring half the time, whose pieces may be scattered cells that interlock."""
+    box = Box(rng.randint(3, 11), rng.randint(3, 11))
+    obstacles = {cell for cell in box.cells() if rng.random() < 0.12} | set(box.ring() if rng.random() < 0.5 else ())
+    inputs, outputs = ({f"{side}{x}": x for x in range(1, box.width - 1, 2) if ports and rng.random() < 0.6} for side in "io")
+    obstacles -= {(x, box.height - 1) for x in inputs.values()} | {(x, 0) for x in outputs.values()}
+    free, pieces = set(box.cells()) - obstacles, []
+    for _ in range(rng.randint(1, 12)):
+        if not free:
+            break
+        cells = {rng.choice(sorted(free))}
+        for _ in range(rng.choice([0, 0, 1, 3, 8]) if polyominoes else 0):
+            x, y = rng.choice(sorted(cells))
+            dx, dy = rng.choice([(1, 0), (-1, 0), (0, 1), (0, -1), (2, 0), (0, 2)])
+            cells |= {(x + dx, y + dy)} & free
+        free -= cells
+        pieces.append(Piece.of_cells(cells))
+    return Workspace(box, frozenset(obstacles), inputs=inputs, outputs=outputs, pieces=tuple(pieces))
+
+
+def random_gate_spec(rng, sliders=(0, 0, 1, 1, 2)):
+    """A small table, with any of rails, don't-cares, state, waste, clocks and cycles."""
+    dual, slider_count = rng.random() < 0.4, rng.choice(sliders)
+    state = ["Q"] if slider_count and rng.random() < 0.4 else []
+    inputs = ["A", "B"][: rng.randint(1, 1 if dual and state else 2)]
+    outputs = ["Y", "Z"][: rng.randint(1, 1 if dual else 2)]
+    width = len(state + inputs)
+    lines = [" ".join([*state, *inputs, "|", *state, *outputs])]
+    for number in rng.sample(range(2**width), rng.randint(max(1, 2**width // 2), 2**width)):
+        bits = f"{number:0{width}b}"
+        following = [rng.choice([bits[0], bits[0], "0", "1", "-"]) for _ in state]
+        lines.append(" ".join([*bits, "|", *following, *(rng.choice("0011-") for _ in outputs)]))
+    extra = rng.choice([{}, {}, {"waste": 1}, {"waste": 2}, {"supply": 1, "waste": 1}])
+    return spec_of(
+        rails="dual" if dual else "single",
+        inputs=inputs,
+        outputs=outputs,
+        state=state,
+        table="\n".join(lines),
+        sliders=slider_count,
+        clock=rng.choice(["dlur", "dlur", "dldr", "dldr", "drul", "dlr", "dlud"]),
+        cycles=rng.choice([1, 1, 1, 2]),
+        **extra,
+    )

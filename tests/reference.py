@@ -1,0 +1,65 @@
+"""A simulator and a gate checker that follow the rules word for word, one cell at a time."""
+
+from collections import Counter
+
+STEP = {"u": (0, 1), "d": (0, -1), "l": (-1, 0), "r": (1, 0)}
+
+
+def tilt(workspace, pieces, move):
+    """Pieces are lists of cells. Returns them after the move (None for those gone), and the ports used."""
+    dx, dy = STEP[move]
+    width, height = workspace.box
+    ports = {(x, height): name for name, x in workspace.inputs.items()}
+    ports |= {(x, -1): name for name, x in workspace.outputs.items()}
+    pieces, exits = list(pieces), []
+    while True:
+        ahead = {i: [(x + dx, y + dy) for x, y in cells] for i, cells in enumerate(pieces) if cells}
+        held = set()
+        for i, cells in ahead.items():
+            for x, y in cells:
+                inside = 0 <= x < width and 0 <= y < height
+                if (x, y) in workspace.obstacles or not (inside or (len(cells) == 1 and (x, y) in ports)):
+                    held.add(i)
+        while more := {i for i in ahead if i not in held and any(set(ahead[i]) & set(pieces[j]) for j in held)}:
+            held |= more
+        if len(held) == len(ahead):
+            return pieces, exits
+        for i in ahead.keys() - held:
+            pieces[i] = ahead[i]
+            if ahead[i][0] in ports:
+                exits.append(ports[ahead[i][0]])
+                pieces[i] = None
+
+
+def run(workspace, pieces, moves):
+    """The pieces that remain, as a sorted list, and the ports used on each move."""
+    pieces, exits = [list(cells) for cells in pieces], []
+    for move in moves:
+        pieces, ports = tilt(workspace, pieces, move)
+        exits.append(ports)
+    return sorted(cells for cells in pieces if cells), exits
+
+
+def obeys(workspace, spec):
+    """The gate contract, for a workspace whose ring and ports are sound."""
+    homes = {name: sorted(list(p.cells) for p in workspace.states.get(name, ())) for name in spec.states}
+    cells = [[cell for piece in home for cell in piece] for home in homes.values()]
+    if any(len(set(c)) < len(c) or set(c) & workspace.obstacles for c in cells):
+        return False
+    if len(set(map(repr, homes.values()))) < len(homes):
+        return False
+    if any(run(workspace, home, moves)[0] != home for home in homes.values() for moves in ("d", spec.clock + "d")):
+        return False
+    for row in spec.rows:
+        fed = [*row.inputs, *(port for port in workspace.inputs if port.startswith("supply"))]
+        start = [[(workspace.inputs[port], workspace.box.height - 1)] for port in fed] + homes[row.state]
+        left, exits = run(workspace, start, spec.clock * spec.cycles + "d")
+        early, last = ([p for ports in part for p in ports if not p.startswith("waste")] for part in (exits[:-1], exits[-1:]))
+        counts = Counter(last)
+        for group in row.open_outputs:
+            if sum(counts.pop(port, 0) for port in group) not in ((1,) if len(group) == 2 else (0, 1)):
+                return False
+        wanted = [*row.outputs, *(port for port in workspace.outputs if port.startswith("spare"))]
+        if early or counts != Counter(wanted) or left not in [homes[name] for name in row.next_states]:
+            return False
+    return True

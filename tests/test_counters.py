@@ -1,0 +1,74 @@
+import pytest
+from helpers import psynth, refusal, report, shipped, spec_of
+
+from psynth import Options, search
+from psynth.sim.verifier import passes
+from psynth.synth.annealing.annealer import Annealer
+
+
+def counter(**keys):
+    return spec_of(kind="counter", **keys)
+
+
+def first_design(annealer):
+    return next(design for _ in range(200) if (design := annealer.attempt()))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"period": 5, "particles": 1},
+        {"period": 4, "particles": 2, "sliders": 1, "readout": "binary"},
+        {"period": 4, "particles": [2, 4], "sliders": [0, 1], "readout": "gray"},
+        {"period": 4, "particles": 3, "sliders": 1, "readout": "unary"},
+        {"period": 3, "particles": 1, "readout": "one-hot", "clock": "urdl"},
+        {"period": 3, "particles": 3, "readout": ["110", "001", "000"]},
+        {"period": 3, "particles": 2, "cycles": 2, "clock": "dlurdrul"},
+        {"period": 2, "particles": 0, "sliders": 2},
+        {"period": 70, "particles": [3, 6], "sliders": [0, 1], "readout": "pulse"},
+        {"period": 3, "particles": 2, "template": ["?????", "?#.??", "??#??", "?????"], "anchor": "top-right"},
+        {"period": 3, "particles": 2, "size": "7x9"},
+    ],
+    ids=lambda keys: " ".join(map(str, keys.values()))[:30],
+)
+def test_what_the_kernel_proposes_passes_the_verifier(keys):
+    spec = counter(**keys)
+    annealer = Annealer(spec, seed=1)
+    found = first_design(annealer)
+    assert passes(found, spec)
+    if spec.period < 10:
+        smaller = annealer.shrink(found)
+        assert passes(smaller, spec) and smaller.area <= found.area
+
+
+def test_shrinking_brings_the_binary_counter_under_the_papers_size():
+    annealer = Annealer(shipped("counter-binary"), seed=1)
+    assert min(annealer.shrink(first_design(annealer)).area for _ in range(2)) < 196 * 0.6
+
+
+@pytest.mark.parametrize("keys", [{"period": 2, "particles": 1}, {"period": 3, "particles": [1, 2], "readout": "pulse"}])
+def test_small_cases_end_optimal_and_both_engines_agree(keys):
+    results = [search(counter(**keys), Options(solver=solver, time_limit=600)) for solver in ("auto", "glucose", "cpsat")]
+    assert {(result.status, result.workspace.area) for result in results} == {("optimal", results[0].lower_bound)}
+
+
+def test_a_seed_fixes_the_result_with_one_job():
+    def found(seed):
+        return search(shipped("counter-one-particle"), Options(seed=seed, jobs=1, size="13x13", time_limit=600)).workspace
+
+
+    assert found(7) == found(7) != found(8)
+
+
+def test_failed_annealing_proves_nothing_but_sat_does():
+    flags = ["specs/counter-one-particle.toml", "--max-size", "6x6"]
+    assert report("counter", *flags, "--solver", "anneal", "--time-limit", 1, code=3)["status"] == "unknown"
+    assert report("counter", *flags, "--time-limit", 600, code=1)["scope"] == "6x6"
+    assert "proves nothing" in refusal("prove", *flags, "--solver", "anneal")
+
+
+def test_the_output_has_a_line_for_each_count():
+    lines = psynth("counter", "specs/counter-gray.toml", "--size", "14x14", "--time-limit", 600).stdout.splitlines()
+    table = lines[lines.index(next(line for line in lines if line.startswith("count "))) + 1 :][:8]
+    assert [line.split()[1] for line in table] == ["000", "100", "110", "010", "011", "111", "101", "001"]
+    assert any(line.startswith("readout cells: 0 at") for line in lines)

@@ -1,0 +1,124 @@
+"""The HTML player, in headless Chromium."""
+
+import os
+import random
+import shutil
+from dataclasses import replace
+
+import pytest
+from helpers import RECORDS, random_board
+
+from psynth import load_workspace, run, save_workspace, verify
+from psynth.model.workspace import Piece
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+BROWSER = os.environ.get("PSYNTH_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)
+KEYS = {"u": "ArrowUp", "d": "ArrowDown", "l": "ArrowLeft", "r": "ArrowRight"}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not BROWSER:
+        pytest.skip("no Chromium on PATH or in PSYNTH_BROWSER, so the player is not tested")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"])
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    context = browser.new_context(offline=True)
+    page, errors = context.new_page(), []
+    page.on("pageerror", lambda error: errors.append(error))
+
+    def open_player(workspace):
+        save_workspace(workspace, path := tmp_path / "player.html")
+        page.goto(path.as_uri())
+        return page
+
+    yield open_player
+    context.close()
+    assert not errors
+
+
+def positions(page):
+    return sorted(sorted(map(tuple, cells)) for cells in page.evaluate("now.pieces.map((piece) => piece.cells)"))
+
+
+def lit(page):
+    return {lamp.get_attribute("data-port") for lamp in page.locator(".lamp.lit").all()}
+
+
+def test_xor_through_its_four_rows(show):
+    page = show(load_workspace(RECORDS / "xor.json"))
+    for toggle, row, output in [(None, "A=0 B=0", "~Y"), (1, "A=0 B=1", "Y"), (0, "A=1 B=1", "~Y"), (1, "A=1 B=0", "Y")]:
+        if toggle is not None:
+            page.locator("#inputs button").nth(toggle).click()
+        assert page.locator("tr.lit td").first.inner_text() == row and lit(page) == set()
+        for _ in range(5):
+            page.click("#step")
+        assert lit(page) == {output, "spare1"} and page.is_disabled("#step")
+    page.click("#back")
+    assert lit(page) == set() and len(positions(page)) == 2
+    page.click("#play")
+    page.wait_for_selector(".lamp.lit")
+
+
+def test_a_latch_keeps_its_state_between_inputs(show):
+    page = show(load_workspace(RECORDS / "latch.json"))
+    for toggles in (["S"], ["S", "R"]):
+        for name in toggles:
+            page.get_by_role("button", name=f"{name} = ").click()
+        for move in "dlurd":
+            page.keyboard.press(KEYS[move])
+    assert lit(page) == {"M"} and page.locator("tr.lit td").first.inner_text() == "Q=1 S=0 C=0 R=1"
+
+
+def test_a_counter_through_its_period(show):
+    page = show(load_workspace(RECORDS / "counter-binary.json"))
+    start = positions(page)
+    for count in range(8):
+        assert page.inner_text("#count") == str(count) and f"{count:03b}"[::-1] in page.inner_text("#readout")
+        for move in "dlur":
+            page.click(f"[data-move={move}]")
+    assert page.inner_text("#count") == "0" and positions(page) == start
+    page.click("#play")
+    page.wait_for_function("document.getElementById('count').textContent === '1'")
+    page.click("#play")
+    assert page.inner_text("#play") == "Play"
+
+
+def test_positions_equal_the_python_simulators(show):
+    rng = random.Random(1)
+    for _ in range(25):
+        workspace = random_board(rng, ports=rng.random() < 0.5)
+        page = show(workspace)
+        for move in rng.choices("udlr", k=10):
+            page.keyboard.press(KEYS[move])
+            workspace = run(workspace, move).workspace
+            assert positions(page) == sorted(list(piece.cells) for piece in workspace.pieces)
+
+
+def test_zoom_pan_edit_and_save(show):
+    gate = load_workspace(RECORDS / "xor.json")
+    page, scale = show(gate), "view.scale"
+    fitted = page.evaluate(scale)
+    page.mouse.move(400, 300)
+    page.mouse.wheel(0, 100)
+    page.wait_for_function(f"{scale} < {fitted}")
+    left = page.evaluate("view.left")
+    page.mouse.down(), page.mouse.move(430, 320), page.mouse.up()
+    assert page.evaluate("view.left") == pytest.approx(left + 30)
+    added, removed = (gate.outputs["Y"], 0), (0, 2)
+    for x, y in (added, removed):
+        page.mouse.click(*page.evaluate(f"view.pixel({x + 0.5}, {y + 0.5})"))
+    with page.expect_download() as download:
+        page.click("#save")
+    saved = load_workspace(download.value.path())
+    assert saved == gate.with_obstacles(gate.obstacles ^ {added, removed}) and verify(saved).status == "failed"
+
+
+def test_labels_stay_text(show):
+    label = "</script><b>&"
+    gate = load_workspace(RECORDS / "xor.json")
+    page = show(replace(gate, outputs={label: 2}, pieces=(Piece(2, 0, label=label),), spec={**gate.spec, "name": label}))
+    assert page.inner_text(".lamp") == page.inner_text("h1") == page.title() == label and not page.locator("b").count()

@@ -1,0 +1,184 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+from helpers import PSYNTH, ROOT, design, psynth, refusal, report, shipped, spec_of, start, wait_until
+
+from psynth import Options, load_workspace, prove, search, verify
+from psynth.model.errors import EngineError
+from psynth.model.geometry import Box
+from psynth.sim.tidy import filled
+from psynth.sim.verifier import passes
+from psynth.synth.ledger import Ledger
+from psynth.synth.region import Region
+
+PATIENT = Options(time_limit=600)
+HARD = "specs/full-adder.toml"
+
+
+@pytest.mark.parametrize(
+    ("name", "area"),
+    [("not", 27), ("xor", 65), ("fanout2", 60), ("latch", 60), ("half-adder", 98), ("reverse3", 35), ("transpose3", 150)],
+)
+def test_known_minima(name, area):
+    result = search(shipped(name), PATIENT)
+    assert (result.status, result.workspace.area, result.lower_bound) == ("optimal", area, area)
+    assert verify(result.workspace).status == "ok"
+
+
+@pytest.mark.parametrize("solver", ["cpsat", "cadical", "kissat", "cadical300"])
+def test_back_ends_give_the_same_verdicts(solver):
+    def verdict(name, size):
+        return search(shipped(name), Options(size=size, solver=solver, seed=1, time_limit=600)).status
+
+    assert [verdict("xor", "13x5"), verdict("xor", "12x5")] == ["feasible", "impossible"]
+    assert [verdict("latch", "10x6"), verdict("latch", "9x6")] == ["feasible", "impossible"]
+
+
+def test_the_default_output_shows_the_grid_the_table_and_the_claim(tmp_path):
+    result = psynth("gate", "specs/not.toml", "-o", tmp_path / "not.json")
+    lines = result.stdout.splitlines()
+    assert result.exit_code == 0 and "~A" in lines[0] and "~Y" in lines[4]
+    assert "0  |  1  |  Y" in lines and "size: 9x3, area 27, verified by simulation" in lines
+    assert "optimal: no gate has an area below 27" in lines
+    assert load_workspace(tmp_path / "not.json").area == 27
+
+
+def test_bounds_give_scoped_answers():
+    assert report("gate", "specs/xor.toml", "--max-size", "12x5", code=1)["scope"] == "12x5"
+    low = report("gate", "specs/not.toml", "--max-size", "8x9")
+    assert (low["status"], low["size"]) == ("optimal", [8, 4]) and "fits in 8x9" in low["message"]
+    roomy = report("gate", "specs/xor.toml", "--size", "15x6")
+    assert (roomy["status"], roomy["size"], roomy["lower_bound"]) == ("feasible", [15, 6], 27)
+
+
+def test_pins_and_orders_are_obeyed():
+    spec = spec_of(inputs=["A"], outputs={"Y": "~A"}, pins={"A": 9, "Y": 1}, input_order=["~A", "A"])
+    gate = search(spec, PATIENT).workspace
+    assert (gate.inputs["A"], gate.outputs["Y"]) == (9, 1) and gate.inputs["~A"] < 9
+
+
+@pytest.mark.parametrize("anchor", [None, "top-left", "bottom-right"])
+def test_a_template_fixes_cells_and_the_minimum_matches_a_plain_sweep(anchor):
+    keys = {"template": ["?????????", "??#??.???", "????#????", "?????????", "?????????"]}
+    spec = spec_of(inputs=["A"], outputs={"Y": "~A"}, **keys, **({"anchor": anchor} if anchor else {}))
+    result = search(spec, PATIENT)
+    boxes = sorted((Box(w, h) for w in range(9, 14) for h in range(5, 8)), key=lambda box: box.area)
+    assert result.status == "optimal" and passes(result.workspace, spec)
+    assert result.workspace.area == next(box.area for box in boxes if design(spec, box))
+
+
+def test_results_are_filled_in_or_have_the_fewest_obstacles():
+    spec = shipped("xor")
+    tidy = search(spec, PATIENT).workspace
+    assert filled(tidy, spec) == tidy
+    bare = search(spec, Options(fewest_obstacles=True, time_limit=600))
+    gate = bare.workspace
+    assert bare.details["obstacles_proven_fewest"] and gate.inner_obstacles <= tidy.inner_obstacles
+    inner = gate.obstacles.intersection(gate.box.interior())
+    assert inner and not any(passes(gate.with_obstacles(gate.obstacles - {cell}), spec) for cell in inner)
+
+
+def test_the_cover_accounts_for_every_smaller_box():
+    region = Region(Box(5, 3), None, monotone=True)
+    for area in range(16, 120):
+        cover = region.cover(area)
+        smaller = [Box(w, h) for w in range(5, 40) for h in range(3, 25) if w * h < area]
+        assert all(box.area < area for box in cover)
+        assert all(any(box.fits_in(larger) for larger in cover) for box in smaller)
+
+
+def test_a_design_that_fails_the_verifier_is_never_kept():
+    spec = shipped("xor")
+    ledger = Ledger(spec, Region.of(spec))
+    with pytest.raises(EngineError):
+        ledger.add_design(design(shipped("and"), (14, 6)))
+    assert ledger.best is None
+
+
+def test_a_time_out_is_unknown_and_points_to_compile():
+    result = report("gate", HARD, "--time-limit", "0.5", code=3)
+    assert result["status"] == "unknown" and "psynth compile" in result["message"]
+    assert "impossible" not in json.dumps(result)
+    assert prove(shipped("full-adder"), Options(max_size="30x14", time_limit=0.3)).status == "unknown"
+
+
+def solvers_of(process):
+    return wait_until(lambda: len(found := psutil.Process(process.pid).children(recursive=True)) > 2 and found)
+
+
+def all_gone(processes):
+    def alive(process):
+        try:
+            return process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    return not any(map(alive, processes))
+
+
+def test_ctrl_c_gives_the_best_so_far_and_leaves_no_process(tmp_path):
+    saved = tmp_path / "saved"
+    process = start("gate", "specs/fanout3.toml", "--json", "--jobs", 2, "--time-limit", 600, "--save", saved)
+    wait_until(lambda: saved.exists() and '"design"' in saved.read_text(), 300)
+    children = solvers_of(process)
+    process.send_signal(signal.SIGINT)
+    result = json.loads(process.communicate()[0])
+    assert (process.returncode, result["status"]) == (0, "feasible")
+    assert result["lower_bound"] < result["area"] and all_gone(children)
+
+
+def test_killing_the_command_outright_takes_its_solvers_too():
+    process = start("gate", HARD, "--jobs", 2, "--time-limit", 600)
+    children = solvers_of(process)
+    process.kill()
+    process.communicate()
+    assert wait_until(lambda: all_gone(children), 20)
+
+
+def test_a_solver_that_dies_is_run_again():
+    process = start("gate", "specs/half-adder.toml", "--size", "13x7", "--json", "--jobs", 1, "--time-limit", 600)
+    server = wait_until(psutil.Process(process.pid).children)[0]
+    wait_until(server.children)[0].kill()
+    assert json.loads(process.communicate()[0])["status"] == "impossible"
+
+
+def test_progress_is_shown_on_a_terminal():
+    ours, theirs = pty.openpty()
+    subprocess.run([*PSYNTH, "gate", HARD, "--time-limit", "2"], cwd=ROOT, stdout=subprocess.DEVNULL, stderr=theirs)
+    shown = os.read(ours, 4096).decode()
+    os.close(ours), os.close(theirs)
+    assert all(part in shown for part in ("best none yet", "lower bound", "open", "s left"))
+
+
+def test_help_imports_no_solver_and_covers_every_command():
+    script = """if True:
+        import sys
+        from click.testing import CliRunner
+        from psynth.cli.main import cli
+        for words in [[], *([c] for c in cli.commands), *(["build", c] for c in cli.commands["build"].commands)]:
+            assert "Usage" in CliRunner().invoke(cli, [*words, "--help"]).output
+        print({"pysat", "ortools", "numba", "numpy"} & set(sys.modules))
+    """
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--solver", "kisat"], "did you mean 'kissat404'"),
+        (["--size", "13"], "as in 13x5"),
+        (["--size", "13x5", "--max-size", "20x9"], "not both"),
+        (["--time-limit", "nan"], "number of seconds"),
+        (["--jobs", "0"], "--jobs is 0"),
+        (["-o", "no/such/folder/x.json"], "does not exist"),
+        (["-o", "x.docx"], "cannot write .docx"),
+    ],
+)
+def test_bad_flags_are_refused_before_the_search(flags, cause):
+    assert cause in refusal("gate", HARD, *flags)
