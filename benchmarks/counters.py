@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import psynth
 from benchmarks.harness import Settings, Timing, heading, middle, row, shipped
-from psynth.model.specs import CounterSpec, Spec
-from psynth.synth.annealing.annealer import Annealer, load_kernel
+from psynth.model.specs import SearchSpec, Spec
+from psynth.synth.annealing.annealer import load_kernel
+from psynth.synth.annealing.task import annealer_for
 from psynth.synth.options import Progress
 
 TARGETS = (("counter-one-particle", 90), ("counter-binary", 96), ("counter-unary", 90))
@@ -26,11 +27,10 @@ def time_to(area: float, spec: Spec, solver: str, seed: int, limit: float) -> Ti
     return Timing(time.perf_counter() - start, found.workspace) if reached else Timing(limit)
 
 
-def _candidates_a_second(spec: Spec) -> float:
-    assert isinstance(spec, CounterSpec)
-    annealer, start = Annealer(spec, 0), time.perf_counter()
+def _candidates_a_second(spec: SearchSpec) -> float:
+    annealer, start = annealer_for(spec, 0), time.perf_counter()
     while annealer.seconds < 1:
-        annealer.attempt()
+        annealer.attempt(0.25)
     return annealer.candidates / (time.perf_counter() - start)
 
 

@@ -10,7 +10,7 @@ from benchmarks.harness import Settings, Timing, heading, middle, ratio, row, sh
 from psynth.model.geometry import Box
 from psynth.model.specs import GateSpec, SearchSpec
 from psynth.synth.solvers import Request
-from psynth.synth.strategies import PORTFOLIO
+from psynth.synth.strategies import FIRST_SOLVER
 from psynth.synth.tasks import SolveBox
 
 # Each slider-free gate's minimal box, and the box one column narrower.
@@ -24,7 +24,7 @@ SLOW_SECONDS = 10
 
 
 def _ours(spec: SearchSpec, box: Box, seed: int) -> bool:
-    return SolveBox(spec, box, Request(PORTFOLIO[0][0], seed)).run().design is not None
+    return SolveBox(spec, box, Request(FIRST_SOLVER, seed)).run().design is not None
 
 
 def _textbook(spec: GateSpec, box: Box) -> bool:

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import psynth
-from psynth.model.specs import Spec
+from psynth.model.specs import SearchSpec
+from psynth.synth.search import searchable
 
 ROOT = Path(__file__).parent.parent
 
@@ -34,8 +35,8 @@ class Timing(NamedTuple):
         return f"{'≥ ' * (self.value is None)}{self.seconds:.3g} s"
 
 
-def shipped(name: str) -> Spec:
-    return psynth.load_spec(ROOT / "specs" / f"{name}.toml")
+def shipped(name: str) -> SearchSpec:
+    return searchable(psynth.load_spec(ROOT / "specs" / f"{name}.toml"))
 
 
 def _child(pipe: Connection, work: Callable[..., Any], arguments: Sequence[Any]) -> None:

@@ -3,7 +3,7 @@ from helpers import psynth, refusal, report, shipped, spec_of
 
 from psynth import Options, search
 from psynth.sim.verifier import passes
-from psynth.synth.annealing.annealer import Annealer
+from psynth.synth.annealing.task import annealer_for
 
 
 def counter(**keys):
@@ -11,7 +11,7 @@ def counter(**keys):
 
 
 def first_design(annealer):
-    return next(design for _ in range(200) if (design := annealer.attempt()))
+    return next(design for _ in range(200) if (design := annealer.attempt(0.3)))
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ def first_design(annealer):
 )
 def test_what_the_kernel_proposes_passes_the_verifier(keys):
     spec = counter(**keys)
-    annealer = Annealer(spec, seed=1)
+    annealer = annealer_for(spec, seed=1)
     found = first_design(annealer)
     assert passes(found, spec)
     if spec.period < 10:
@@ -42,7 +42,7 @@ def test_what_the_kernel_proposes_passes_the_verifier(keys):
 
 
 def test_shrinking_brings_the_binary_counter_under_the_papers_size():
-    annealer = Annealer(shipped("counter-binary"), seed=1)
+    annealer = annealer_for(shipped("counter-binary"), seed=1)
     assert min(annealer.shrink(first_design(annealer)).area for _ in range(2)) < 196 * 0.6
 
 

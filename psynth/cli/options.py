@@ -82,7 +82,7 @@ solving = together(
         "--solver",
         default="auto",
         metavar="NAME",
-        help="auto (a portfolio), glucose, cadical, kissat, cpsat, anneal (counters only), or a DIMACS solver's command.",
+        help="auto (a portfolio), glucose, cadical, kissat, cpsat, anneal, or a DIMACS solver's command.",
     ),
     click.option("--jobs", type=int, metavar="N", help="Solvers to run at once.  [default: all cores]"),
     click.option("--seed", type=int, default=0, metavar="N", help="Varies the search.  [default: 0]"),

@@ -27,6 +27,7 @@ def encode_counter(spec: CounterSpec, box: Box) -> Problem:
         for move in spec.clock * spec.cycles:
             frame = motion.move_like_pieces(frame, move)
         counts.append(frame)
+    motion.relate_journeys()
     _return_first_after_period(formula, counts)
     cells = tuple(Token.anywhere(formula, box, PARTICLE_SIZE) for _ in range(spec.readout_cells))
     stand_apart_on_free_cells(formula, grid, cells)

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence, Set
 from itertools import combinations, pairwise
 
-from psynth.encodings.formula import Formula, Number, is_at_least, require_at_least
+from psynth.encodings.formula import Formula, Number, is_at_least, is_equal, require_at_least
 from psynth.encodings.grid import Grid
+from psynth.encodings.implied import one_column_has_one_port
 from psynth.encodings.motion import Motion
 from psynth.encodings.problem import Problem
 from psynth.encodings.symmetry import assumed_orders
@@ -32,6 +33,8 @@ def encode_gate(spec: GateSpec, box: Box, break_symmetry: bool = True) -> Proble
     gate.keep_states_when_idle()
     for row in spec.rows:
         gate.obey(row)
+    gate.motion.relate_journeys()
+    one_column_has_one_port(formula, gate.exits, spec.output_ports)
 
     def decode(model: Set[int]) -> Workspace:
         def columns(ports: Ports) -> dict[str, int]:
@@ -78,6 +81,7 @@ class _Gate:
             for name in spec.states
         }
         self._landings: dict[tuple[str, str], Token] = {}
+        self.exits: dict[Number, dict[str, int]] = {}
 
     def keep_states_when_idle(self) -> None:
         formula = self.formula
@@ -103,7 +107,10 @@ class _Gate:
                 self._leave_only_as_waste(before, frame)
         particles, sliders = frame[: len(fed)], frame[len(fed) :]
         self._fall_out(particles, sliders)
-        self._use_the_right_ports(row, particles)
+        if self.spec.waste or row.open_outputs:
+            self._use_allowed_ports(row, particles)
+        else:
+            self._match_particles_to_ports(row, particles)
         settled = self.motion.move(sliders, "d")
         self.formula.add(*(look_alike(self.formula, settled, self.states[name]) for name in row.next_states))
 
@@ -140,7 +147,17 @@ class _Gate:
                 above = is_at_least(formula, particle.y, slider.y)
                 formula.add(absent, -overlap(formula, particle, slider, 0), -above)
 
-    def _use_the_right_ports(self, row: Row, particles: Frame) -> None:
+    def _match_particles_to_ports(self, row: Row, particles: Frame) -> None:
+        formula, required = self.formula, [*row.outputs, *ports_of(SPARE, self.outputs)]
+        matches = [{port: is_equal(formula, token.x, self.outputs[port]) for port in required} for token in particles]
+        for token, ports in zip(particles, matches):
+            formula.exactly_one(list(ports.values()))
+            self.exits.setdefault(token.x, ports)
+        for port in required:
+            formula.exactly_one([ports[port] for ports in matches])
+
+    def _use_allowed_ports(self, row: Row, particles: Frame) -> None:
+        """With waste or don't-cares there is no fixed matching, so this goes column by column."""
         formula = self.formula
         required = [*row.outputs, *ports_of(SPARE, self.outputs)]
         used = {port: formula.fresh() for group in row.open_outputs for port in group}

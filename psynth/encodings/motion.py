@@ -4,11 +4,13 @@ A move is written once, for a piece that heads for 0 along a lane. Its *end* is 
 were it alone on the board; the other pieces can only hold it short of that.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from psynth.encodings.formula import FALSE, TRUE, Formula, Number, is_at_least, is_equal, require_at_least, tally
 from psynth.encodings.grid import Grid
+from psynth.encodings.implied import Journey, one_segment_has_one_end
 from psynth.encodings.tokens import PARTICLE_SIZE, Frame, Token, overlap
 from psynth.model.geometry import axis_of, is_forward
 
@@ -30,6 +32,7 @@ class Motion:
         self._walls: dict[tuple[Number, int, int], list[int]] = {}
         self._ends: dict[tuple[Token, str, int], Number] = {}
         self._poured: dict[tuple[Frame, str, bool], Token] = {}
+        self._journeys: dict[str, list[Journey]] = defaultdict(list)
 
     def move(self, frame: Frame, move: str, may_leave: bool = False, resting: Frame = ()) -> Frame:
         """Constrain one move, and return where each token then is.
@@ -52,9 +55,11 @@ class Motion:
             ends.append(end)
         fixed = [_Slide(token, at := self._distance(token, move), at, token.present) for token in resting]
         for i, (slide, end) in enumerate(zip(slides, ends)):
+            held = FALSE
             if slide.after is not end:
                 held = self._keep_order_within_lanes(slide, [*slides[:i], *slides[i + 1 :], *fixed], move)
                 self._stop_at_end_unless_held(slide, end, held)
+            self._record(slide.token, move, end, slide.after, held)
         return tuple(self._placed(slide.token, move, slide.after, slide.stays) for slide in slides)
 
     def move_like_pieces(self, frame: Frame, move: str, may_leave: bool = False) -> Frame:
@@ -62,6 +67,17 @@ class Motion:
         if any(token.size != PARTICLE_SIZE for token in frame):
             return self.move(frame, move, may_leave)
         return tuple(self._pour(frame[: i + 1], move, may_leave) for i in range(len(frame)))
+
+    def relate_journeys(self) -> None:
+        """Add the implied clauses, once all moves are in."""
+        for journeys in self._journeys.values():
+            one_segment_has_one_end(self.formula, journeys)
+
+    def _record(self, token: Token, move: str, end: Number, after: Number, held: int) -> None:
+        across, before = 1 - axis_of(move), self._distance(token, move)
+        if before.steps:  # a fall from an input port has a column to itself
+            journey = Journey(token.coordinate(across), token.size[across], token.present, before, end, after, held)
+            self._journeys[move].append(journey)
 
     def _pour(self, prefix: Frame, move: str, may_leave: bool) -> Token:
         """Where the last of these particles lands, if each takes the first place left in its segment.
@@ -82,12 +98,13 @@ class Motion:
                 )
                 for other in prefix[:-1]
             ]
+            queue = tally(formula, rivals, len(rivals))
             if rivals:
-                queue = tally(formula, rivals, len(rivals))
                 after = Number.between(formula, lowest, max(self._distance(t, move).high for t in prefix))
                 for length in queue.values:
                     require_at_least(formula, after, end.plus(length), [-queue.at_least(length)])
                     require_at_least(formula, end.plus(length), after, [-queue.at_most(length)])
+            self._record(token, move, end, after, queue.at_least(1))
             self._poured[prefix, move, may_leave] = self._placed(token, move, after, stays)
         return self._poured[prefix, move, may_leave]
 

@@ -12,7 +12,8 @@ from psynth.model.specs import CounterSpec, GateSpec, PermutationSpec, SearchSpe
 from psynth.sim.verifier import certify
 from psynth.synth import proofs
 from psynth.synth.claims import any_size_result, claimed_boxes, search_result
-from psynth.synth.annealing.task import AnnealAndBound, can_anneal
+from psynth.synth.annealing.limits import can_anneal
+from psynth.synth.annealing.strategies import AnnealAndBound, MinimizeWithAnnealing
 from psynth.synth.ledger import Ledger
 from psynth.synth.lemma import obstruction
 from psynth.synth.options import Options, Progress
@@ -56,7 +57,10 @@ def _run(given: Spec, options: Options, minimize: bool) -> Result:
         return result
     ledger = Ledger(spec, Region.of(spec))
     if options.solver == ANNEAL and not (minimize and can_anneal(spec, ledger.region)):
-        raise InputError("--solver anneal only finds counters, of up to 64 pieces and 60 cells a side; it proves nothing")
+        raise InputError(
+            "--solver anneal proves nothing, and finds only counters, and gates with no state, waste, don't-care, "
+            "pin, port order or template; the limits are 64 pieces, 60 rows and 60 cells a side"
+        )
     if not minimize and ledger.region.most is None:
         raise InputError("no argument rules this out at every size; give --max-size WxH to try the boxes up to that")
 
@@ -65,12 +69,7 @@ def _run(given: Spec, options: Options, minimize: bool) -> Result:
         if logging:
             ledger.forget_empties()
         request = Request(options.solver, options.seed, proof=logging)
-        if not minimize:
-            session.run(Settle(ledger, request, ledger.region.cover()))
-        elif options.solver in (AUTO, ANNEAL) and can_anneal(spec, ledger.region):
-            session.run(AnnealAndBound(ledger, request))
-        else:
-            session.run(Minimize(ledger, request))
+        session.run(_minimizer(ledger, request, deadline) if minimize else Settle(ledger, request, ledger.region.cover()))
         result = search_result(ledger, session.stopped_by if minimize or not ledger.best else "one design is enough")
         if options.proof:
             result = _prove_claim(session, ledger, options, result)
@@ -86,6 +85,14 @@ def _run(given: Spec, options: Options, minimize: bool) -> Result:
     if result.workspace and isinstance(spec, PermutationSpec):
         result = _noting(result, method="smallest", sequences=[spec.clock * spec.cycles])
     return result
+
+
+def _minimizer(ledger: Ledger, request: Request, deadline: float) -> Strategy:
+    if request.solver not in (AUTO, ANNEAL) or not can_anneal(ledger.spec, ledger.region):
+        return Minimize(ledger, request, deadline)
+    if request.solver == ANNEAL or isinstance(ledger.spec, CounterSpec):
+        return AnnealAndBound(ledger, request)
+    return MinimizeWithAnnealing(ledger, request, deadline)
 
 
 class _Session:

@@ -1,5 +1,6 @@
 """Which boxes to give to the SAT solvers, and how much of the time each deserves."""
 
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, islice
@@ -17,13 +18,15 @@ from psynth.synth.scheduler import Job, Spent
 from psynth.synth.solvers import AUTO, Request
 from psynth.synth.tasks import Outcome, SolveBox
 
-# The automatic portfolio: each solver's weight, and how long a box must have resisted before it joins in.
-PORTFOLIO = (("glucose42", 1.0, 0.0), ("kissat404", 1.0, 20.0))
+# The automatic portfolio. The second joins a box when a slot is idle, or when the box has long resisted.
+FIRST_SOLVER, SECOND_SOLVER = "glucose42", "kissat404"
+_SECOND_JOINS_AFTER = 60.0
 _MOST_BOXES_AT_ONCE = 24
-_SPLIT_FOR_IDLE_CORES_AFTER = 1.0
+_SPLIT_FOR_IDLE_SLOTS_AFTER = 1.0
 _SPLIT_FOR_SAVING_AFTER = 120.0
 _DEEPEST_CUBE = 24
-_BOUND_AFTER = 20.0
+_IDLE_ONLY = 1e-9  # a weight for work that only spare slots should do
+_BOUND_AFTER, _BOUND_SHARE = 200.0, 0.08
 
 
 class Settle:
@@ -31,7 +34,10 @@ class Settle:
 
     def __init__(self, ledger: Ledger, request: Request, boxes: Sequence[Box] = ()) -> None:
         self.ledger, self.request, self._boxes = ledger, request, boxes
+        self._solver = FIRST_SOLVER if request.solver == AUTO else request.solver
         self._split = {(box, cube[:n]) for box, cube in ledger.empty_cubes for n in range(len(cube))}
+        # Boxes split only to fill idle slots. Each keeps its slot as a whole too, since it has a head start.
+        self._racing: set[Box] = set()
 
     def weights(self, spent: Spent) -> dict[Box, float]:
         return {} if self.ledger.best else {box: 1.0 for box in self._boxes if not self.ledger.is_empty(box)}
@@ -39,12 +45,16 @@ class Settle:
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         weights = dict(islice(self.weights(spent).items(), max(_MOST_BOXES_AT_ONCE, slots)))
         leaves = [(box, cube) for box in weights for cube in self._open_cubes(box, "")]
+        wholes = [(box, "") for box in weights if box in self._racing]
         # A proof is of a whole box, so boxes that need one are not split.
         if leaves and not self.request.proof:
-            self._split_the_hardest(leaves, spent, slots)
-        # While it costs no slot, or has had less time than its cubes, a split box goes on as a whole too.
-        wholes = [(box, "") for box in weights if (box, "") in self._split and self.ledger.journal is None]
-        return [job for box, cube in leaves + wholes for job in self._portfolio(box, cube, weights[box], spent)]
+            self._split_the_hardest(leaves, spent, idle=slots - len(leaves) - len(wholes))
+        jobs = [self._job(box, cube, self._solver, weights[box]) for box, cube in leaves + wholes]
+        if self.request.solver == AUTO and not self.request.proof:
+            for box, cube in leaves:
+                if (resisted := self._resisted(box, cube, spent)) > _SPLIT_FOR_IDLE_SLOTS_AFTER:
+                    jobs.append(self._job(box, cube, SECOND_SOLVER, weights[box] if resisted > _SECOND_JOINS_AFTER else _IDLE_ONLY))
+        return jobs
 
     def _open_cubes(self, box: Box, cube: str) -> Iterator[str]:
         if (box, cube) in self._split and (box, cube) not in self.ledger.empty_cubes:
@@ -53,27 +63,24 @@ class Settle:
         elif (box, cube) not in self.ledger.empty_cubes:
             yield cube
 
-    def _solvers(self) -> Sequence[tuple[str, float, float]]:
-        if self.request.solver != AUTO:
-            return [(self.request.solver, 1.0, 0.0)]
-        return PORTFOLIO[:1] if self.request.proof else PORTFOLIO
-
     def _resisted(self, box: Box, cube: str, spent: Spent) -> float:
-        return spent.get((box, cube, self._solvers()[0][0]), 0.0)
+        return spent.get((box, cube, self._solver), 0.0)
 
-    def _split_the_hardest(self, leaves: Sequence[tuple[Box, str]], spent: Spent, slots: int) -> None:
+    def _split_the_hardest(self, leaves: Sequence[tuple[Box, str]], spent: Spent, idle: int) -> None:
+        """Cubes take longer in all than their box, so one idle slot is not worth a first split."""
         box, cube = max(leaves, key=lambda leaf: self._resisted(*leaf, spent))
         resisted = self._resisted(box, cube, spent)
-        idle = len(leaves) < slots and resisted > _SPLIT_FOR_IDLE_CORES_AFTER
-        unsaved = self.ledger.journal is not None and resisted > _SPLIT_FOR_SAVING_AFTER
-        if (idle or unsaved) and len(cube) < _DEEPEST_CUBE:
+        if len(cube) == _DEEPEST_CUBE:
+            return
+        if idle >= (1 if cube else 2) and resisted > _SPLIT_FOR_IDLE_SLOTS_AFTER:
+            self._split.add((box, cube))
+            self._racing |= set() if cube else {box}
+        elif self.ledger.journal and resisted > _SPLIT_FOR_SAVING_AFTER:
             self._split.add((box, cube))
 
-    def _portfolio(self, box: Box, cube: str, weight: float, spent: Spent) -> Iterator[Job]:
-        for solver, share, delay in self._solvers():
-            if self._resisted(box, cube, spent) >= delay:
-                task = SolveBox(self.ledger.spec, box, Request(solver, self.request.seed, proof=self.request.proof), cube)
-                yield Job((box, cube, solver), (box, cube, solver), weight * share, task)
+    def _job(self, box: Box, cube: str, solver: str, weight: float) -> Job:
+        task = SolveBox(self.ledger.spec, box, replace(self.request, solver=solver), cube)
+        return Job((box, cube, solver), (box, cube, solver), weight, task)
 
     def learn(self, job: Job, outcome: Outcome) -> None:
         task = job.task
@@ -91,6 +98,10 @@ class Settle:
 class Minimize(Settle):
     """Find a design in a roomy box, then work on the staircase of boxes just below its area."""
 
+    def __init__(self, ledger: Ledger, request: Request, deadline: float) -> None:
+        super().__init__(ledger, request)
+        self._bound_from = (time.monotonic() + 7 * deadline) / 8
+
     def weights(self, spent: Spent) -> dict[Box, float]:
         ledger = self.ledger
         if ledger.best is None:
@@ -98,9 +109,10 @@ class Minimize(Settle):
         if not ledger.region.monotone:
             return dict.fromkeys(ledger.open_boxes(), 1.0)
         # A better design most often has nearly the same height, and finding it spares the other proofs.
+        # If there is none, those boxes are the slowest to settle, and so should start first all the same.
         height = ledger.best.box.height
         nearest_first = sorted(ledger.open_boxes(), key=lambda box: abs(box.height - height))
-        return {box: 0.5 ** min(3, max(0, abs(box.height - height) - 1)) for box in nearest_first}
+        return {box: 0.35 ** min(3, abs(box.height - height)) for box in nearest_first}
 
     def _roomy_boxes(self, seconds: float) -> dict[Box, float]:
         """The next few rungs of a ladder of growing boxes; more of them, the longer those resist."""
@@ -123,19 +135,14 @@ class Minimize(Settle):
                 return
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        """Long searches, and those about to run out of time, also raise the lower bound, to have one worth stating."""
         jobs = super().jobs(spent, slots)
-        if jobs and sum(spent.values()) > _BOUND_AFTER:
-            jobs += self.bound_jobs(0.1 * sum(job.weight for job in jobs), {job.key for job in jobs})
+        if jobs and (sum(spent.values()) > _BOUND_AFTER or time.monotonic() > self._bound_from):
+            box = next_bound_box(self.ledger)
+            if box and all(job.key != (box, "", self._solver) for job in jobs):
+                weight = float("inf") if spent.get("lower bound", 0.0) < _BOUND_SHARE * sum(spent.values()) else _IDLE_ONLY
+                jobs.append(replace(self._job(box, "", self._solver, weight), account="lower bound"))
         return jobs
-
-    def bound_jobs(self, weight: float, taken: set[object]) -> list[Job]:
-        """Raise the lower bound, so that a search that runs out of time has one worth stating."""
-        box = next_bound_box(self.ledger)
-        solver = self._solvers()[0][0]
-        if box is None or (box, "", solver) in taken:
-            return []
-        task = SolveBox(self.ledger.spec, box, Request(solver, self.request.seed))
-        return [Job((box, "", solver), "lower bound", weight, task)]
 
 
 def next_bound_box(ledger: Ledger) -> Box | None:
@@ -154,7 +161,7 @@ class FewestObstacles:
     def __init__(self, ledger: Ledger, request: Request) -> None:
         assert ledger.best
         self._spec = ledger.spec
-        self._request = Request(PORTFOLIO[0][0] if request.solver == AUTO else request.solver, request.seed)
+        self._request = Request(FIRST_SOLVER if request.solver == AUTO else request.solver, request.seed)
         self.proven = False
         self._keep(ledger.best)
 

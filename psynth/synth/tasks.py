@@ -17,6 +17,7 @@ class Outcome:
     design: Workspace | None = None
     empty: bool = False
     proof: bytes = b""
+    effort: float = 0.0  # the nominal seconds that annealing took
 
 
 class Task(Protocol):

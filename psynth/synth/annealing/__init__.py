@@ -1,1 +1,1 @@
-"""Local search for counters. It only proposes: the verifier has the last word, and a failure proves nothing."""
+"""Local search for counters and gates. It only proposes: the verifier decides, and a failure proves nothing."""

@@ -1,7 +1,7 @@
 """The annealing loop, compiled by numba. It is one file because numba's cache watches only one.
 
-A candidate's cost is judged on the cycle that its pieces fall into: how far that cycle's length is from
-the period, how many bits of the readout are wrong, and, faintly, how much room it takes.
+A candidate's cost is its error, in wrong bits of a readout or of a truth table, plus a little for the room
+that it takes. Readout cells and output ports are no part of a candidate: they go wherever they fit best.
 """
 
 from typing import Any, NamedTuple
@@ -15,11 +15,15 @@ Ints = NDArray[np.int64]
 
 # What a cycle that is one count too short, or too long, costs in wrong bits.
 _TOO_SHORT, _TOO_LONG, _NO_CYCLE = 1.3, 1.6, 1e4
-# Out of 100 changes: a piece moves; a row or column moves; two nearby cells flip. The rest flip one cell.
-_MOVE_PIECE, _MOVE_LINE, _FLIP_PAIR = 4, 22, 30
+# What a gate pays for each row that leaves a slider astray, and for one that strays with no input.
+_ASTRAY, _RESTLESS = 0.5, 2.0
+# Out of 100 changes: two pieces swap; one moves; a line moves; two nearby cells flip. The rest flip one cell.
+_SWAP_PIECES, _MOVE_PIECE, _MOVE_LINE, _FLIP_PAIR = 2, 6, 24, 32
 # In how many of 100 tries a cell that no piece feels becomes an obstacle.
 _IDLE_DENSITY = 13
+_DOWN, _UP = 2, 3
 _STRIDE = 64
+_LAST_KEY = 32767
 _BLOCK = 16
 NOTHING = 1 << 30
 
@@ -30,7 +34,10 @@ _u = np.uint64  # for indices, which then skip the test for negatives, and for a
 
 
 class Candidate(NamedTuple):
-    """`lanes[0][y]` has bit x set for an obstacle, and `lanes[1][x]` bit y. `start[axis][i]` places piece i."""
+    """`lanes[0][y]` has bit x set for an obstacle, and `lanes[1][x]` bit y. `start[axis][i]` places piece i.
+
+    The ring is always closed. A gate's pieces are its sliders, then a particle under each input port.
+    """
 
     lanes: Ints
     start: Ints
@@ -42,11 +49,13 @@ class Target(NamedTuple):
     width: int
     height: int
     extra: Ints  # each piece's width less one
-    moves: Ints  # each move of a count, as 2 x axis + forward
-    period: int
-    patterns: Ints  # [cycle length, readout cell]: bit t is set if the cell is full at count t
-    twins: Ints  # 1 for a readout cell whose pattern repeats the one before, and so needs another cell
     fixed: Ints  # [0][y]: the cells that a template fixes in row y; [1][y]: those that are obstacles
+    clock: Ints  # each move as 2 x axis + forward
+    cycles: int
+    period: int  # 0 for a gate
+    patterns: Ints  # a counter's [cycle length, readout cell], or a gate's [0, output]: a bit for each count or row
+    twins: Ints  # 1 for a readout cell whose pattern repeats the one before, and so needs another cell
+    rows: Ints  # [row, piece]: whether a gate's row has that piece; row 0 has only the sliders
 
 
 class _Scratch(NamedTuple):
@@ -58,6 +67,7 @@ class _Scratch(NamedTuple):
     hashes: NDArray[np.uint64]
     times: Ints  # for each cell, the counts at which it holds a particle; all zero between uses
     masks: Ints
+    extra: Ints  # the widths of the pieces in one row of a gate
 
 
 def _instruction(name: str) -> Any:
@@ -126,13 +136,19 @@ def _tilt(lanes: Ints, extra: Ints, scratch: _Scratch, axis: int, forward: bool)
 
 
 @_helper
+def _move(lanes: Ints, extra: Ints, scratch: _Scratch, move: int) -> tuple[int, int]:
+    """The columns and the rows that the move needs. Each branch compiles to a tilt of its own."""
+    if move < _DOWN:
+        return _tilt(lanes, extra, scratch, 0, True) if move else _tilt(lanes, extra, scratch, 0, False), 0
+    return 0, _tilt(lanes, extra, scratch, 1, True) if move == _UP else _tilt(lanes, extra, scratch, 1, False)
+
+
+@_helper
 def _find_cycle(candidate: Candidate, target: Target, scratch: _Scratch) -> tuple[int, int, int]:
     """The count at which the pieces enter a cycle, its length (0 if none in time), and the area needed."""
     lanes, extra, at, hashes = candidate.lanes, target.extra, scratch.at, scratch.hashes
     for i in range(len(extra)):
         at[0, i], at[1, i] = candidate.start[0, i], candidate.start[1, i]
-    for i in range(lanes.shape[1]):
-        scratch.felt[0, i] = scratch.felt[1, i] = 0
     columns = rows = 0
     for count in range(len(hashes)):
         total = _u(0)  # a sum, so that like pieces are not told apart
@@ -147,15 +163,10 @@ def _find_cycle(candidate: Candidate, target: Target, scratch: _Scratch) -> tupl
                 entry = earlier
         if entry >= 0:
             return entry, count - entry, _ones(columns) * _ones(rows)
-        for move in target.moves:
-            if move == 0:
-                columns |= _tilt(lanes, extra, scratch, 0, False)
-            elif move == 1:
-                columns |= _tilt(lanes, extra, scratch, 0, True)
-            elif move == 2:
-                rows |= _tilt(lanes, extra, scratch, 1, False)
-            else:
-                rows |= _tilt(lanes, extra, scratch, 1, True)
+        for _ in range(target.cycles):
+            for move in target.clock:
+                needs = _move(lanes, extra, scratch, move)
+                columns, rows = columns | needs[0], rows | needs[1]
     return 0, 0, 0
 
 
@@ -192,7 +203,7 @@ def _wrong_bits(target: Target, scratch: _Scratch, entry: int, length: int, too_
 
 
 @_helper
-def _error(target: Target, scratch: _Scratch, entry: int, length: int, tolerable: float) -> float:
+def _counter_error(target: Target, scratch: _Scratch, entry: int, length: int, tolerable: float) -> float:
     """Zero for a design. Past what is tolerable, it stops counting."""
     has_readout = len(target.twins) > 0
     if length == 0 or (has_readout and length >= len(target.patterns)):
@@ -201,6 +212,71 @@ def _error(target: Target, scratch: _Scratch, entry: int, length: int, tolerable
     if has_readout and error <= tolerable:
         error += _wrong_bits(target, scratch, entry, length, int(tolerable - error) + 1)
     return error
+
+
+@_helper
+def _gate_error(candidate: Candidate, target: Target, scratch: _Scratch) -> tuple[float, int]:
+    """Zero for a design, and the area needed. Each row runs in a closed box, up to the last d."""
+    lanes, start, at, extra = candidate.lanes, candidate.start, scratch.at, scratch.extra
+    falls, blocked = scratch.times, scratch.masks  # for each column: the rows that drop a particle there; can it fall?
+    sliders = inputs = floors = leaks = 0
+    for i in range(len(target.extra)):
+        sliders += target.extra[i]
+        inputs |= (1 - target.extra[i]) << start[0, i]
+    for x in range(target.width):
+        falls[x] = blocked[x] = 0
+    error, columns, rows = 0.0, 0, 1 | 1 << (target.height - 1)
+    for row in range(0 if sliders else 1, len(target.rows)):
+        count = 0
+        for i in range(len(target.extra)):
+            at[0, count], at[1, count], extra[count] = start[0, i], start[1, i], target.extra[i]
+            count += target.rows[row, i]
+        for i in range(count, len(scratch.keys)):
+            scratch.keys[i] = _LAST_KEY
+        for _ in range(target.cycles if row else 1):
+            for move in target.clock:
+                needs = _move(lanes, extra[:count], scratch, move)
+                columns, rows = columns | needs[0], rows | needs[1]
+                for i in range(sliders, count if move >= _DOWN else 0):
+                    floors |= (move == _DOWN and at[1, i] == 1) << at[0, i]
+                    leaks |= (move == _UP and at[1, i] == target.height - 2) << at[0, i]
+        for i in range(sliders, count):
+            x, shaft = at[0, i], (1 << at[1, i]) - 2
+            falls[x] |= 1 << (row - 1)
+            blocked[x] |= lanes[1, x] & shaft
+            scratch.felt[1, x] |= shaft
+            for j in range(sliders):
+                blocked[x] |= at[1, j] < at[1, i] and 0 <= x - at[0, j] <= 1
+        for i in range(sliders, count):
+            scratch.keys[i] = _LAST_KEY
+        rows |= _move(lanes, extra[:sliders], scratch, _DOWN)[1]
+        for i in range(sliders):
+            if at[0, i] != start[0, i] or at[1, i] != start[1, i]:
+                error += _ASTRAY if row else _RESTLESS
+    outputs = 0
+    for pattern in target.patterns[0]:
+        fewest, column = _ones(pattern) + 1, 0
+        for x in range(1, target.width - 1):
+            if falls[x] and not outputs >> x & 1:
+                flaws = (blocked[x] != 0) + (floors >> x & 1) + (outputs >> (x - 1) & 5 != 0)
+                if _ones(falls[x] ^ pattern) + flaws < fewest:
+                    fewest, column = _ones(falls[x] ^ pattern) + flaws, x
+        error += fewest
+        outputs |= 1 << column
+    columns = _with_gaps(_with_gaps(columns | inputs | outputs, inputs), outputs)
+    return error + _ones(leaks & inputs), _ones(columns) * _ones(rows)
+
+
+@_helper
+def _with_gaps(columns: int, ports: int) -> int:
+    """The columns, and one more after each port whose next column would be a port too."""
+    rest = ports & ~1
+    while rest:
+        x = _trailing_zeros(rest)
+        rest &= rest - 1
+        later = columns >> (x + 1) << (x + 1)
+        columns |= (later & -later & ports != 0) << (x + 1)
+    return columns
 
 
 @_helper
@@ -231,8 +307,11 @@ def _change(candidate: Candidate, kept: Candidate, felt: Ints, target: Target, r
     while True:
         kind, x, y = _random(rng, 100), 1 + _random(rng, width - 2), 1 + _random(rng, height - 2)
         if kind < _MOVE_PIECE:
-            piece = _random(rng, len(target.extra))
-            candidate.start[0, piece], candidate.start[1, piece] = x, y
+            start, piece, other = candidate.start, _random(rng, len(target.extra)), _random(rng, len(target.extra))
+            if kind < _SWAP_PIECES:
+                x, y = start[0, other], start[1, other]
+                start[0, other], start[1, other] = start[0, piece], start[1, piece]
+            start[0, piece], start[1, piece] = x, y
             return
         if kind < _MOVE_LINE:
             axis = kind & 1
@@ -250,16 +329,20 @@ def _change(candidate: Candidate, kept: Candidate, felt: Ints, target: Target, r
 
 @_helper
 def _is_sound(candidate: Candidate, target: Target) -> bool:
-    """Whether the template is obeyed, and every piece has free cells of its own."""
+    """Whether the template is obeyed, every piece has free cells of its own, and no ports are side by side."""
     rows, xs, ys, extra = candidate.lanes[0], candidate.start[0], candidate.start[1], target.extra
     faults = 0
     for y in range(target.height):
         faults |= rows[y] & target.fixed[0, y] ^ target.fixed[1, y]
+    ports = 0
     for i in range(len(extra)):
+        if not target.period and not extra[i]:
+            ys[i] = target.height - 2
+            ports |= 1 << xs[i]
         faults |= rows[ys[i]] >> xs[i] & (1 + 2 * extra[i])
         for j in range(i):
             faults |= (ys[j] == ys[i]) & (xs[j] <= xs[i] + extra[i]) & (xs[i] <= xs[j] + extra[j])
-    return faults == 0
+    return (faults | ports & ports >> 1) == 0
 
 
 @_helper
@@ -272,20 +355,28 @@ def _copy(source: Ints, destination: Ints) -> None:
 @_helper
 def _walk(
     best: Candidate, now: Candidate, kept: Candidate, felt: Ints, target: Target, scratch: _Scratch,
-    rng: NDArray[np.uint64], steps: int, heat: float, squeeze: float, enough: int,
+    rng: NDArray[np.uint64], steps: int, heats: tuple[float, float], squeeze: float, enough: int,
 ) -> tuple[int, int]:  # fmt: skip
     cost, least_area = 2 * _NO_CYCLE, NOTHING
     for step in range(steps):
         if step:
             _change(now, kept, felt, target, rng)
         if _is_sound(now, target):
+            heat = heats[0] + (heats[1] - heats[0]) * step / steps
             tolerable = cost - heat * np.log((1 + _random(rng, 1 << 30)) / (1 << 30))
-            entry, length, area = _find_cycle(now, target, scratch)
-            error = _error(target, scratch, entry, length, tolerable)
+            for i in range(felt.shape[1]):
+                scratch.felt[0, i] = scratch.felt[1, i] = 0
+            if target.period:
+                entry, length, area = _find_cycle(now, target, scratch)
+                error = _counter_error(target, scratch, entry, length, tolerable)
+            else:
+                entry = length = 0
+                error, area = _gate_error(now, target, scratch)
             if error + squeeze * area <= tolerable:
                 cost = error + squeeze * area
+                # A counter goes on from any count of its cycle.
                 count = entry + _random(rng, length)
-                for i in range(len(target.extra)):
+                for i in range(len(target.extra) if length else 0):
                     now.start[1, i], now.start[0, i] = divmod(scratch.seen[count, i], _STRIDE)
                 _copy(scratch.felt, felt)
                 _copy(now.lanes, kept.lanes)
@@ -303,23 +394,25 @@ def _walk(
 
 
 def anneal(
-    candidate: Candidate, target: Target, seed: int, steps: int, heat: float, squeeze: float, enough: int
+    candidate: Candidate, target: Target, seed: int, steps: int, heats: tuple[float, float], squeeze: float, enough: int
 ) -> tuple[int, int]:
-    """Walk from a candidate, paying `squeeze` for each cell of area, until a design needs `enough` or less.
+    """Walk from a candidate until a design needs an area of `enough` or less.
 
+    The temperature goes from the first of `heats` to the second, and each cell of area costs `squeeze`.
     Returns the steps taken and the area of the best design, which replaces the candidate; or NOTHING.
     """
     pieces, horizon = len(target.extra), 2 * target.period + 4
     scratch = _Scratch(
         felt=np.zeros_like(candidate.lanes),
-        at=np.zeros_like(candidate.start),
-        keys=np.full(-(-pieces // _BLOCK) * _BLOCK, np.iinfo(np.int16).max, np.int16),
+        at=np.zeros((2, pieces + 1), np.int64),
+        keys=np.full(-(-pieces // _BLOCK) * _BLOCK, _LAST_KEY, np.int16),
         order=np.zeros(pieces, np.int64),
         seen=np.zeros((horizon, pieces), np.int64),
         hashes=np.zeros(horizon, np.uint64),
         times=np.zeros(_STRIDE * _STRIDE, np.int64),
-        masks=np.zeros(horizon * pieces + 1, np.int64),
+        masks=np.zeros(horizon * pieces + _STRIDE, np.int64),
+        extra=np.zeros(pieces + 1, np.int64),
     )
     now, kept = (Candidate(candidate.lanes.copy(), candidate.start.copy()) for _ in range(2))
     felt, rng = np.full_like(candidate.lanes, -1), np.array([seed], np.uint64)
-    return _walk(candidate, now, kept, felt, target, scratch, rng, steps, heat, squeeze, enough)
+    return _walk(candidate, now, kept, felt, target, scratch, rng, steps, heats, squeeze, enough)
