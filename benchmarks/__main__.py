@@ -21,7 +21,9 @@ PARTS = {
 @click.command()
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 @click.option("--seeds", type=click.IntRange(1), default=3, show_default=True, help="Runs behind each median.")
-@click.option("--patience", type=click.FloatRange(0, min_open=True), default=1.0, help="Scales the baselines' time limits.")
+@click.option(
+    "--patience", type=click.FloatRange(0, min_open=True), default=1.0, help="Scales the baselines' time limits."
+)
 @click.option("--tumbletiles", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A checkout of it.")
 def main(parts: tuple[str, ...], seeds: int, patience: float, tumbletiles: Path | None) -> None:
     """Measure psynth. All parts together take about an hour on two cores."""

@@ -22,7 +22,9 @@ def time_to(area: float, spec: Spec, solver: str, seed: int, limit: float) -> Ti
             raise KeyboardInterrupt
 
     start = time.perf_counter()
-    found = psynth.search(spec, psynth.Options(solver=solver, seed=seed, jobs=2, time_limit=limit, progress=stop_when_reached))
+    found = psynth.search(
+        spec, psynth.Options(solver=solver, seed=seed, jobs=2, time_limit=limit, progress=stop_when_reached)
+    )
     reached = found.workspace and found.workspace.area <= area
     return Timing(time.perf_counter() - start, found.workspace) if reached else Timing(limit)
 
@@ -47,7 +49,14 @@ def _over_seeds(run: Callable[[int], Timing]) -> str:
 
 def counters(settings: Settings) -> None:
     load_kernel()
-    heading(f"Time to an area, median of {SEEDS} seeds", "counter", "area", "candidates a second, one core", "psynth", "SAT alone")
+    heading(
+        f"Time to an area, median of {SEEDS} seeds",
+        "counter",
+        "area",
+        "candidates a second, one core",
+        "psynth",
+        "SAT alone",
+    )
     for name, area in TARGETS:
         spec = shipped(name)
         times = [
@@ -58,7 +67,9 @@ def counters(settings: Settings) -> None:
 
 
 def periods(settings: Settings) -> None:
-    heading("Time to a first counter: no readout, up to 6 particles and 2 sliders", "periods", "found", "median", "slowest")
+    heading(
+        "Time to a first counter: no readout, up to 6 particles and 2 sliders", "periods", "found", "median", "slowest"
+    )
     keys = {"kind": "counter", "particles": [1, 6], "sliders": [0, 2]}
     timings = {p: time_to(float("inf"), psynth.parse_spec(keys | {"period": p}), "auto", 0, 60) for p in range(2, 33)}
     hardest = max(timings, key=lambda period: timings[period].seconds)

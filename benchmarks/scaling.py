@@ -19,7 +19,9 @@ def _image(width: int, height: int, seed: int) -> str:
     """Shuffle an image of 16 colours: build, simulate and write."""
     rng = random.Random(seed)
     pixels = [f"#{rng.randrange(16):06x}" for _ in range(width * height)]
-    source, target = ([p[i : i + width] for i in range(0, len(p), width)] for p in (pixels, rng.sample(pixels, len(pixels))))
+    source, target = (
+        [p[i : i + width] for i in range(0, len(p), width)] for p in (pixels, rng.sample(pixels, len(pixels)))
+    )
     spec = psynth.parse_spec({"kind": "permutation", "source": source, "target": target})
     assert isinstance(spec, PermutationSpec)
     workspace = build_permutation(spec).workspace
@@ -38,7 +40,13 @@ def permutations(settings: Settings) -> None:
     heading("Four-move images: build, simulate and write", "particles", "box", "time", "µs a particle", "peak memory")
     for width, height in ((40, 25), (60, 50), (100, 100), (200, 200)):
         run = middle(timed(600, _image, width, height, seed) for seed in range(settings.seeds))
-        row(f"{width * height:,}", run.value, run, f"{run.seconds / width / height * 1e6:.0f}", f"{run.megabytes:.0f} MB")
+        row(
+            f"{width * height:,}",
+            run.value,
+            run,
+            f"{run.seconds / width / height * 1e6:.0f}",
+            f"{run.megabytes:.0f} MB",
+        )
     heading("Smallest permutations, proven, on two cores", "spec", "area", "time")
     for name in ("reverse3", "transpose3"):
         run = middle(timed(600, _smallest, name, seed) for seed in range(settings.seeds))
@@ -69,7 +77,17 @@ def _compiled(gates: int, inputs: int) -> tuple[object, ...]:
 
 
 def compiler(settings: Settings) -> None:
-    heading("Random netlists: compile and verify", "gates", "inputs", "box", "area", "cycles", "rows checked", "time", "peak memory")
+    heading(
+        "Random netlists: compile and verify",
+        "gates",
+        "inputs",
+        "box",
+        "area",
+        "cycles",
+        "rows checked",
+        "time",
+        "peak memory",
+    )
     for gates, inputs in CIRCUITS:
         run = timed(1800, _compiled, gates, inputs)
         row(f"{gates:,}", inputs, *(run.value or "----"), run, f"{run.megabytes:.0f} MB")

@@ -63,7 +63,15 @@ def _checked_beside_ours(checkout: Path, workspace: Workspace, moves: str) -> fl
 
 
 def simulator(settings: Settings) -> None:
-    heading("One tilt, with 10% obstacles", "board", "particles", "psynth", "against a tenth of the particles", "TumbleTiles", "ratio")
+    heading(
+        "One tilt, with 10% obstacles",
+        "board",
+        "particles",
+        "psynth",
+        "against a tenth of the particles",
+        "TumbleTiles",
+        "ratio",
+    )
     previous = None
     for side, particles in ((256, 500), (256, 5000), (1024, 5000), (1024, 50_000)):
         boards = [_random_board(side, particles, seed) for seed in range(settings.seeds)]

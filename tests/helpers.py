@@ -93,7 +93,9 @@ def random_board(rng, polyominoes=True, ports=False):
     """A small board, with no ring half the time, whose pieces may be scattered cells that interlock."""
     box = Box(rng.randint(3, 11), rng.randint(3, 11))
     obstacles = {cell for cell in box.cells() if rng.random() < 0.12} | set(box.ring() if rng.random() < 0.5 else ())
-    inputs, outputs = ({f"{side}{x}": x for x in range(1, box.width - 1, 2) if ports and rng.random() < 0.6} for side in "io")
+    inputs, outputs = (
+        {f"{side}{x}": x for x in range(1, box.width - 1, 2) if ports and rng.random() < 0.6} for side in "io"
+    )
     obstacles -= {(x, box.height - 1) for x in inputs.values()} | {(x, 0) for x in outputs.values()}
     free, pieces = set(box.cells()) - obstacles, []
     for _ in range(rng.randint(1, 12)):

@@ -54,7 +54,9 @@ def obeys(workspace, spec):
         fed = [*row.inputs, *(port for port in workspace.inputs if port.startswith("supply"))]
         start = [[(workspace.inputs[port], workspace.box.height - 1)] for port in fed] + homes[row.state]
         left, exits = run(workspace, start, spec.clock * spec.cycles + "d")
-        early, last = ([p for ports in part for p in ports if not p.startswith("waste")] for part in (exits[:-1], exits[-1:]))
+        early, last = (
+            [p for ports in part for p in ports if not p.startswith("waste")] for part in (exits[:-1], exits[-1:])
+        )
         counts = Counter(last)
         for group in row.open_outputs:
             if sum(counts.pop(port, 0) for port in group) not in ((1,) if len(group) == 2 else (0, 1)):

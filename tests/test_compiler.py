@@ -72,7 +72,9 @@ def random_circuit(rng, gates, registers=0):
         nets.append(rng.choice([draft.and_, draft.or_, draft.xor])(some_net(), some_net()))
     outputs = [*nets[-3:], *rng.sample([FALSE, TRUE, nets[0], nets[-1] ^ 1, some_net()], rng.randint(0, 5))]
     nexts = [rng.choice([some_net(), some_net(), some_net(), FALSE, TRUE]) for _ in range(registers)]
-    netlist = draft.finish([(f"y{i}", net) for i, net in enumerate(outputs)], nexts, [rng.random() < 0.5 for _ in nexts])
+    netlist = draft.finish(
+        [(f"y{i}", net) for i, net in enumerate(outputs)], nexts, [rng.random() < 0.5 for _ in nexts]
+    )
     return parse_spec(circuit_document("random", netlist, dual_rail=rng.random() < 0.8))
 
 
@@ -115,7 +117,9 @@ def test_the_verifier_catches_a_damaged_circuit():
         crossed = {**gate.outputs, first: gate.outputs[second], second: gate.outputs[first]}
         assert "should leave through" in verify(replace(gate, outputs=crossed)).message
         assert verify(replace(gate, cycles=gate.cycles + 1)).status == "failed"
-    assert verify(compile_circuit(load_circuit("specs/full-adder.toml")).workspace, shipped("full-adder")).status == "ok"
+    assert (
+        verify(compile_circuit(load_circuit("specs/full-adder.toml")).workspace, shipped("full-adder")).status == "ok"
+    )
 
 
 def test_the_three_bit_counter_is_under_half_the_authors_size():
@@ -169,7 +173,9 @@ def test_a_full_adder_from_verilog():
 @pytest.mark.parametrize(("name", "operation"), [("adder4", int.__add__), ("multiplier4", int.__mul__)])
 def test_arithmetic_from_verilog(name, operation):
     result = from_source(CIRCUITS / f"{name}.v")
-    assert result.details["verified"] == "all 256 rows, and 256 of them back to back" and "a[0]" in result.workspace.inputs
+    assert (
+        result.details["verified"] == "all 256 rows, and 256 of them back to back" and "a[0]" in result.workspace.inputs
+    )
     for a, b in pairwise([0, 15, 15, 1, 8, 7, 12, 5, 11, 0]):
         assert evaluate(result.workspace, a=a, b=b)[1] == {"y": operation(a, b)}
 

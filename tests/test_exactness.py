@@ -30,14 +30,18 @@ def fixing(problem, spec, workspace):
     literals = [problem.grid.obstacle[c] * (1 if c in workspace.obstacles else -1) for c in workspace.box.interior()]
     if isinstance(spec, GateSpec):
         columns = [workspace.inputs[p] for p in spec.input_ports] + [workspace.outputs[p] for p in spec.output_ports]
-        literals += [lit for number, x in zip(problem.landmarks, columns) for lit in (number.at_least(x), number.at_most(x))]
+        literals += [
+            lit for number, x in zip(problem.landmarks, columns) for lit in (number.at_least(x), number.at_most(x))
+        ]
     return literals
 
 
 def placements(workspace, shapes):
     """Every way to stand these pieces inside the ring."""
     inner = set(workspace.box.interior()) - workspace.obstacles
-    spots = {shape: [Piece(*c, shape) for c in sorted(inner) if set(Piece(*c, shape).cells) <= inner] for shape in shapes}
+    spots = {
+        shape: [Piece(*c, shape) for c in sorted(inner) if set(Piece(*c, shape).cells) <= inner] for shape in shapes
+    }
     for groups in product(*(combinations(spots[shape], n) for shape, n in Counter(shapes).items())):
         if not workspace.misplacement(pieces := sum(groups, ())):
             yield pieces

@@ -86,7 +86,11 @@ def test_matrices(text):
         ("a.json", '{"grid": [".#"], "pieces": [{"x": 0, "y": 0, "w": 2}]}', "overlaps"),
         ("a.json", '{"grid": ["."], "pieces": [{"x": 3, "y": 0}]}', "pieces[0]"),
         ("a.json", '{"size": [1000000000, 2]}', "limit of 1,000,000"),
-        ("a.json", '{"size": [99999, 99999], "pieces": [{"x": 0, "y": 0, "w": 9999, "h": 9999}]}', "limit of 1,000,000"),
+        (
+            "a.json",
+            '{"size": [99999, 99999], "pieces": [{"x": 0, "y": 0, "w": 9999, "h": 9999}]}',
+            "limit of 1,000,000",
+        ),
         ("a.json", "[" * 100_000, "nested too deeply"),
         ("a.txt", "#.#\n#.\n", "line 2 has 2 cells"),
         ("a.txt", "#[.#", "column 2: half a slider"),
@@ -96,7 +100,11 @@ def test_matrices(text):
         ("a.m", "a = [1 0; 0 1]; b = [1; 0];", "has 2 matrices"),
         ("a.xml", "<TileConfiguration>", "not valid XML"),
         ("a.xml", '<!DOCTYPE a [<!ENTITY b "bb"><!ENTITY c "&b;&b;">]><a>&c;</a>', "limit on those is zero"),
-        ("a.xml", '<TileConfiguration><BoardSize width="40000" height="25000"/></TileConfiguration>', "16,000,000 cells"),
+        (
+            "a.xml",
+            '<TileConfiguration><BoardSize width="40000" height="25000"/></TileConfiguration>',
+            "16,000,000 cells",
+        ),
     ],
     ids=lambda value: value[:20],
 )
@@ -109,7 +117,9 @@ def test_a_broken_workspace_gets_one_message(tmp_path, name, text, cause):
 @pytest.mark.parametrize("name", ["Cat.xml", "E-2A.xml", "Relocation.xml"])
 def test_tumbletiles_boards_end_as_they_do_there(tmp_path, name):
     expected = json.loads(outside_data("tumbletiles/expected.json").read_text())[name]
-    result = report("run", outside_data(f"tumbletiles/{name}"), "--moves", expected["script"], "-o", tmp_path / "after.json")
+    result = report(
+        "run", outside_data(f"tumbletiles/{name}"), "--moves", expected["script"], "-o", tmp_path / "after.json"
+    )
     pieces = load_workspace(tmp_path / "after.json").pieces
     assert sorted([list(cell) for cell in piece.cells] for piece in pieces) == sorted(expected["pieces_after"])
     assert "bonding" not in result
@@ -118,7 +128,9 @@ def test_tumbletiles_boards_end_as_they_do_there(tmp_path, name):
 def glued_board(path, strength, xs):
     tiles = "".join(f'<Tile><Location x="{x}" y="0"/><EastGlue>A</EastGlue><WestGlue>A</WestGlue></Tile>' for x in xs)
     glue = f'<GlueFunction><Function><Labels L1="A"/><Strength>{strength}</Strength></Function></GlueFunction>'
-    path.write_text(f'<TileConfiguration><BoardSize width="6" height="2"/>{glue}<TileData>{tiles}</TileData></TileConfiguration>')
+    path.write_text(
+        f'<TileConfiguration><BoardSize width="6" height="2"/>{glue}<TileData>{tiles}</TileData></TileConfiguration>'
+    )
     return path
 
 

@@ -17,7 +17,19 @@ from psynth.model.specs import entries
 from psynth.model.workspace import Goal
 from psynth.sim.planner import plan
 
-SHAPES = [(1, 1, 1), (2, 1, 2), (1, 2, 2), (5, 1, 5), (1, 5, 1), (5, 1, 1), (1, 6, 3), (3, 2, 2), (3, 3, 3), (4, 3, 6), (4, 4, 4)]
+SHAPES = [
+    (1, 1, 1),
+    (2, 1, 2),
+    (1, 2, 2),
+    (5, 1, 5),
+    (1, 5, 1),
+    (5, 1, 1),
+    (1, 6, 3),
+    (3, 2, 2),
+    (3, 3, 3),
+    (4, 3, 6),
+    (4, 4, 4),
+]
 
 
 def matrix(labels, width):
@@ -126,7 +138,9 @@ def test_shortest_plans_are_words_in_the_two_generators(width, height):
 def test_images_make_a_sparse_workspace_that_verifies(tmp_path):
     pixels = random.Random(1).choices([(0, 0, 0), (255, 0, 0), (0, 0, 255)], k=900)
     for name, data in (("from", pixels), ("to", sorted(pixels))):
-        Image.frombytes("RGB", (30, 30), bytes(value for pixel in data for value in pixel)).save(tmp_path / f"{name}.png")
+        Image.frombytes("RGB", (30, 30), bytes(value for pixel in data for value in pixel)).save(
+            tmp_path / f"{name}.png"
+        )
     (spec := tmp_path / "image.toml").write_text('kind = "permutation"\nsource = "from.png"\ntarget = "to.png"')
     result = report("perm", spec, "-o", tmp_path / "out.json")
     assert result["sequences"] == ["urdl"] and "grid" not in result["workspace"]

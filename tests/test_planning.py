@@ -144,7 +144,12 @@ def test_an_empty_clause_shuts_the_maze():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("p cnf 2 1\n1 3 0", "declares 2 variables"), ("p cnf 2 2\n1 0", "declares 2 clauses"), ("1 x 0", "line 1"), ("", "no clauses")],
+    [
+        ("p cnf 2 1\n1 3 0", "declares 2 variables"),
+        ("p cnf 2 2\n1 0", "declares 2 clauses"),
+        ("1 x 0", "line 1"),
+        ("", "no clauses"),
+    ],
 )
 def test_broken_dimacs(text, cause):
     with pytest.raises(InputError, match=cause):

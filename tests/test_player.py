@@ -50,7 +50,12 @@ def lit(page):
 
 def test_xor_through_its_four_rows(show):
     page = show(load_workspace(RECORDS / "xor.json"))
-    for toggle, row, output in [(None, "A=0 B=0", "~Y"), (1, "A=0 B=1", "Y"), (0, "A=1 B=1", "~Y"), (1, "A=1 B=0", "Y")]:
+    for toggle, row, output in [
+        (None, "A=0 B=0", "~Y"),
+        (1, "A=0 B=1", "Y"),
+        (0, "A=1 B=1", "~Y"),
+        (1, "A=1 B=0", "Y"),
+    ]:
         if toggle is not None:
             page.locator("#inputs button").nth(toggle).click()
         assert page.locator("tr.lit td").first.inner_text() == row and lit(page) == set()
@@ -120,5 +125,7 @@ def test_zoom_pan_edit_and_save(show):
 def test_labels_stay_text(show):
     label = "</script><b>&"
     gate = load_workspace(RECORDS / "xor.json")
-    page = show(replace(gate, outputs={label: 2}, pieces=(Piece(2, 0, label=label),), spec={**gate.spec, "name": label}))
+    page = show(
+        replace(gate, outputs={label: 2}, pieces=(Piece(2, 0, label=label),), spec={**gate.spec, "name": label})
+    )
     assert page.inner_text(".lamp") == page.inner_text("h1") == page.title() == label and not page.locator("b").count()

@@ -32,18 +32,19 @@ def test_the_papers_negative_results_by_lemma_and_by_solver(tmp_path, name):
 def test_a_half_adder_needs_a_slider_and_the_lemma_stops_there():
     assert prove(spec_of(**shipped("half-adder").document | {"sliders": 0})).scope == "any size"
     assert obstruction(shipped("half-adder")) is None
-    assert "--max-size" in refusal("prove", "specs/half-adder.toml")
 
 
 def test_conservation_and_state_rule_out_any_size():
     assert "add supply" in prove(spec_of(**shipped("fanout2").document | {"supply": 0})).message
     assert "waste port" in prove(spec_of(**shipped("or3-single-rail").document | {"waste": 0})).message
+    assert "shows 4 particles" in prove(spec_of(kind="counter", period=8, particles=3, readout="unary")).message
     assert "2 states" in prove(spec_of(**shipped("latch").document | {"sliders": 0})).message
 
 
 def test_prove_fails_by_showing_a_design():
     result = report("prove", "specs/fanout2.toml", "--max-size", "12x5", code=1)
     assert (result["status"], result["size"]) == ("feasible", [12, 5])
+    assert report("prove", "specs/fanout2.toml", "--time-limit", 600, code=1)["status"] == "feasible"
 
 
 def test_prove_takes_counters_and_permutations():
@@ -67,6 +68,13 @@ def test_a_sweep_is_a_table_of_clocks_and_cycles():
     assert len(cases) == 26 and cases["d", 1] == "impossible" and cases["dlr", 1] == "feasible"
     lines = psynth("prove", "specs/fanout-1x1.toml", "--clocks-up-to", 6).stdout.splitlines()
     assert sum(line.endswith("impossible  any size") for line in lines) == 364
+
+
+def test_a_sweep_writes_a_folder_for_each_case_and_can_be_saved(tmp_path):
+    flags = ["--no-lemma", "--max-size", "7x5", "--clock", "dlur", "--clock", "DLDR", "--save", tmp_path / "saved"]
+    assert report("prove", "specs/not-single-rail.toml", *flags, "--proof", tmp_path / "p")["scope"] == "7x5"
+    assert "clock dldr" in report("check-proof", tmp_path / "p" / "dldr-1")["assumes"]
+    assert report("prove", "specs/not-single-rail.toml", *flags, "--time-limit", 0)["status"] == "impossible"
 
 
 @pytest.fixture(scope="module")
@@ -106,7 +114,10 @@ def drop_file(folder, manifest):
 
 
 def break_design(folder, manifest):
-    manifest["workspace"]["outputs"] |= {"Y": manifest["workspace"]["outputs"]["~Y"], "~Y": manifest["workspace"]["outputs"]["Y"]}
+    manifest["workspace"]["outputs"] |= {
+        "Y": manifest["workspace"]["outputs"]["~Y"],
+        "~Y": manifest["workspace"]["outputs"]["Y"],
+    }
 
 
 def claim_more(folder, manifest):

@@ -39,7 +39,13 @@ def texts(svg):
 def test_every_kind_of_workspace_in_every_picture_format(tmp_path, kind):
     save_workspace(KINDS[kind](), source := tmp_path / "in.json")
     moves = ["--moves", "dldr"] if kind in ("maze", "circuit", "built counter") else []
-    for name, flags in [("a.svg", []), ("b.svg", ["--strip", *moves]), ("c.png", ["--paths", *moves]), ("d.tex", []), ("e.gif", moves)]:
+    for name, flags in [
+        ("a.svg", []),
+        ("b.svg", ["--strip", *moves]),
+        ("c.png", ["--paths", *moves]),
+        ("d.tex", []),
+        ("e.gif", moves),
+    ]:
         report("render", source, "-o", tmp_path / name, *flags)
     assert len(ElementTree.parse(tmp_path / "b.svg").getroot()) > len(ElementTree.parse(tmp_path / "a.svg").getroot())
     assert (tmp_path / "d.tex").read_text().endswith("\\end{tikzpicture}\n")
@@ -93,7 +99,11 @@ def test_limits_are_named_and_left_out_rows_are_noted(tmp_path):
 def test_stl_is_a_watertight_plate_with_walls(clearance):
     trimesh = pytest.importorskip("trimesh", reason="the fabricate extra is not installed")
     style = Style(dimensions=Dimensions(cell=12, wall=5, base=3, clearance=clearance))
-    for workspace, rim in ((load_workspace(XOR), 0), (board("#.#.\n.#.#\n#..."), 2), (load_workspace(RECORDS / "counter-binary.json"), 0)):
+    for workspace, rim in (
+        (load_workspace(XOR), 0),
+        (board("#.#.\n.#.#\n#..."), 2),
+        (load_workspace(RECORDS / "counter-binary.json"), 0),
+    ):
         mesh = trimesh.load(io.BytesIO(render(workspace, None, ".stl", style)), file_type="stl")
         width, height = (side + rim for side in workspace.box)
         assert mesh.is_watertight and mesh.is_volume
@@ -105,7 +115,10 @@ def test_stl_is_a_watertight_plate_with_walls(clearance):
 def test_dxf_has_merged_outlines_with_clearance():
     ezdxf = pytest.importorskip("ezdxf", reason="the fabricate extra is not installed")
     drawing = ezdxf.read(io.StringIO(render(board("####\n#..#\n####"), None, ".dxf", Style())))
-    outlines = {(line.dxf.layer, line.closed, frozenset((round(x, 3), round(y, 3)) for x, y in line.vertices())) for line in drawing.modelspace()}
+    outlines = {
+        (line.dxf.layer, line.closed, frozenset((round(x, 3), round(y, 3)) for x, y in line.vertices()))
+        for line in drawing.modelspace()
+    }
     edge = frozenset({(0, 0), (40, 0), (40, 30), (0, 30)})
     channel = frozenset({(9.8, 9.8), (30.2, 9.8), (30.2, 20.2), (9.8, 20.2)})
     assert outlines == {("PLATE", True, edge), ("WALLS", True, edge), ("WALLS", True, channel)}

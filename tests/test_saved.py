@@ -52,7 +52,9 @@ def test_settled_cubes_are_not_solved_again(tmp_path, started):
 
 
 def test_the_key_is_the_specs_meaning():
-    by_table = spec_of(name="other", inputs=["A", "B"], outputs=["Y"], table="B A|Y\n1 1|0\n0 0|0\n0 1|1\n1 0|1", max_size="20x9")
+    by_table = spec_of(
+        name="other", inputs=["A", "B"], outputs=["Y"], table="B A|Y\n1 1|0\n0 0|0\n0 1|1\n1 0|1", max_size="20x9"
+    )
     assert meaning_of(by_table) == meaning_of(shipped("xor")) != meaning_of(shipped("and"))
     assert meaning_of(spec_of(**shipped("xor").document, clock="dldr")) != meaning_of(shipped("xor"))
 

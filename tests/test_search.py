@@ -23,7 +23,15 @@ HARD = "specs/full-adder.toml"
 
 @pytest.mark.parametrize(
     ("name", "area"),
-    [("not", 27), ("xor", 65), ("fanout2", 60), ("latch", 60), ("half-adder", 98), ("reverse3", 35), ("transpose3", 150)],
+    [
+        ("not", 27),
+        ("xor", 65),
+        ("fanout2", 60),
+        ("latch", 60),
+        ("half-adder", 98),
+        ("reverse3", 35),
+        ("transpose3", 150),
+    ],
 )
 def test_known_minima(name, area):
     result = search(shipped(name), PATIENT)

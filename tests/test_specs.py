@@ -23,7 +23,13 @@ def test_operators_bind_in_the_usual_order(expression, column):
 
 @pytest.mark.parametrize(
     ("name", "plumbing"),
-    [("xor", (0, 1, 0)), ("fanout3", (2, 0, 0)), ("latch", (0, 0, 0)), ("or3-single-rail", (0, 0, 1)), ("not-single-rail", (1, 0, 1))],
+    [
+        ("xor", (0, 1, 0)),
+        ("fanout3", (2, 0, 0)),
+        ("latch", (0, 0, 0)),
+        ("or3-single-rail", (0, 0, 1)),
+        ("not-single-rail", (1, 0, 1)),
+    ],
 )
 def test_supply_spare_and_waste_conserve_particles(name, plumbing):
     spec = shipped(name)
@@ -126,7 +132,9 @@ def test_a_legacy_code_page_is_named_as_the_cause(tmp_path):
     assert "line 1 is not valid utf-8" in refusal("gate", path)
 
 
-@pytest.mark.parametrize("clock", ["DLUR", "d,l,u,r", "⟨d,ℓ,u,r⟩", "<d, l, u, r>", "↓←↑→", "SWNE", "down left up right"])
+@pytest.mark.parametrize(
+    "clock", ["DLUR", "d,l,u,r", "⟨d,ℓ,u,r⟩", "<d, l, u, r>", "↓←↑→", "SWNE", "down left up right"]
+)
 def test_clock_spellings(clock):
     assert parse_spec(f'clock = "{clock}"\n{XOR}') == parse_spec(XOR)
 

@@ -27,7 +27,12 @@ def test_the_authors_gates_pass_and_fail_without_an_obstacle_that_matters(name):
 
 
 def test_the_authors_counter_passes():
-    assert verify(load_workspace(outside_data("authors/counter-one-particle.json")), shipped("counter-one-particle")).status == "ok"
+    assert (
+        verify(
+            load_workspace(outside_data("authors/counter-one-particle.json")), shipped("counter-one-particle")
+        ).status
+        == "ok"
+    )
 
 
 def test_a_failure_exits_1_with_the_row_and_the_move(tmp_path):
@@ -41,7 +46,10 @@ def test_a_failure_exits_1_with_the_row_and_the_move(tmp_path):
     ("change", "cause"),
     [
         (lambda g: g.with_obstacles(g.obstacles - {(0, 0)}), "the ring is open at (0, 0)"),
-        (lambda g: g.with_obstacles(g.obstacles | {(4, 5)}), "move 3: on u, a particle leaves too early, through supply1"),
+        (
+            lambda g: g.with_obstacles(g.obstacles | {(4, 5)}),
+            "move 3: on u, a particle leaves too early, through supply1",
+        ),
         (lambda g: replace(g, states={"home": (g.residents[0].at(7, 2),)}), "not in state home"),
         (lambda g: replace(g, outputs={"Y": 5}), "the output ports are Y"),
         (lambda g: replace(g, clock="lurd"), "starts with d"),

@@ -3,11 +3,10 @@
 import random
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 from psynth.builders.maze import assignment_of, maze, moves_for
-from psynth.model.errors import EngineError, InputError
 from psynth.formats.workspaces import embedded_spec
+from psynth.model.errors import EngineError, InputError
 from psynth.model.results import Result, Status
 from psynth.model.specs import MazeSpec
 from psynth.model.workspace import Workspace
@@ -72,5 +71,5 @@ def with_assignment(result: Result) -> Result:
     with suppress(InputError):  # an edited maze may have a way round the variables
         if result.workspace and isinstance(spec := embedded_spec(result.workspace), MazeSpec):
             chosen = assignment_of(result.details["moves"], spec.variables)
-            return replace(result, details={**result.details, "assignment": literals(chosen)})
+            return result.noting(assignment=literals(chosen))
     return result

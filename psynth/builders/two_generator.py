@@ -58,7 +58,7 @@ def _pocket_sides(shape: Box, left: int) -> Iterator[int]:
 
 def _route(shape: Box, margin: Box, journeys: Sequence[tuple[Cell, Cell]]) -> Iterator[Cell]:
     """The obstacles of the clockwise route, for particles that go from one cell of the block to another."""
-    width, height = shape
+    height = shape.height
     for (x, y), end in journeys:
         # The column's stack comes after the rows in which the mirrored route lands in that column.
         row = margin.height + 3 * height * x + 2 * height + 1 + y

@@ -24,7 +24,10 @@ def drawing(workspace: Workspace) -> list[str]:
     pitch = 2 if width <= 50 else 1
     lines: list[str] = []
     for title, pieces in views.items():
-        rows = [" " * (pitch - 1) + (" " * (pitch - 1)).join(row) for row in with_marks(workspace, _marks(workspace, pieces))]
+        rows = [
+            " " * (pitch - 1) + (" " * (pitch - 1)).join(row)
+            for row in with_marks(workspace, _marks(workspace, pieces))
+        ]
         lines += [""] * bool(lines) + [title] * bool(title)
         lines += [*reversed(_labels(workspace.inputs, pitch)), *rows, *_labels(workspace.outputs, pitch)]
     if workspace.readout:

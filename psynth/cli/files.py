@@ -30,7 +30,13 @@ def _written(path: str, as_json: bool) -> None:
 @_millimetres("--clearance", 0.4, "STL, DXF: how much wider than a cell a channel is.")
 @options.as_json
 def render(
-    workspace: str, output: str, view: str | None, moves: str | None, inputs: Any, state: str | None, as_json: bool,
+    workspace: str,
+    output: str,
+    view: str | None,
+    moves: str | None,
+    inputs: Any,
+    state: str | None,
+    as_json: bool,
     **size: float,
 ) -> None:
     """Draw a workspace, animate it, or make parts for it."""

@@ -62,7 +62,12 @@ def finish(result: Result, as_json: bool, output: str | None = None, proving: bo
 
 
 def _document(result: Result) -> dict[str, Any]:
-    document = {"status": result.status, "message": result.message, "scope": result.scope, "lower_bound": result.lower_bound}
+    document: dict[str, Any] = {
+        "status": result.status,
+        "message": result.message,
+        "scope": result.scope,
+        "lower_bound": result.lower_bound,
+    }
     if workspace := result.workspace:
         document |= {"size": list(workspace.box), "area": workspace.area, "workspace": to_document(workspace)}
     return {key: value for key, value in document.items() if value is not None} | dict(result.details)

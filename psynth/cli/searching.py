@@ -51,7 +51,9 @@ def _minimize(path: str, kind: str, flags: dict[str, Any]) -> None:
 
 
 @click.command()
-@options.together(options.input_file("spec"), options.searching, options.lemma, options.fewest_obstacles, options.results)
+@options.together(
+    options.input_file("spec"), options.searching, options.lemma, options.fewest_obstacles, options.results
+)
 def gate(spec: str, **flags: Any) -> None:
     """Find the smallest gate for a truth table.
 

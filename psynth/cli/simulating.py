@@ -31,7 +31,7 @@ def run_with_glues(loaded: "Loaded", moves: str, repeat: int = 1) -> "Result":
         f"move {bonds[0]['move']} brings matching glues together at {bonds[0]['cell']}. TumbleTiles would bond "
         "those pieces and psynth does not, so from there on the two may differ"
     )
-    return replace(result, details={**result.details, "bonding": bonds[0], "notes": [message]})
+    return result.noting(bonding=bonds[0], notes=[message])
 
 
 @click.command()
@@ -62,7 +62,9 @@ def verify(workspace: str, spec: str | None, moves: str | None, as_json: bool) -
 @options.moves_option("Letters u d l r, or a TumbleTiles script of N E S W.  [default: one pass of the clock]")
 @click.option("--repeat", type=click.IntRange(0), default=1, metavar="N", help="Run the moves N times.")
 @options.together(options.feeding, options.results)
-def run(workspace: str, moves: str | None, repeat: int, inputs: Any, state: str | None, output: str | None, as_json: bool) -> None:
+def run(
+    workspace: str, moves: str | None, repeat: int, inputs: Any, state: str | None, output: str | None, as_json: bool
+) -> None:
     """Simulate moves, and show the workspace afterwards.
 
     WORKSPACE is JSON, a text board, TumbleTiles XML or a 0/1 matrix. With --inputs and no --moves, a gate
@@ -93,8 +95,14 @@ def run(workspace: str, moves: str | None, repeat: int, inputs: Any, state: str 
 @click.option("--max-moves", type=click.IntRange(0, 1000), default=30, metavar="N", help="For sat.  [default: 30]")
 @options.together(options.solving, options.results)
 def plan(
-    workspace: str, method: str, goals: tuple[str, ...], memory_limit: int, max_moves: int, output: str | None,
-    as_json: bool, **flags: Any,
+    workspace: str,
+    method: str,
+    goals: tuple[str, ...],
+    memory_limit: int,
+    max_moves: int,
+    output: str | None,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Find the shortest moves that cover all goals at once.
 
@@ -121,7 +129,7 @@ def plan(
     if loaded.glues.faces:
         notes = run_with_glues(loaded, result.details.get("moves", "")).details.get("notes", [])
         notes.append("the board has exposed glues; the search treats pieces as never bonding")
-        result = replace(result, details={**result.details, "notes": notes})
+        result = result.noting(notes=notes)
     finish(with_assignment(result), as_json, output)
 
 

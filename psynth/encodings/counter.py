@@ -7,7 +7,14 @@ from psynth.encodings.grid import Grid
 from psynth.encodings.motion import Motion
 from psynth.encodings.problem import Problem
 from psynth.encodings.tokens import (
-    PARTICLE_SIZE, SLIDER_SIZE, Frame, Token, coincide, look_alike, number_in_order, pieces_of,
+    PARTICLE_SIZE,
+    SLIDER_SIZE,
+    Frame,
+    Token,
+    coincide,
+    look_alike,
+    number_in_order,
+    pieces_of,
     stand_apart_on_free_cells,
 )
 from psynth.model.geometry import Box

@@ -1,7 +1,7 @@
 """Clauses, and small integers in the order encoding."""
 
 from collections.abc import Hashable, Iterable, Sequence, Set
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 TRUE, FALSE = 1, -1
@@ -77,7 +77,7 @@ class Number(NamedTuple):
         if low > high:
             formula.add(FALSE)
         steps = tuple(formula.fresh() for _ in range(low, high))
-        formula.clauses += [(lower, -upper) for lower, upper in zip(steps, steps[1:])]
+        formula.clauses += [(lower, -upper) for lower, upper in pairwise(steps)]
         return Number(low, steps)
 
     @property

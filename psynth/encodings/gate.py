@@ -10,7 +10,14 @@ from psynth.encodings.motion import Motion
 from psynth.encodings.problem import Problem
 from psynth.encodings.symmetry import assumed_orders
 from psynth.encodings.tokens import (
-    SLIDER_SIZE, Frame, Token, look_alike, number_in_order, overlap, pieces_of, stand_apart_on_free_cells,
+    SLIDER_SIZE,
+    Frame,
+    Token,
+    look_alike,
+    number_in_order,
+    overlap,
+    pieces_of,
+    stand_apart_on_free_cells,
 )
 from psynth.model.geometry import Box, Cell
 from psynth.model.specs import SPARE, SUPPLY, WASTE, GateSpec, Row, ports_of
@@ -41,9 +48,7 @@ def encode_gate(spec: GateSpec, box: Box, break_symmetry: bool = True) -> Proble
             return dict(sorted(((name, x.value(model)) for name, x in ports.items()), key=lambda item: item[1]))
 
         states = {name: pieces_of(frame, model) for name, frame in gate.states.items() if frame}
-        return Workspace(
-            box, grid.obstacles(model), spec.clock, spec.cycles, columns(inputs), columns(outputs), states
-        )
+        return Workspace(box, grid.obstacles(model), spec.clock, spec.cycles, columns(inputs), columns(outputs), states)
 
     return Problem(formula, grid, [*inputs.values(), *outputs.values()], decode)
 

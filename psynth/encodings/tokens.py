@@ -1,7 +1,7 @@
 """Pieces at one instant, and what can be said of them without moving them."""
 
 from collections.abc import Sequence, Set
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from psynth.encodings.formula import TRUE, Formula, Number, holds, is_at_least, is_equal
@@ -79,7 +79,7 @@ def stand_apart_on_free_cells(formula: Formula, grid: Grid, frame: Frame) -> Non
 
 def number_in_order(formula: Formula, like_tokens: Sequence[Token]) -> None:
     """Like pieces have no names, so number them bottom to top, then left to right, the absent ones last."""
-    for a, b in zip(like_tokens, like_tokens[1:]):
+    for a, b in pairwise(like_tokens):
         formula.add(-b.present, a.present)
         formula.add(-b.present, is_at_least(formula, b.y, a.y))
         formula.add(-b.present, -is_equal(formula, a.y, b.y), is_at_least(formula, b.x, a.x))

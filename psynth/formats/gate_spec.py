@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from psynth.formats import fields
@@ -190,7 +191,7 @@ def _pins(document: Document, spec: GateSpec) -> tuple[tuple[str, int], ...]:
     }
     for side in (spec.input_ports, spec.output_ports):
         placed = sorted((pins[name], name) for name in side if name in pins)
-        for (left_x, left), (right_x, right) in zip(placed, placed[1:]):
+        for (left_x, left), (right_x, right) in pairwise(placed):
             if right_x - left_x < 2:
                 raise InputError(f"pins: {left} and {right} need an obstacle between them; move one")
     return tuple(sorted(pins.items()))

@@ -37,5 +37,7 @@ def _row(line: str, number: int) -> str:
     words = [re.sub(r"\.0*$", "", word) for word in re.findall(r'[^\s,;"]+', line)]
     for word in words:
         if word not in ("0", "1") and not (len(words) == 1 and re.fullmatch("[01]+", word)):
-            raise InputError(f"row {number} of the matrix has {fields.shown(word)}; write 1 for an obstacle, 0 for free")
+            raise InputError(
+                f"row {number} of the matrix has {fields.shown(word)}; write 1 for an obstacle, 0 for free"
+            )
     return "".join(words).translate(str.maketrans("10", "#."))

@@ -22,7 +22,7 @@ def load_circuit(path: PathLike, top: str | None = None, note: Callable[[str], N
     found = find_input(path)
     with located(path):
         if found.suffix.lower() in READERS:
-            document = circuit_document(*synthesize(found, top, note))
+            document: Document = circuit_document(*synthesize(found, top, note))
         elif found.suffix.lower() == ".toml":
             document = _from_spec(read_document(found))
         else:

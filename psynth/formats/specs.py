@@ -104,9 +104,7 @@ def parse_spec(source: Document | str, folder: Path | None = None) -> Spec:
 
 
 def _bounds(document: Document) -> Bounds:
-    size, max_size = (
-        fields.parse_box(document[key], key) if key in document else None for key in ("size", "max_size")
-    )
+    size, max_size = (fields.parse_box(document[key], key) if key in document else None for key in ("size", "max_size"))
     if size and max_size:
         raise InputError("give size or max_size, not both")
     if "template" not in document:

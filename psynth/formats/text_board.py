@@ -55,7 +55,9 @@ def _rows(lines: list[_Line], what: str) -> list[str]:
         raise InputError(f"{what} has no rows; draw it with # for obstacles and . for free cells")
     for number, row in lines:
         if stray := re.search(r"[^#.@*+\[\]\w]|_", row):
-            raise InputError(f"line {number}, column {stray.start() + 1}: {stray[0]!r} is not one of # . @ * + [] or a letter")
+            raise InputError(
+                f"line {number}, column {stray.start() + 1}: {stray[0]!r} is not one of # . @ * + [] or a letter"
+            )
         if len(row) != len(lines[0][1]):
             raise InputError(f"line {number} has {len(row)} cells, but line {lines[0][0]} has {len(lines[0][1])}")
     return [row for _, row in lines]
@@ -81,7 +83,9 @@ def _drawn(lines: list[_Line], rows: list[str]) -> tuple[list[Piece], list[Goal]
 def _drawn_goals(lines: list[_Line], board: list[str]) -> list[Goal]:
     rows = _rows(lines, "goals:")
     if (len(rows[0]), len(rows)) != (len(board[0]), len(board)):
-        raise InputError(f"the goals are drawn {len(rows[0])}x{len(rows)}, but the board is {len(board[0])}x{len(board)}")
+        raise InputError(
+            f"the goals are drawn {len(rows[0])}x{len(rows)}, but the board is {len(board[0])}x{len(board)}"
+        )
     return [
         Goal(x, len(rows) - 1 - down, mark if mark.isalnum() else None)
         for down, row in enumerate(rows)

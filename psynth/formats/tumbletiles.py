@@ -108,9 +108,12 @@ def _cell(tile: Element, box: Box) -> Cell:
 
 
 def _polyominoes(tiles: Mapping[Cell, Element], strong: set[str]) -> tuple[tuple[Piece, ...], Glues]:
-    glue = {(c, side): _text(t, tag) for c, t in tiles.items() for tag, side in _SIDES.items() if _text(t, tag) in strong}
+    glue = {
+        (c, side): _text(t, tag) for c, t in tiles.items() for tag, side in _SIDES.items() if _text(t, tag) in strong
+    }
     pieces: list[Piece] = []
-    faces, placed = {}, set()
+    faces: dict[tuple[int, Cell, Cell], str] = {}
+    placed = set()
     for start, tile in tiles.items():
         if start in placed:
             continue

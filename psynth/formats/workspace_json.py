@@ -8,7 +8,16 @@ from psynth.formats import fields
 from psynth.formats.fields import Document
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import Box, Cell
-from psynth.model.workspace import MAX_CYCLES, MAX_OBSTACLES, MAX_PIECE_CELLS, MAX_SIDE, Goal, Piece, Workspace, rectangle
+from psynth.model.workspace import (
+    MAX_CYCLES,
+    MAX_OBSTACLES,
+    MAX_PIECE_CELLS,
+    MAX_SIDE,
+    Goal,
+    Piece,
+    Workspace,
+    rectangle,
+)
 
 FORMAT = 1
 # Above this area a workspace is written as a list of obstacles, unless the grid would be shorter.

@@ -48,7 +48,9 @@ def synthesize(path: Path, top: str | None, note: Callable[[str], None]) -> tupl
         work, name = Path(folder), f"design{path.suffix.lower()}"
         (work / name).write_text(text, encoding="utf-8")
         (work / "source").symlink_to(path.absolute().parent)
-        script = f"{READERS[path.suffix.lower()]} /work/{name}" + _SCRIPT.format(top=f"-top {top}" if top else "-auto-top")
+        script = f"{READERS[path.suffix.lower()]} /work/{name}" + _SCRIPT.format(
+            top=f"-top {top}" if top else "-auto-top"
+        )
         complaint = _run(script, work)
         if (work / "written.json").exists():
             _Module(work / "written.json").refuse_what_cannot_be_built()
@@ -78,7 +80,9 @@ def _run(script: str, work: Path) -> str | None:
     except subprocess.TimeoutExpired:
         raise InputError(f"Yosys did not finish within the limit of {MAX_SECONDS} seconds") from None
     lines = (run.stderr + run.stdout).strip().splitlines() or ["nothing"]
-    return next((line for line in lines if "ERROR" in line), lines[-1]).replace("ERROR: ", "") if run.returncode else None
+    return (
+        next((line for line in lines if "ERROR" in line), lines[-1]).replace("ERROR: ", "") if run.returncode else None
+    )
 
 
 class _Module:
@@ -158,7 +162,9 @@ class _Module:
 
     def _in_order(self, gates: list[_Json]) -> Iterator[tuple[_Bit, str, list[_Bit]]]:
         kinds = {cell["connections"]["Y"][0]: cell["type"] for cell in gates}
-        reads = {c["connections"]["Y"][0]: [c["connections"][p][0] for p in "AB" if p in c["connections"]] for c in gates}
+        reads = {
+            c["connections"]["Y"][0]: [c["connections"][p][0] for p in "AB" if p in c["connections"]] for c in gates
+        }
         try:
             order = list(TopologicalSorter(reads).static_order())
         except CycleError as cycle:

@@ -1,7 +1,7 @@
 """What commands and the API report."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -32,6 +32,10 @@ class Result:
     scope: str | None = None
     lower_bound: int | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
+
+    def noting(self, **details: Any) -> "Result":
+        """This result with more details."""
+        return replace(self, details={**self.details, **details})
 
     def _repr_svg_(self) -> str | None:
         return self.workspace._repr_svg_() if self.workspace else None

@@ -88,9 +88,7 @@ class Workspace:
     @property
     def port_cells(self) -> dict[Cell, str]:
         top = self.box.height - 1
-        return {(x, top): name for name, x in self.inputs.items()} | {
-            (x, 0): name for name, x in self.outputs.items()
-        }
+        return {(x, top): name for name, x in self.inputs.items()} | {(x, 0): name for name, x in self.outputs.items()}
 
     @property
     def residents(self) -> tuple[Piece, ...]:

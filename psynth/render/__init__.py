@@ -73,12 +73,15 @@ def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: i
         _, pieces, moves = next(runs, ("", list(workspace.residents), ""))
         chosen = pieces if style.pieces is None else list(style.pieces)
         runs = iter([("", chosen, moves if style.moves is None else style.moves)])
-    board, traces = Board(workspace), []
+    board = Board(workspace)
+    traces: list[Trace] = []
     for title, pieces, moves in runs:
         limit = min(most_moves, MAX_TRACED // max(1, len(pieces)))
         if len(traces) == MOST_RUNS or sum(len(trace.moves) for trace in traces) + len(moves) > limit:
             if not traces:
-                raise InputError(f"{len(moves):,} moves are past this picture's limit of {limit:,}; pick some with --moves")
+                raise InputError(
+                    f"{len(moves):,} moves are past this picture's limit of {limit:,}; pick some with --moves"
+                )
             style.note(f"only the first {len(traces)} runs are shown; pick another with --inputs or --moves")
             break
         traces.append(record(board, pieces, moves, title))

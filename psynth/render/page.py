@@ -29,7 +29,7 @@ def page(workspace: Workspace, spec: Spec | None) -> str:
             **{name.lower(): getattr(palette, name) for name in ("FLOOR", "WALL", "INK", "READOUT", "SLIDER")},
             "particle": palette.HUES[0],
             "goal": palette.HUES[3],
-            "labels": list(palette.label_colours(item.label for item in (*workspace.residents, *workspace.goals)).items()),
+            "labels": list(palette.workspace_labels(workspace).items()),
             "ports": list(palette.port_colours(workspace).items()),
         },
     }

@@ -29,7 +29,7 @@ def port_colours(workspace: Workspace) -> dict[str, str]:
 
 def piece_colours(workspace: Workspace, pieces: Sequence[Piece]) -> list[str]:
     """By label; or else by the port that the piece starts in; or else by its shape."""
-    labelled = label_colours(piece.label for piece in pieces)
+    labelled = label_colours(piece.label for piece in pieces) | workspace_labels(workspace)
     ports = {(workspace.inputs[port], workspace.box.height - 1): c for port, c in port_colours(workspace).items()}
     return [
         labelled[p.label] if p.label is not None else ports.get((p.x, p.y), HUES[0]) if p.is_particle else SLIDER
@@ -40,3 +40,8 @@ def piece_colours(workspace: Workspace, pieces: Sequence[Piece]) -> list[str]:
 def ink_on(colour: str) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
     return INK if 0.3 * red + 0.59 * green + 0.11 * blue > 130 else PAPER
+
+
+def workspace_labels(workspace: Workspace) -> dict[str, str]:
+    """The colour of each label that the residents or the goals have."""
+    return label_colours([*(piece.label for piece in workspace.residents), *(goal.label for goal in workspace.goals)])

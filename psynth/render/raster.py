@@ -117,7 +117,9 @@ def _shots(scene: Scene, trace: Trace, captions: Sequence[str], most_frames: int
     yield scene.pieces(trace.frames[0], colours) + scene.title(captions[0]), _PAUSE_MS
     for step, move in enumerate(trace.moves):
         dx, dy = STEPS[move]
-        slides = [(colours[i], a, abs(b.x - a.x) + abs(b.y - a.y)) for i, a, b in trace.slides_in(scene.workspace, step)]
+        slides = [
+            (colours[i], a, abs(b.x - a.x) + abs(b.y - a.y)) for i, a, b in trace.slides_in(scene.workspace, step)
+        ]
         furthest = max((distance for _, _, distance in slides), default=0)
         frames = max(1, min(most_frames, 2 * furthest))
         for frame in range(1, frames + 1):

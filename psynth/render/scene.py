@@ -37,8 +37,12 @@ class Scene:
         self.unit = max(1.0, max(width, height) / 45)
         self.side = 0.5 * self.unit
         self._labels = [*self._port_labels(workspace.inputs, height, 1), *self._port_labels(workspace.outputs, 0, -1)]
-        self.below = self.side + max((-label.y + self._reach(label) for label in self._labels if label.y < 0), default=0)
-        self.above = self.side + max((label.y - height + self._reach(label) for label in self._labels if label.y > 0), default=0)
+        self.below = self.side + max(
+            (-label.y + self._reach(label) for label in self._labels if label.y < 0), default=0
+        )
+        self.above = self.side + max(
+            (label.y - height + self._reach(label) for label in self._labels if label.y > 0), default=0
+        )
         self.width = width + 2 * self.side
         self.height = height + self.below + self.above + 1.2 * self.unit * titled
         self.board = list(self._board())
@@ -59,7 +63,7 @@ class Scene:
         for number, (x, y) in enumerate(workspace.readout):
             yield Rect(x, y, 1, 1, palette.READOUT)
             yield Text(x + 0.5, y + 0.5, str(number), 0.55, palette.INK)
-        colours = palette.label_colours([*(p.label for p in workspace.residents), *(g.label for g in workspace.goals)])
+        colours = palette.workspace_labels(workspace)
         for x, y, label in workspace.goals:
             yield Disc(x + 0.5, y + 0.5, 0.44 * sqrt(self.unit), None, colours.get(label or "", palette.HUES[3]))
             yield from _lettering(x, y, label, palette.INK)
@@ -69,7 +73,14 @@ class Scene:
         """Labels lie flat, but for those too long to fit between their neighbours."""
         size = min(0.8 * self.unit, 1.7)
         level = [
-            Text(x + 0.5, edge + outward * (0.2 + 0.7 * size), _clipped(name.removeprefix("~")), size, palette.INK, barred=name.startswith("~"))
+            Text(
+                x + 0.5,
+                edge + outward * (0.2 + 0.7 * size),
+                _clipped(name.removeprefix("~")),
+                size,
+                palette.INK,
+                barred=name.startswith("~"),
+            )
             for name, x in sorted(ports.items(), key=lambda item: item[1])
         ]
         # What each label's neighbours leave free: up to their near ends, or to the edges of the panel.
@@ -126,7 +137,11 @@ class Scene:
             raise InputError(f"the picture would pass the limit of {MAX_SHAPES:,} shapes; write .html to explore it")
         rows = ceil(len(overlays) / columns)
         panels = [
-            Panel(i % columns * self.width + self.side, (rows - 1 - i // columns) * self.height + self.below, self.board + shapes)
+            Panel(
+                i % columns * self.width + self.side,
+                (rows - 1 - i // columns) * self.height + self.below,
+                self.board + shapes,
+            )
             for i, shapes in enumerate(overlays)
         ]
         return Picture(min(columns, len(overlays)) * self.width, rows * self.height, panels)

@@ -1,6 +1,5 @@
 """Pictures as SVG."""
 
-from collections.abc import Iterator
 from itertools import groupby
 from xml.sax.saxutils import escape
 
@@ -28,12 +27,13 @@ def svg(picture: Picture) -> str:
         lines.append(f'<g transform="translate({_n(x)} {_n(picture.height - y)})">')
         for fill, group in groupby(shapes, lambda s: s.fill if isinstance(s, Rect) and not s.rounding else None):
             # Square blocks of one colour make one path, which shows no seams between them.
-            lines += [_blocks(fill, group)] if fill else map(_element, group)
+            run = list(group)
+            lines += [_blocks(fill, run)] if fill else map(_element, run)
         lines.append("</g>")
     return "\n".join([*lines, "</svg>\n"])
 
 
-def _blocks(fill: str, blocks: Iterator[Shape]) -> str:
+def _blocks(fill: str, blocks: list[Shape]) -> str:
     rects = (block for block in blocks if isinstance(block, Rect))
     outline = "".join(f"M{_n(r.x)} {_n(-r.y)}h{_n(r.width)}v{_n(-r.height)}h{_n(-r.width)}z" for r in rects)
     return f'<path fill="{fill}" d="{outline}"/>'
@@ -63,7 +63,8 @@ def _element(shape: Shape) -> str:
             placed = f'transform="translate({_n(x)} {_n(-y)}){" rotate(-90)" * upright}"'
             # Viewers disagree on where an overline goes, so the bar is drawn, over text of a set length.
             left = {"start": 0, "middle": -0.5, "end": -1}[anchor] * shape.length
-            bar = f'<path {placed} d="M{_n(left)} {_n(-0.55 * size)}h{_n(shape.length)}" stroke="{colour}" stroke-width="{_n(size / 14)}"/>'
+            line = f"M{_n(left)} {_n(-0.55 * size)}h{_n(shape.length)}"
+            bar = f'<path {placed} d="{line}" stroke="{colour}" stroke-width="{_n(size / 14)}"/>'
             fitted = f' textLength="{_n(shape.length)}"' * barred
             return bar * barred + (
                 f'<text {placed} y="{_n(0.35 * size)}" font-size="{_n(size)}" fill="{colour}" '

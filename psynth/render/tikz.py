@@ -57,9 +57,12 @@ def _command(shape: Shape, mm: float) -> str:
         case Arrow(start, _, colour, width):
             neck, head = shape.parts()
             corners = " -- ".join(at(*corner) for corner in head)
-            return rf"\path[{pen(colour, width)}] {at(*start)} -- {at(*neck)}; \fill[{_name(colour)}] {corners} -- cycle;"
+            return (
+                rf"\path[{pen(colour, width)}] {at(*start)} -- {at(*neck)}; \fill[{_name(colour)}] {corners} -- cycle;"
+            )
         case Text(x, y, text, size, colour, anchor, barred, upright):
             words = "".join(_ESCAPES.get(mark, mark if mark.isprintable() else " ") for mark in text)
             words = rf"$\overline{{\mbox{{{words}}}}}$" if barred else words
             style = f"anchor={_ANCHORS[anchor]}, rotate={90 * upright}, scale={size * mm * _POINTS_PER_MM / 10:.3f}"
-            return rf"\node[inner sep=0, font=\normalsize\sffamily, text={_name(colour)}, {style}] at {at(x, y)} {{{words}}};"
+            font = rf"font=\normalsize\sffamily, text={_name(colour)}"
+            return rf"\node[inner sep=0, {font}, {style}] at {at(x, y)} {{{words}}};"

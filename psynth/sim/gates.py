@@ -108,8 +108,8 @@ def _check_batch(board: Board, states: States, rows: Sequence[Row]) -> list[dict
     unmoved = _unmoved(swarm, residents)
     for world, row in enumerate(rows):
         place = f"row {row.label}", len(moves)
-        if cause := wrong_exits(workspace, row, exits[world]):
-            raise Wrong(f"on the last d, {cause}", *place)
+        if fault := wrong_exits(workspace, row, exits[world]):
+            raise Wrong(f"on the last d, {fault}", *place)
         state = row.state
         if not unmoved[world]:
             placed = swarm.placed(world)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -48,7 +49,7 @@ class _States:
         self.pieces = [piece for kind in kinds.values() for piece in kind]
         self._roster = Roster(self.pieces)
         ends = np.cumsum([0, *map(len, kinds.values())]).tolist()
-        self._kinds = [slice(a, b) for a, b in zip(ends, ends[1:]) if b - a > 1]
+        self._kinds = [slice(a, b) for a, b in pairwise(ends) if b - a > 1]
         self._stride = workspace.box.width + 1
         self._type = np.min_scalar_type(self._stride * (workspace.box.height + 1))
         self._goals = [

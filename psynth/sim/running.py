@@ -53,4 +53,6 @@ def run_moves(
     details: dict[str, object] = {"exits": exits}
     if workspace.goals:
         details["goals_reached"] = not uncovered(workspace.goals, pieces)
-    return Result(Status.OK, f"ran {total:,} move{'s' * (total != 1)}", replace(workspace, pieces=pieces), details=details)
+    return Result(
+        Status.OK, f"ran {total:,} move{'s' * (total != 1)}", replace(workspace, pieces=pieces), details=details
+    )

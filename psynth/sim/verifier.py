@@ -5,7 +5,16 @@ from collections.abc import Iterator
 from psynth.model.errors import EngineError
 from psynth.model.results import Result, Status
 from psynth.model.specs import (
-    SPARE, SUPPLY, WASTE, CircuitSpec, CounterSpec, GateSpec, MazeSpec, PermutationSpec, Spec, ports_of,
+    SPARE,
+    SUPPLY,
+    WASTE,
+    CircuitSpec,
+    CounterSpec,
+    GateSpec,
+    MazeSpec,
+    PermutationSpec,
+    Spec,
+    ports_of,
 )
 from psynth.model.workspace import PARTICLE, SLIDER, Workspace
 from psynth.sim.circuits import verify_circuit

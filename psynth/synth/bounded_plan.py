@@ -1,7 +1,6 @@
 """Planning by SAT, one length after another, for boards with too many states to list."""
 
 import time
-from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
 from psynth.encodings.plan import encode_plan
@@ -10,8 +9,8 @@ from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
 from psynth.sim.planner import check_goals, planned
 from psynth.synth.options import Options
-from psynth.synth.pool import LocalPool, all_cores
-from psynth.synth.scheduler import Job, Scheduler, Spent
+from psynth.synth.scheduler import Job, Spent
+from psynth.synth.session import Session
 from psynth.synth.solvers import ANNEAL, AUTO, Request, backend
 from psynth.synth.tasks import Outcome
 
@@ -66,8 +65,8 @@ def plan_by_sat(workspace: Workspace, max_moves: int, options: Options) -> Resul
         raise InputError(f"a move takes about {size:,} clauses here, and the limit is {MAX_CLAUSES_PER_MOVE:,}")
     solver = "cadical195" if options.solver == AUTO else options.solver
     lengths = _RisingLengths(workspace, max_moves, Request(solver, options.seed))
-    with closing(LocalPool(options.jobs or all_cores())) as pool, suppress(KeyboardInterrupt):
-        Scheduler(pool).run(lengths, deadline)
+    with Session(options, deadline) as session:
+        session.run(lengths)
     fewest = min(lengths.open, default=max_moves + 1)
     if lengths.moves is None:
         why = "the search stopped" if lengths.open else "longer plans were not tried"

@@ -18,26 +18,26 @@ def _counted(count: int | range, noun: str) -> str:
 
 def assumptions(spec: SearchSpec) -> str:
     """All that a claim about boxes holds fixed."""
-    parts = [f"clock {spec.clock}", _counted(spec.cycles, "cycle")]
-    if isinstance(spec, CounterSpec):
-        parts += [_counted(spec.particles, "particle"), _counted(spec.sliders, "slider")]
+    parts = [f"clock {spec.clock}", _counted(spec.cycles, "cycle"), *_pieces(spec)]
     if isinstance(spec, GateSpec):
-        parts += [_counted(spec.sliders, "slider"), *_plumbing(spec)]
         parts += [f"{name} pinned at x = {x}" for name, x in spec.pins]
         parts += [f"ports in the order {' '.join(order)}" for order in spec.orders if len(order) > 1]
         parts.append("inputs in the top row and outputs in the bottom row, none in a corner or side by side")
     return ", ".join(parts + ["the spec's template"] * bool(spec.bounds.template))
 
 
-def _plumbing(spec: GateSpec) -> list[str]:
-    counts = {"supply": spec.supply, "spare": spec.spare, "waste": spec.waste}
-    return [_counted(count, f"{role} port") for role, count in counts.items() if count]
+def _pieces(spec: SearchSpec) -> list[str]:
+    if isinstance(spec, CounterSpec):
+        return [_counted(spec.particles, "particle"), _counted(spec.sliders, "slider")]
+    if not isinstance(spec, GateSpec):
+        return []
+    ports = {"supply": spec.supply, "spare": spec.spare, "waste": spec.waste}
+    return [_counted(spec.sliders, "slider"), *(_counted(n, f"{role} port") for role, n in ports.items() if n)]
 
 
 def any_size_result(spec: SearchSpec, found: Obstruction) -> Result:
-    assert isinstance(spec, GateSpec)
-    held = ", ".join([_counted(spec.sliders, "slider"), *_plumbing(spec)])
-    message = f"no such gate exists at any size, with any clock or number of cycles. {found.reason}"
+    held = ", ".join(_pieces(spec))
+    message = f"no such {spec.kind} exists at any size, with any clock or number of cycles. {found.reason}"
     return Result(Status.IMPOSSIBLE, message, scope=ANY_SIZE, details={"rows": found.rows, "assumes": held})
 
 

@@ -42,7 +42,9 @@ class ClusterPool:
     def __init__(self, address: str, most_slots: int | None, seconds: float) -> None:
         distributed = import_extra("distributed", "cluster")
         try:
-            self._client = distributed.Client(address, timeout=max(1.0, min(seconds, _CONNECT_SECONDS)), set_as_default=False)
+            self._client = distributed.Client(
+                address, timeout=max(1.0, min(seconds, _CONNECT_SECONDS)), set_as_default=False
+            )
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler {address}: no Dask scheduler answers there ({error})") from None
         self._most_slots = most_slots

@@ -28,6 +28,10 @@ class Ledger:
         self.proofs: dict[Box, bytes] = {}
         self.journal: Journal | None = None
 
+    @property
+    def best_area(self) -> int | None:
+        return self.best.area if self.best else None
+
     def add_design(self, design: Workspace) -> None:
         """Verify a design, shrink it, and keep it if it is the smallest so far."""
         design = replace(design, spec=self.spec.document)
@@ -63,7 +67,7 @@ class Ledger:
         """The boxes that stand between the best design and a proof of it, or, with none, of the whole region."""
         if self.best is None and self.region.most is None:
             return []
-        return [box for box in self.region.cover(self.best and self.best.area) if not self.is_empty(box)]
+        return [box for box in self.region.cover(self.best_area) if not self.is_empty(box)]
 
     def smallest_open_box(self) -> Box | None:
         """The box of least area that is not known to be empty, whatever the bounds on its size."""
@@ -80,6 +84,10 @@ class Ledger:
             if most is None or Box(width, height).fits_in(most):
                 candidates.append(Box(width, height))
         return min(candidates, key=lambda box: box.area, default=None)
+
+    def standing(self) -> tuple[Box | None, int, int]:
+        """The best box, the lower bound, and the number of open boxes."""
+        return self.best.box if self.best else None, self.lower_bound(), len(self.open_boxes())
 
     def lower_bound(self) -> int:
         """No design within the bounds has a smaller area."""

@@ -2,18 +2,20 @@
 
 from dataclasses import dataclass
 
-from psynth.model.specs import GateSpec, Row, SearchSpec
+from psynth.model.specs import CounterSpec, GateSpec, Row, SearchSpec
 
 
 @dataclass(frozen=True)
 class Obstruction:
-    """The rows at fault, and why no gate can obey them."""
+    """The rows at fault, and why no design can obey them."""
 
     rows: tuple[str, ...]
     reason: str
 
 
 def obstruction(spec: SearchSpec) -> Obstruction | None:
+    if isinstance(spec, CounterSpec):
+        return _too_few_particles(spec)
     if not isinstance(spec, GateSpec):
         return None
     found = _unconserved(spec)
@@ -30,6 +32,14 @@ def obstruction(spec: SearchSpec) -> Obstruction | None:
 
 def _particles(count: int) -> str:
     return f"{count} particle{'s' * (count != 1)}"
+
+
+def _too_few_particles(spec: CounterSpec) -> Obstruction | None:
+    for count, word in enumerate(spec.code):
+        if (full := word.count("1")) > spec.particles[-1]:
+            reason = f"Count {count} shows {_particles(full)}, and the spec allows {spec.particles[-1]}. Allow more."
+            return Obstruction((f"count {count}",), reason)
+    return None
 
 
 def _unconserved(spec: GateSpec) -> Obstruction | None:

@@ -38,8 +38,11 @@ def check_destination(folder: Path) -> None:
 
 
 def _is_proof_folder(folder: Path) -> bool:
+    """Whether it is one proof's folder, or a sweep's folder of them."""
     manifest = folder / MANIFEST
-    return manifest.is_file() and b'"psynth_proof"' in manifest.read_bytes()[:100]
+    if manifest.is_file():
+        return b'"psynth_proof"' in manifest.read_bytes()[:100]
+    return folder.is_dir() and all(map(_is_proof_folder, folder.iterdir()))
 
 
 def write_lemma(folder: Path, spec: SearchSpec, result: Result) -> None:
@@ -62,7 +65,9 @@ def write_boxes(folder: Path, ledger: Ledger, result: Result) -> None:
 def _coverage(ledger: Ledger) -> str:
     region = ledger.region
     claimed = f"of area below {ledger.best.area}" if ledger.best else f"that fits in {region.most}"
-    least = f"Counting ports, pieces and fixed cells rules out any box narrower or lower than {smallest_box(ledger.spec)}."
+    least = (
+        f"Counting ports, pieces and fixed cells rules out any box narrower or lower than {smallest_box(ledger.spec)}."
+    )
     if not region.monotone:
         return f"{least} Every other box {claimed} that the spec allows is listed."
     growth = "A design still works with a column added at its right, or with its bottom row repeated."

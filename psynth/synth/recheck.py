@@ -38,7 +38,8 @@ def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None) 
             claim, checker = _derive(Path(folder), manifest, spec, note)
             stated = manifest.get("status"), manifest.get("scope")
             if claim.status not in (Status.OPTIMAL, Status.IMPOSSIBLE):
-                raise Wrong(f"the boxes do not cover the claim: no proof for {', '.join(claim.details['open']) or 'smaller ones'}")
+                missing = ", ".join(claim.details["open"]) or "the smaller ones"
+                raise Wrong(f"the boxes do not cover the claim: no proof for {missing}")
             if stated != (claim.status, claim.scope):
                 raise Wrong(f"the manifest claims something else than the folder shows, which is: {claim.message}")
         except Wrong as wrong:
@@ -51,10 +52,12 @@ def _derive(folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[
     if manifest.get("scope") == ANY_SIZE:
         if (found := obstruction(spec)) is None:
             raise Wrong("the any-size argument does not apply to this spec")
-        return any_size_result(spec, found), "a count of the table's entries and exits"
+        return any_size_result(spec, found), "a count on the spec"
     version = fields.mapping(fields.required(manifest, "versions"), "versions").get("encoding")
     if version != encodings.VERSION:
-        raise InputError(f"was written with encoding {version}, and this psynth regenerates encoding {encodings.VERSION}")
+        raise InputError(
+            f"was written with encoding {version}, and this psynth regenerates encoding {encodings.VERSION}"
+        )
     ledger = Ledger(spec, Region.of(spec))
     if "workspace" in manifest:
         ledger.best = from_document(manifest["workspace"])
@@ -71,7 +74,9 @@ def _derive(folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[
     return search_result(ledger, ""), checker
 
 
-def _check_box(folder: Path, spec: SearchSpec, box: Box, entry: Document, accepts: Callable[[Path, Path], bool]) -> None:
+def _check_box(
+    folder: Path, spec: SearchSpec, box: Box, entry: Document, accepts: Callable[[Path, Path], bool]
+) -> None:
     cnf, drat = folder / f"{box}.cnf", folder / f"{box}.drat"
     for path in (cnf, drat):
         if not path.is_file():

@@ -15,7 +15,7 @@ from psynth.sim.verifier import certify
 from psynth.synth.ledger import Ledger
 from psynth.synth.region import MAX_AREA
 from psynth.synth.scheduler import Job, Spent
-from psynth.synth.solvers import AUTO, Request
+from psynth.synth.solvers import ANNEAL, AUTO, Request
 from psynth.synth.tasks import Outcome, SolveBox
 
 # The automatic portfolio. The second joins a box when a slot is idle, or when the box has long resisted.
@@ -25,6 +25,7 @@ _MOST_BOXES_AT_ONCE = 24
 _SPLIT_FOR_IDLE_SLOTS_AFTER = 1.0
 _SPLIT_FOR_SAVING_AFTER = 120.0
 _DEEPEST_CUBE = 24
+_SMALLER_BOXES_AFTER = 1.0
 _IDLE_ONLY = 1e-9  # a weight for work that only spare slots should do
 _BOUND_AFTER, _BOUND_SHARE = 200.0, 0.08
 
@@ -53,7 +54,11 @@ class Settle:
         if self.request.solver == AUTO and not self.request.proof:
             for box, cube in leaves:
                 if (resisted := self._resisted(box, cube, spent)) > _SPLIT_FOR_IDLE_SLOTS_AFTER:
-                    jobs.append(self._job(box, cube, SECOND_SOLVER, weights[box] if resisted > _SECOND_JOINS_AFTER else _IDLE_ONLY))
+                    jobs.append(
+                        self._job(
+                            box, cube, SECOND_SOLVER, weights[box] if resisted > _SECOND_JOINS_AFTER else _IDLE_ONLY
+                        )
+                    )
         return jobs
 
     def _open_cubes(self, box: Box, cube: str) -> Iterator[str]:
@@ -68,7 +73,7 @@ class Settle:
 
     def _split_the_hardest(self, leaves: Sequence[tuple[Box, str]], spent: Spent, idle: int) -> None:
         """Cubes take longer in all than their box, so one idle slot is not worth a first split."""
-        box, cube = max(leaves, key=lambda leaf: self._resisted(*leaf, spent))
+        box, cube = max(leaves, key=lambda leaf: self._resisted(leaf[0], leaf[1], spent))
         resisted = self._resisted(box, cube, spent)
         if len(cube) == _DEEPEST_CUBE:
             return
@@ -95,6 +100,39 @@ class Settle:
             raise EngineError(f"{task.request.solver} gave up on the box {task.box}")
 
 
+def _roomy_boxes(ledger: Ledger, spent: Spent) -> list[Box]:
+    """The next few rungs of a ladder of growing boxes; more of them, the longer those resist."""
+    rungs = (box for box in dict.fromkeys(_ladder(ledger)) if not ledger.is_empty(box))
+    return list(islice(rungs, 3 + int(log2(1 + sum(spent.values()) / 4)))) or ledger.open_boxes()
+
+
+def _ladder(ledger: Ledger) -> Iterator[Box]:
+    region = ledger.region
+    # Gates run wider than they are high, since every port and every turn takes a column.
+    widening = 1.5 if isinstance(ledger.spec, GateSpec) else 1.0
+    for rung in count():
+        growth = max(rung, round(1.2**rung))
+        box = region.clipped(Box(region.least.width + int(widening * growth), region.least.height + growth - 1))
+        if box.area > MAX_AREA:
+            return
+        yield box
+        if box == region.most:
+            return
+
+
+class Refute(Settle):
+    """Show that the whole region is empty. Smaller boxes get a little time too: they yield a design sooner."""
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        ledger = self.ledger
+        if ledger.best:
+            return {}
+        whole = dict.fromkeys(ledger.open_boxes(), 1.0)
+        if whole and sum(spent.values()) < _SMALLER_BOXES_AFTER:
+            return whole
+        return whole | {box: 0.1 for box in _roomy_boxes(ledger, spent) if box not in whole}
+
+
 class Minimize(Settle):
     """Find a design in a roomy box, then work on the staircase of boxes just below its area."""
 
@@ -105,7 +143,7 @@ class Minimize(Settle):
     def weights(self, spent: Spent) -> dict[Box, float]:
         ledger = self.ledger
         if ledger.best is None:
-            return self._roomy_boxes(sum(spent.values()))
+            return dict.fromkeys(_roomy_boxes(ledger, spent), 1.0)
         if not ledger.region.monotone:
             return dict.fromkeys(ledger.open_boxes(), 1.0)
         # A better design most often has nearly the same height, and finding it spares the other proofs.
@@ -114,33 +152,15 @@ class Minimize(Settle):
         nearest_first = sorted(ledger.open_boxes(), key=lambda box: abs(box.height - height))
         return {box: 0.35 ** min(3, abs(box.height - height)) for box in nearest_first}
 
-    def _roomy_boxes(self, seconds: float) -> dict[Box, float]:
-        """The next few rungs of a ladder of growing boxes; more of them, the longer those resist."""
-        ledger = self.ledger
-        rungs = (box for box in dict.fromkeys(self._ladder()) if not ledger.is_empty(box))
-        boxes = list(islice(rungs, 3 + int(log2(1 + seconds / 4))))
-        return dict.fromkeys(boxes or ledger.open_boxes(), 1.0)
-
-    def _ladder(self) -> Iterator[Box]:
-        region = self.ledger.region
-        # Gates run wider than they are high, since every port and every turn takes a column.
-        widening = 1.5 if isinstance(self.ledger.spec, GateSpec) else 1.0
-        for rung in count():
-            growth = max(rung, round(1.2**rung))
-            box = region.clipped(Box(region.least.width + int(widening * growth), region.least.height + growth - 1))
-            if box.area > MAX_AREA:
-                return
-            yield box
-            if box == region.most:
-                return
-
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         """Long searches, and those about to run out of time, also raise the lower bound, to have one worth stating."""
         jobs = super().jobs(spent, slots)
         if jobs and (sum(spent.values()) > _BOUND_AFTER or time.monotonic() > self._bound_from):
             box = next_bound_box(self.ledger)
             if box and all(job.key != (box, "", self._solver) for job in jobs):
-                weight = float("inf") if spent.get("lower bound", 0.0) < _BOUND_SHARE * sum(spent.values()) else _IDLE_ONLY
+                weight = (
+                    float("inf") if spent.get("lower bound", 0.0) < _BOUND_SHARE * sum(spent.values()) else _IDLE_ONLY
+                )
                 jobs.append(replace(self._job(box, "", self._solver, weight), account="lower bound"))
         return jobs
 
@@ -161,7 +181,7 @@ class FewestObstacles:
     def __init__(self, ledger: Ledger, request: Request) -> None:
         assert ledger.best
         self._spec = ledger.spec
-        self._request = Request(FIRST_SOLVER if request.solver == AUTO else request.solver, request.seed)
+        self._request = Request(FIRST_SOLVER if request.solver in (AUTO, ANNEAL) else request.solver, request.seed)
         self.proven = False
         self._keep(ledger.best)
 

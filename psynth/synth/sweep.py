@@ -1,7 +1,9 @@
 """The same question for many clocks and numbers of cycles."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from itertools import pairwise, product
 from pathlib import Path
@@ -9,11 +11,23 @@ from pathlib import Path
 from psynth.model.errors import InputError
 from psynth.model.results import ANY_SIZE, Result, Status
 from psynth.model.specs import GateSpec, SearchSpec, Spec
+from psynth.synth.claims import search_result
+from psynth.synth.ledger import Ledger
 from psynth.synth.options import Options
-from psynth.synth.search import prove, searchable
+from psynth.synth.region import Region
+from psynth.synth.scheduler import Job, Spent
+from psynth.synth.search import by_counting, open_ledger, refuter, searchable, with_proof
+from psynth.synth.session import Session, Standing
+from psynth.synth.strategies import Refute
+from psynth.synth.tasks import Outcome
 
 MAX_CLOCK_LENGTH = 8
 MAX_CASES = 20_000
+_HARD_SECONDS = 2.0
+_MOST_ACTIVE = 128
+
+# A clock, and a number of cycles.
+Case = tuple[str, int]
 
 
 def clocks_up_to(length: int, spec: Spec) -> Iterator[str]:
@@ -27,41 +41,81 @@ def clocks_up_to(length: int, spec: Spec) -> Iterator[str]:
 
 
 def sweep(given: Spec, clocks: Sequence[str], cycles: Sequence[int], options: Options) -> Result:
-    """Run `prove` on each clock with each number of cycles, within one time limit.
-
-    A case that exceeds its share of the time waits for a later round, so a hard one cannot starve the rest.
-    """
+    """Do what `prove` does for each clock with each number of cycles, within one time limit."""
     deadline = time.monotonic() + options.time_limit
-    spec = searchable(given)
-    if isinstance(spec, GateSpec) and (odd := [clock for clock in clocks if not clock.startswith("d")]):
-        raise InputError(f"a gate's clock must start with d, and {odd[0] or 'an empty one'} does not")
-    if len(clocks) * len(cycles) > MAX_CASES:
-        raise InputError(f"{len(clocks) * len(cycles):,} cases are more than the limit of {MAX_CASES:,}")
-    results = dict.fromkeys(product(clocks, cycles), Result(Status.UNKNOWN, "not reached"))
-    share = 2.0
-    try:
-        while pending := [case for case, result in results.items() if result.status == Status.UNKNOWN]:
-            for case in pending:
-                if (left := deadline - time.monotonic()) <= 0:
-                    return _summary(results)
-                limit = left if len(pending) == 1 else min(left, share)
-                results[case] = result = _case(spec, *case, replace(options, time_limit=limit))
-                if result.scope == ANY_SIZE:
-                    return _summary(dict.fromkeys(results, result))
-                if result.details.get("interrupted"):
-                    return _summary(results)
-            share *= 4
-    except KeyboardInterrupt:
-        pass
+    options = options.checked()
+    spec = options.bounded(searchable(given))
+    for clock in clocks:
+        if not clock or (isinstance(spec, GateSpec) and not clock.startswith("d")):
+            raise InputError(f"--clock {clock}: a clock needs moves, and a gate's must start with d")
+    cases = list(dict.fromkeys(product(clocks, cycles)))
+    if len(cases) > MAX_CASES:
+        raise InputError(f"{len(cases):,} cases are more than the limit of {MAX_CASES:,}")
+    if result := by_counting(spec, options):
+        return _summary(dict.fromkeys(cases, result))
+    if Region.of(_variant(spec, (max(clocks, key=len), max(cycles)))).most is None:
+        raise InputError("a sweep needs --max-size WxH")
+    results = dict.fromkeys(cases, Result(Status.UNKNOWN, "not reached"))
+    with closing(_Cases(spec, cases, options)) as strategy, Session(options, deadline) as session:
+        session.run(strategy, strategy.standing)
+        for (clock, count), ledger in strategy.ledgers.items():
+            result = search_result(ledger, session.stopped_by)
+            if options.proof and result.status == Status.IMPOSSIBLE:
+                result = with_proof(
+                    session, ledger, replace(options, proof=Path(options.proof, f"{clock}-{count}")), result
+                )
+            results[clock, count] = result
     return _summary(results)
 
 
-def _case(spec: SearchSpec, clock: str, cycles: int, options: Options) -> Result:
-    variant = replace(spec, clock=clock, cycles=cycles, document={**spec.document, "clock": clock, "cycles": cycles})
-    return prove(variant, replace(options, proof=options.proof and Path(options.proof, f"{clock}-{cycles}")))
+def _variant(spec: SearchSpec, case: Case) -> SearchSpec:
+    clock, cycles = case
+    return replace(spec, clock=clock, cycles=cycles, document={**spec.document, "clock": clock, "cycles": cycles})
 
 
-def _summary(results: dict[tuple[str, int], Result]) -> Result:
+class _Cases:
+    """A few cases at a time, and one more for each that proves hard, so that none can starve the rest."""
+
+    def __init__(self, spec: SearchSpec, cases: Sequence[Case], options: Options) -> None:
+        self._spec, self._options, self._waiting = spec, options, deque(cases)
+        self._active: dict[Case, tuple[Refute, ExitStack]] = {}
+        self._accounts: dict[Case, set[Hashable]] = defaultdict(set)
+        self.ledgers: dict[Case, Ledger] = {}
+
+    def standing(self) -> Standing:
+        return None, 0, len(self._waiting) + len(self._active)
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        jobs: list[Job] = []
+        easy, pending = 0, deque(self._active)
+        while case := pending.popleft() if pending else self._admit() if easy <= slots else None:
+            own = {account: spent.get((case, account), 0.0) for account in self._accounts[case]}
+            wanted = self._active[case][0].jobs(own, 1)
+            if not wanted:
+                self._active.pop(case)[1].close()
+            easy += bool(wanted) and sum(own.values()) < _HARD_SECONDS
+            self._accounts[case].update(job.account for job in wanted)
+            jobs += [replace(job, key=(case, job.key), account=(case, job.account)) for job in wanted]
+        return jobs
+
+    def _admit(self) -> Case | None:
+        if not self._waiting or len(self._active) >= _MOST_ACTIVE:
+            return None
+        case, stack = self._waiting.popleft(), ExitStack()
+        self.ledgers[case] = open_ledger(_variant(self._spec, case), self._options, stack)
+        self._active[case] = refuter(self.ledgers[case], self._options), stack
+        return case
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        assert isinstance(job.key, tuple)
+        self._active[job.key[0]][0].learn(job, outcome)
+
+    def close(self) -> None:
+        for _, stack in self._active.values():
+            stack.close()
+
+
+def _summary(results: dict[Case, Result]) -> Result:
     cases = [
         {"clock": clock, "cycles": cycles, "status": result.status}
         | ({"scope": result.scope} if result.scope else {})
@@ -76,7 +130,9 @@ def _summary(results: dict[tuple[str, int], Result]) -> Result:
         message = f"{len(designs)} of {len(cases)} cases have a design; the one shown has clock {best.clock}"
         return Result(Status.FEASIBLE, message, best, details={"sweep": cases})
     if unknown:
-        return Result(Status.UNKNOWN, f"{unknown} of {len(cases)} cases were not settled in time", details={"sweep": cases})
+        return Result(
+            Status.UNKNOWN, f"{unknown} of {len(cases)} cases were not settled in time", details={"sweep": cases}
+        )
     first = next(iter(results.values()))
     message = first.message if first.scope == ANY_SIZE else f"in all {len(cases)} cases, {first.message}"
     return Result(Status.IMPOSSIBLE, message, scope=first.scope, details={"sweep": cases})

@@ -129,7 +129,9 @@ class _Sheet:
         for part, _, left in level.cells:
             self._obstacles.update((left + x, top + y) for x, y in part.obstacles)
             self._channels += [((left + x, top + y),) * 2 for x, y in part.channels]
-            self._channels += [((left + x, top + part.size.height - 1), (left + x, self._bottom)) for x in part.outputs.values()]
+            self._channels += [
+                ((left + x, top + part.size.height - 1), (left + x, self._bottom)) for x in part.outputs.values()
+            ]
             self._sliders += [slider.at(left + slider.x, top + slider.y) for slider in part.sliders]
 
     def _add_route(self, route: Route, start: int, end: int) -> None:

@@ -127,7 +127,9 @@ def _fanout_depth(uses: int) -> int:
     return 0 if uses < 2 else 1 + _fanout_depth(-(-uses // WIDEST_FANOUT))
 
 
-def _levelled(operations: Sequence[Operation], wanted: Sequence[int], single_rail: Sequence[int]) -> list[list[Operation]]:
+def _levelled(
+    operations: Sequence[Operation], wanted: Sequence[int], single_rail: Sequence[int]
+) -> list[list[Operation]]:
     """Logic runs as early as it can, and fan-outs as late, when spare particles are on hand to supply them."""
     rails = Counter(wanted)
     leaving = {net & ~1: max(rails[net], rails[net ^ 1]) for net in rails if net > TRUE}

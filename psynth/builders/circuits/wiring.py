@@ -68,7 +68,9 @@ def route_stage(wires: Sequence[Wire], through: Iterable[int] = ()) -> tuple[lis
     routes = []
     while order.is_active():
         # Wires that go the same way nest best when the one that is furthest along goes first.
-        for wire in sorted(order.get_ready(), key=lambda w: (w.target > w.source, w.source * (-1 if w.target > w.source else 1))):
+        for wire in sorted(
+            order.get_ready(), key=lambda w: (w.target > w.source, w.source * (-1 if w.target > w.source else 1))
+        ):
             routes.append(stage.add(wire))
             order.done(wire)
     return routes, max((route.low + 1 for route in routes), default=1)

@@ -138,7 +138,15 @@ def words(values: object) -> Ints:
 def load_kernel() -> None:
     """Compile the kernel, or load it from numba's cache, by taking no steps on a board of one cell."""
     square, line = words([[0], [0]]), words([0])
-    anneal(Candidate(square, square), Target(1, 1, line, square, line, 1, 2, square, line, square), 0, 0, (1.0, 1.0), 0.0, 0)
+    anneal(
+        Candidate(square, square),
+        Target(1, 1, line, square, line, 1, 2, square, line, square),
+        0,
+        0,
+        (1.0, 1.0),
+        0.0,
+        0,
+    )
 
 
 def _masks(box: Box, cells: Iterable[Cell]) -> list[list[int]]:

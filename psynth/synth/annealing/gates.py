@@ -21,7 +21,9 @@ class GateAnnealer(Annealer):
         box = self._allowed(Box(self._region.least.width + round(1.2 * room), 3 + round(room)))
         ports = len(spec.input_ports)
         columns = [x + i for i, x in enumerate(sorted(rng.sample(range(1, box.width - ports), ports)))]
-        return self._scattered(box, (Piece(x, box.height - 2) for x in rng.sample(columns, ports)), [SLIDER] * spec.sliders)
+        return self._scattered(
+            box, (Piece(x, box.height - 2) for x in rng.sample(columns, ports)), [SLIDER] * spec.sliders
+        )
 
     def _pattern(self, port: str) -> int:
         return sum(1 << i for i, row in enumerate(self._spec.rows) if port in row.outputs or is_plumbing(port))
@@ -57,5 +59,7 @@ class GateAnnealer(Annealer):
             outputs[next(p for p in spec.output_ports if p not in outputs and self._pattern(p) == falls[x])] = x
         sliders, entries = layout.pieces[: spec.sliders], layout.pieces[spec.sliders :]
         inputs = dict(sorted(zip(spec.input_ports, (piece.x for piece in entries)), key=lambda item: item[1]))
-        gate = replace(layout, inputs=inputs, outputs=outputs, pieces=(), states={spec.states[0]: sliders} if sliders else {})
+        gate = replace(
+            layout, inputs=inputs, outputs=outputs, pieces=(), states={spec.states[0]: sliders} if sliders else {}
+        )
         return gate.with_obstacles(gate.obstacles - gate.port_cells.keys())

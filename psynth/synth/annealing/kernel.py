@@ -28,7 +28,8 @@ _BLOCK = 16
 NOTHING = 1 << 30
 
 # Reference counts on array views would cost more than the work itself.
-_helper = njit(cache=True, _nrt=False, error_model="numpy")
+_OPTIONS: Any = {"cache": True, "_nrt": False, "error_model": "numpy"}
+_helper = njit(**_OPTIONS)
 _inlined = njit(inline="always", error_model="numpy")
 _u = np.uint64  # for indices, which then skip the test for negatives, and for arithmetic that may wrap
 

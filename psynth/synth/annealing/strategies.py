@@ -34,7 +34,9 @@ class _Runs:
         start = best if best is not self._shrunk or self._rng.random() < _SHARE_FROM_BEST else None
         self._shrunk = best
         self._started += 1
-        self.active[self._started] = Anneal(self._ledger.spec, self._rng.getrandbits(63), self._effort, best and best.area, start)
+        self.active[self._started] = Anneal(
+            self._ledger.spec, self._rng.getrandbits(63), self._effort, self._ledger.best_area, start
+        )
 
     def jobs(self, weight: float) -> list[Job]:
         return [Job(key, ANNEAL, weight, task, task.effort) for key, task in self.active.items()]
@@ -70,7 +72,9 @@ class AnnealAndBound:
             # SAT gets little time while the gap is wide, and half once it may close it.
             close = ledger.best is not None and ledger.lower_bound() > 0.6 * ledger.best.area
             task = SolveBox(ledger.spec, box, Request(FIRST_SOLVER, self._request.seed, self._conflicts))
-            jobs.insert(0, Job(box, "lower bound", 1.0 if close else 0.4, task, self._conflicts * _SECONDS_PER_CONFLICT))
+            jobs.insert(
+                0, Job(box, "lower bound", 1.0 if close else 0.4, task, self._conflicts * _SECONDS_PER_CONFLICT)
+            )
         return jobs
 
     def learn(self, job: Job, outcome: Outcome) -> None:
@@ -100,7 +104,9 @@ class MinimizeWithAnnealing(Minimize):
             self._joined, self._improved_at = True, now
         if self._joined:
             hopeful = self.ledger.best is None or now < 2 * self._improved_at
-            self._credit = min(_MOST_EFFORT, self._credit + (now - self._now) * (_HOPEFUL_SHARE if hopeful else _LATE_SHARE))
+            self._credit = min(
+                _MOST_EFFORT, self._credit + (now - self._now) * (_HOPEFUL_SHARE if hopeful else _LATE_SHARE)
+            )
         self._now = now
         if self._credit > 0 and len(self._runs.active) < max(1, 3 * slots // 4):
             self._runs.add()

@@ -3,6 +3,7 @@ from helpers import psynth, refusal, report, shipped, spec_of
 
 from psynth import Options, search
 from psynth.sim.verifier import passes
+from psynth.synth.annealing import strategies
 from psynth.synth.annealing.task import annealer_for
 
 
@@ -41,21 +42,45 @@ def test_what_the_kernel_proposes_passes_the_verifier(keys):
         assert passes(smaller, spec) and smaller.area <= found.area
 
 
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [("xor", {}), ("fanout3", {}), ("fanout2", {"sliders": 2}), ("and", {"cycles": 2}), ("not", {"clock": "dldr"})],
+)
+def test_the_gates_that_the_kernel_proposes_pass_too(name, keys):
+    spec = spec_of(**shipped(name).document | keys)
+    annealer = annealer_for(spec, seed=1)
+    found = first_design(annealer)
+    smaller = annealer.shrink(found)
+    assert passes(found, spec) and passes(smaller, spec) and smaller.area < found.area
+
+
+def test_annealing_joins_a_gate_search_that_is_stuck(monkeypatch):
+    monkeypatch.setattr(strategies, "_STUCK_AFTER", 0.0)
+    result = search(shipped("xor3"), Options(size="24x12", time_limit=600))
+    assert result.status == "feasible" and result.workspace.cycles == 2
+    assert "no state" in refusal("gate", "specs/latch.toml", "--solver", "anneal")
+
+
 def test_shrinking_brings_the_binary_counter_under_the_papers_size():
     annealer = annealer_for(shipped("counter-binary"), seed=1)
     assert min(annealer.shrink(first_design(annealer)).area for _ in range(2)) < 196 * 0.6
 
 
-@pytest.mark.parametrize("keys", [{"period": 2, "particles": 1}, {"period": 3, "particles": [1, 2], "readout": "pulse"}])
+@pytest.mark.parametrize(
+    "keys", [{"period": 2, "particles": 1}, {"period": 3, "particles": [1, 2], "readout": "pulse"}]
+)
 def test_small_cases_end_optimal_and_both_engines_agree(keys):
-    results = [search(counter(**keys), Options(solver=solver, time_limit=600)) for solver in ("auto", "glucose", "cpsat")]
+    results = [
+        search(counter(**keys), Options(solver=solver, time_limit=600)) for solver in ("auto", "glucose", "cpsat")
+    ]
     assert {(result.status, result.workspace.area) for result in results} == {("optimal", results[0].lower_bound)}
 
 
 def test_a_seed_fixes_the_result_with_one_job():
     def found(seed):
-        return search(shipped("counter-one-particle"), Options(seed=seed, jobs=1, size="13x13", time_limit=600)).workspace
-
+        return search(
+            shipped("counter-one-particle"), Options(seed=seed, jobs=1, size="13x13", time_limit=600)
+        ).workspace
 
     assert found(7) == found(7) != found(8)
 
