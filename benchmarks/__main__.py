@@ -4,15 +4,16 @@ from pathlib import Path
 
 import click
 
-from benchmarks import counters, gates, scaling, simulator
+from benchmarks import annealing, gates, scaling, simulator
 from benchmarks.harness import Settings
 
 PARTS = {
     "simulator": simulator.simulator,
     "permutations": scaling.permutations,
     "compiler": scaling.compiler,
-    "counters": counters.counters,
-    "periods": counters.periods,
+    "counters": annealing.counters,
+    "periods": annealing.periods,
+    "first-gates": annealing.first_gates,
     "verdicts": gates.verdicts,
     "minima": gates.minima,
 }

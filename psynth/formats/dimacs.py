@@ -3,7 +3,7 @@
 import re
 
 from psynth.formats.fields import shown
-from psynth.formats.files import PathLike, read_text
+from psynth.formats.files import PathLike, decode_code, read_bytes
 from psynth.formats.specs import find_input, parse_spec
 from psynth.model.errors import InputError, located
 from psynth.model.specs import MazeSpec
@@ -14,7 +14,7 @@ MAX_DIMACS_BYTES = 5_000_000
 def load_formula(path: PathLike) -> MazeSpec:
     found = find_input(path)
     with located(path):
-        return parse_dimacs(read_text(found, MAX_DIMACS_BYTES), found.stem)
+        return parse_dimacs(decode_code(read_bytes(found, MAX_DIMACS_BYTES)), found.stem)
 
 
 def parse_dimacs(text: str, name: str = "maze") -> MazeSpec:

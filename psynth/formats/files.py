@@ -49,6 +49,11 @@ def decode(data: bytes, declared: str = "utf-8") -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
 
+def decode_code(data: bytes) -> str:
+    """For formats that are ASCII outside their comments, where any reading of a legacy code page will do."""
+    return decode(data, "utf-8" if data.decode(errors="ignore").encode() == data else "latin-1")
+
+
 def read_text(path: PathLike, limit: int = MAX_FILE_BYTES) -> str:
     return decode(read_bytes(path, limit))
 

@@ -7,7 +7,7 @@ from psynth.formats.workspace_json import obstacles_in
 from psynth.model.errors import InputError
 from psynth.model.workspace import Workspace
 
-_COMMENTS = re.compile(r"^\s*%\{\s*$.*?^\s*%\}\s*$|[%#][^\n]*", re.MULTILINE | re.DOTALL)
+_COMMENTS = re.compile(r"^\s*%\{\s*$.*?^\s*%\}\s*$|(?:%|#(?!\S))[^\n]*", re.MULTILINE | re.DOTALL)
 
 
 def looks_like_matrix(text: str) -> bool:
@@ -34,7 +34,7 @@ def _has_cells(line: str) -> bool:
 
 
 def _row(line: str, number: int) -> str:
-    words = [re.sub(r"\.0*$", "", word) for word in re.findall(r'[^\s,;"]+', line)]
+    words = [re.sub(r"(\.0*)?([eE][-+]?0+)?$", "", word) for word in re.findall(r'[^\s,;"]+', line)]
     for word in words:
         if word not in ("0", "1") and not (len(words) == 1 and re.fullmatch("[01]+", word)):
             raise InputError(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from psynth.formats.files import PathLike, decode, parse_json, read_bytes
+from psynth.formats.files import PathLike, decode, decode_code, parse_json, read_bytes
 from psynth.formats.matlab import looks_like_matrix, parse_matrix
 from psynth.formats.specs import find_input, parse_spec
 from psynth.formats.text_board import parse_board
@@ -29,12 +29,14 @@ def read_workspace(path: PathLike) -> Loaded:
     with located(path):
         if suffix == ".xml":
             return Loaded(*parse_tumbletiles(read_bytes(found, MAX_XML_BYTES)))
+        if suffix in MATRIX_SUFFIXES:
+            return Loaded(parse_matrix(decode_code(read_bytes(found))))
         text = decode(read_bytes(found))
         if suffix == ".toml":
             raise InputError("is a spec, and a workspace goes here; make one with `psynth gate SPEC -o FILE.json`")
         if suffix == ".json" or text.lstrip().startswith("{"):
             return Loaded(from_document(parse_json(text)))
-        if suffix in MATRIX_SUFFIXES or (text.strip() and looks_like_matrix(text)):
+        if text.strip() and looks_like_matrix(text):
             return Loaded(parse_matrix(text))
         return Loaded(parse_board(text))
 

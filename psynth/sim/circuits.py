@@ -5,10 +5,12 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from itertools import product
 
+import numpy as np
+
 from psynth.model.netlist import Netlist
 from psynth.model.specs import HOME, WASTE, CircuitSpec, Row, negated, rails
 from psynth.model.workspace import Piece, Workspace
-from psynth.sim.board import Board, Swarm, departures, port_at
+from psynth.sim.board import GONE, Board, Swarm, departures, port_at
 from psynth.sim.gates import check_idle, check_interface, check_rows, fed_particles, states_of, wrong_exits
 from psynth.sim.verdict import Passed, Wrong, arrangement, check_placement
 
@@ -72,9 +74,8 @@ def verify_circuit(workspace: Workspace, spec: CircuitSpec) -> Passed:
     return Passed(f"{alone}, and {len(streamed)} of them back to back", table)
 
 
-def _drop(board: Board, pieces: Sequence[Piece], due: Row | None, move: int) -> Swarm:
+def _drop(board: Board, before: Swarm, due: Row | None, move: int) -> Swarm:
     """The first d of a cycle, on which the outputs of the row that is due leave, and no others."""
-    before = Swarm.of(pieces)
     after = board.tilt(before, "d")
     names = {x: name for name, x in board.workspace.outputs.items()}
     exits = Counter(names[x] for _, x in departures(before, after))
@@ -101,14 +102,27 @@ def _check_stream(board: Board, rows: Sequence[Row], interval: int) -> None:
     workspace = board.workspace
     moves = (workspace.clock or "") * interval
     lag = workspace.cycles // interval
-    pieces = workspace.residents
+    room = (lag + 1) * max(len(fed_particles(workspace, row)) for row in rows)
+    swarm = Swarm.of([*workspace.residents, *[Piece(GONE, GONE)] * room])
     for step in range(len(rows) + lag):
-        fed = fed_particles(workspace, rows[step]) if step < len(rows) else []
-        swarm = _drop(board, [*pieces, *fed], rows[step - lag] if step >= lag else None, step * len(moves) + 1)
-        if step < len(rows) + lag - 1:
-            pieces = _run_quietly(board, swarm, moves[1:], step * len(moves) + 1).pieces()
+        done = step * len(moves)
+        if step:
+            swarm = _run_quietly(board, swarm, moves[1:], done - len(moves) + 1)
+        if step < len(rows):
+            swarm = _with_particles(swarm, fed_particles(workspace, rows[step]), done + 1)
+        swarm = _drop(board, swarm, rows[step - lag] if step >= lag else None, done + 1)
     if len(swarm.pieces()) != len(workspace.residents):
-        raise Wrong("particles are lost or left behind", "back to back", (len(rows) + lag - 1) * len(moves) + 1)
+        raise Wrong("particles are lost or left behind", "back to back", done + 1)
+
+
+def _with_particles(swarm: Swarm, particles: Sequence[Piece], move: int) -> Swarm:
+    """New particles, in the columns of some that have left."""
+    columns = np.flatnonzero(swarm.x[0] == GONE)[: len(particles)]
+    if len(columns) < len(particles):
+        raise Wrong("particles are piling up", "back to back", move)
+    x, y = swarm.x.copy(), swarm.y.copy()
+    x[0, columns], y[0, columns] = [piece.x for piece in particles], [piece.y for piece in particles]
+    return Swarm(swarm.roster, x, y)
 
 
 def _check_transitions(board: Board, spec: CircuitSpec) -> int:
@@ -123,7 +137,7 @@ def _check_transitions(board: Board, spec: CircuitSpec) -> int:
         for bits in product((0, 1), repeat=len(spec.netlist.inputs)):
             row, following = circuit_row(spec, bits, state)
             swarm = _run_quietly(board, Swarm.of([*looks[state], *fed_particles(workspace, row)]), moves, 0)
-            ending = _drop(board, swarm.pieces(), row, len(moves) + 1).pieces()
+            ending = _drop(board, swarm, row, len(moves) + 1).pieces()
             if following not in looks:
                 looks[following] = ending
                 waiting.append(following)

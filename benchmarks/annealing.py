@@ -1,4 +1,4 @@
-"""Annealing beside SAT alone, and every period from 2 to 32."""
+"""Annealing beside SAT alone, on counters and on gates; and every period from 2 to 32."""
 
 import time
 from collections.abc import Callable
@@ -75,3 +75,15 @@ def periods(settings: Settings) -> None:
     hardest = max(timings, key=lambda period: timings[period].seconds)
     found = sum(timing.value is not None for timing in timings.values())
     row("2 to 32", f"{found} of {len(timings)}", middle(timings.values()), f"{timings[hardest]} (period {hardest})")
+
+
+def first_gates(settings: Settings) -> None:
+    load_kernel()
+    heading("Time to a first gate, on two cores", "gate", "annealing alone", "SAT alone")
+    for name in ("half-adder", "fanout4", "xor3"):
+        limit = 60 * settings.patience
+        runs = (
+            [time_to(float("inf"), shipped(name), solver, seed, limit) for seed in range(settings.seeds)]
+            for solver in ("anneal", "glucose42")
+        )
+        row(name, *map(middle, runs))

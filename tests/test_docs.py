@@ -1,0 +1,39 @@
+"""The examples in the documents run."""
+
+import re
+import shlex
+
+from helpers import ROOT, psynth
+
+from psynth import parse_spec
+from psynth.formats.text_board import parse_board
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def test_the_readmes_python_example(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (example,) = blocks("README.md", "python")
+    exec(example, names := {})
+    assert capsys.readouterr().out.startswith("optimal ") and names["gate"].area == 60
+    assert (tmp_path / "gate.svg").exists()
+
+
+def test_the_tutorial(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "greater.toml").write_text(*blocks("docs/tutorial.md", "toml"))
+    for line in "".join(blocks("docs/tutorial.md", "sh")).splitlines():
+        assert psynth(*shlex.split(line, comments=True)[1:]).exit_code == 0, line
+
+
+def test_the_sample_spec_and_board():
+    assert parse_spec(*blocks("docs/specs.md", "toml")).states == ("0", "1")
+    assert len(parse_board(*blocks("docs/formats.md", "text")).goals) == 2
+
+
+def test_links_lead_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
