@@ -7,26 +7,12 @@ from helpers import refusal, report, shipped, spec_of, start, wait_until
 from psynth import Options, search
 from psynth.model.geometry import Box
 from psynth.synth.ledger import Ledger
-from psynth.synth.pool import LocalPool
 from psynth.synth.region import Region
 from psynth.synth.saved import SavedSearch, meaning_of
 
 
 def records(path):
     return [json.loads(line[9:]) for line in path.read_text().split("\n")[1:-1]] if path.exists() else []
-
-
-@pytest.fixture
-def started(monkeypatch):
-    """The box and cube of each task that a search starts."""
-    tasks, start_task = [], LocalPool.start
-
-    def recording(pool, ticket, task):
-        tasks.append((task.box, task.cube))
-        start_task(pool, ticket, task)
-
-    monkeypatch.setattr(LocalPool, "start", recording)
-    return tasks
 
 
 def test_a_search_killed_outright_resumes_without_solving_a_settled_box_again(tmp_path, started):

@@ -14,6 +14,7 @@ from psynth.model.errors import EngineError
 from psynth.model.geometry import Box
 from psynth.sim.tidy import filled
 from psynth.sim.verifier import passes
+from psynth.synth import strategies
 from psynth.synth.ledger import Ledger
 from psynth.synth.region import Region
 
@@ -90,6 +91,17 @@ def test_results_are_filled_in_or_have_the_fewest_obstacles():
     assert bare.details["obstacles_proven_fewest"] and gate.inner_obstacles <= tidy.inner_obstacles
     inner = gate.obstacles.intersection(gate.box.interior())
     assert inner and not any(passes(gate.with_obstacles(gate.obstacles - {cell}), spec) for cell in inner)
+
+
+def test_shrinking_stops_at_a_box_with_an_inside():
+    assert search(spec_of(rails="single", inputs=["A"], outputs={"Y": "0"})).workspace.box == (5, 3)
+
+
+@pytest.mark.parametrize(("size", "status"), [("13x7", "impossible"), ("14x7", "feasible")])
+def test_idle_slots_split_a_box_into_cubes(monkeypatch, started, size, status):
+    monkeypatch.setattr(strategies, "_FILL_IDLE_SLOTS_AFTER", 0.0)
+    assert search(shipped("half-adder"), Options(size=size, jobs=5, time_limit=600)).status == status
+    assert {"", "0", "1"} <= {cube for _, cube in started}
 
 
 def test_the_cover_accounts_for_every_smaller_box():

@@ -31,6 +31,8 @@ def arrangement(pieces: Iterable[Piece]) -> Counter[Piece]:
 
 def check_ring(workspace: Workspace) -> None:
     """The ring is solid but for the ports, which avoid the corners and each other."""
+    if min(workspace.box) < 3:
+        raise Wrong(f"the box {workspace.box} has nothing inside its ring")
     ports = workspace.port_cells
     if len(ports) < len(workspace.inputs) + len(workspace.outputs):
         raise Wrong("two ports share a cell")

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, islice
-from math import log2
+from math import inf, log2
 
 from psynth.model.errors import EngineError
 from psynth.model.geometry import Box
@@ -22,16 +22,17 @@ from psynth.synth.tasks import Outcome, SolveBox
 FIRST_SOLVER, SECOND_SOLVER = "glucose42", "kissat404"
 _SECOND_JOINS_AFTER = 60.0
 _MOST_BOXES_AT_ONCE = 24
-_SPLIT_FOR_IDLE_SLOTS_AFTER = 1.0
+_FILL_IDLE_SLOTS_AFTER = 1.0
 _SPLIT_FOR_SAVING_AFTER = 120.0
 _DEEPEST_CUBE = 24
 _SMALLER_BOXES_AFTER = 1.0
 _IDLE_ONLY = 1e-9  # a weight for work that only spare slots should do
+BOUND_ACCOUNT = "lower bound"
 _BOUND_AFTER, _BOUND_SHARE = 200.0, 0.08
 
 
 class Settle:
-    """Settle the boxes that `boxes` names, and stop at the first design."""
+    """Settle the given boxes, and stop at the first design. Subclasses choose boxes of their own, by `weights`."""
 
     def __init__(self, ledger: Ledger, request: Request, boxes: Sequence[Box] = ()) -> None:
         self.ledger, self.request, self._boxes = ledger, request, boxes
@@ -53,12 +54,10 @@ class Settle:
         jobs = [self._job(box, cube, self._solver, weights[box]) for box, cube in leaves + wholes]
         if self.request.solver == AUTO and not self.request.proof:
             for box, cube in leaves:
-                if (resisted := self._resisted(box, cube, spent)) > _SPLIT_FOR_IDLE_SLOTS_AFTER:
-                    jobs.append(
-                        self._job(
-                            box, cube, SECOND_SOLVER, weights[box] if resisted > _SECOND_JOINS_AFTER else _IDLE_ONLY
-                        )
-                    )
+                resisted = self._resisted(box, cube, spent)
+                if resisted > _FILL_IDLE_SLOTS_AFTER:
+                    weight = weights[box] if resisted > _SECOND_JOINS_AFTER else _IDLE_ONLY
+                    jobs.append(self._job(box, cube, SECOND_SOLVER, weight))
         return jobs
 
     def _open_cubes(self, box: Box, cube: str) -> Iterator[str]:
@@ -77,7 +76,7 @@ class Settle:
         resisted = self._resisted(box, cube, spent)
         if len(cube) == _DEEPEST_CUBE:
             return
-        if idle >= (1 if cube else 2) and resisted > _SPLIT_FOR_IDLE_SLOTS_AFTER:
+        if idle >= (1 if cube else 2) and resisted > _FILL_IDLE_SLOTS_AFTER:
             self._split.add((box, cube))
             self._racing |= set() if cube else {box}
         elif self.ledger.journal and resisted > _SPLIT_FOR_SAVING_AFTER:
@@ -158,10 +157,10 @@ class Minimize(Settle):
         if jobs and (sum(spent.values()) > _BOUND_AFTER or time.monotonic() > self._bound_from):
             box = next_bound_box(self.ledger)
             if box and all(job.key != (box, "", self._solver) for job in jobs):
-                weight = (
-                    float("inf") if spent.get("lower bound", 0.0) < _BOUND_SHARE * sum(spent.values()) else _IDLE_ONLY
+                due = spent.get(BOUND_ACCOUNT, 0.0) < _BOUND_SHARE * sum(spent.values())
+                jobs.append(
+                    replace(self._job(box, "", self._solver, inf if due else _IDLE_ONLY), account=BOUND_ACCOUNT)
                 )
-                jobs.append(replace(self._job(box, "", self._solver, weight), account="lower bound"))
         return jobs
 
 

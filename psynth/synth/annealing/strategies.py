@@ -5,14 +5,16 @@ import random
 from psynth.model.workspace import Workspace
 from psynth.synth.annealing.task import Anneal
 from psynth.synth.ledger import Ledger
+from psynth.synth.region import pair_moves
 from psynth.synth.scheduler import Job, Spent
 from psynth.synth.solvers import ANNEAL, Request
-from psynth.synth.strategies import FIRST_SOLVER, Minimize, next_bound_box
+from psynth.synth.strategies import BOUND_ACCOUNT, FIRST_SOLVER, Minimize, next_bound_box
 from psynth.synth.tasks import Outcome, SolveBox
 
 _FIRST_EFFORT, _MOST_EFFORT = 0.5, 10.0
 _SHARE_FROM_BEST = 0.3
-_FIRST_CONFLICTS, _SECONDS_PER_CONFLICT = 4000, 5e-5
+_FIRST_CONFLICTS, _SECONDS_PER_CONFLICT = 4000, 3e-5
+_SMALL_FORMULA = 1000  # in pairs of pieces over all moves; larger ones make each conflict dearer
 # While SAT keeps finding gates and settling boxes it is the faster, so annealing waits for it to be stuck.
 _STUCK_AFTER = 12.0
 # Seconds of annealing for each second of SAT: while it keeps finding better gates, and after that.
@@ -72,9 +74,8 @@ class AnnealAndBound:
             # SAT gets little time while the gap is wide, and half once it may close it.
             close = ledger.best is not None and ledger.lower_bound() > 0.6 * ledger.best.area
             task = SolveBox(ledger.spec, box, Request(FIRST_SOLVER, self._request.seed, self._conflicts))
-            jobs.insert(
-                0, Job(box, "lower bound", 1.0 if close else 0.4, task, self._conflicts * _SECONDS_PER_CONFLICT)
-            )
+            effort = self._conflicts * _SECONDS_PER_CONFLICT * (1 + pair_moves(ledger.spec) / _SMALL_FORMULA)
+            jobs.insert(0, Job(box, BOUND_ACCOUNT, 1.0 if close else 0.3, task, effort))
         return jobs
 
     def learn(self, job: Job, outcome: Outcome) -> None:

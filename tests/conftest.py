@@ -1,0 +1,16 @@
+import pytest
+
+from psynth.synth.pool import LocalPool
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The box and cube of each task that a search starts."""
+    tasks, start_task = [], LocalPool.start
+
+    def recording(pool, ticket, task):
+        tasks.append((task.box, task.cube))
+        start_task(pool, ticket, task)
+
+    monkeypatch.setattr(LocalPool, "start", recording)
+    return tasks
