@@ -27,7 +27,7 @@ PARTS = {
 )
 @click.option("--tumbletiles", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A checkout of it.")
 def main(parts: tuple[str, ...], seeds: int, patience: float, tumbletiles: Path | None) -> None:
-    """Measure psynth. All parts together take about an hour on two cores."""
+    """Measure psynth. All parts together take about 45 minutes on two cores."""
     for part in parts or PARTS:
         PARTS[part](Settings(seeds, patience, tumbletiles))
 

@@ -81,7 +81,7 @@ def first_gates(settings: Settings) -> None:
     load_kernel()
     heading("Time to a first gate, on two cores", "gate", "annealing alone", "SAT alone")
     for name in ("half-adder", "fanout4", "xor3"):
-        limit = 60 * settings.patience
+        limit = 20 * settings.patience
         runs = (
             [time_to(float("inf"), shipped(name), solver, seed, limit) for seed in range(settings.seeds)]
             for solver in ("anneal", "glucose42")

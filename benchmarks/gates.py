@@ -45,7 +45,7 @@ def _compare(label: str, baseline: Timing, ours: Timing, answer: object) -> floa
 
 def verdicts(settings: Settings) -> None:
     heading("Time to a verdict on one core", "box", "verdict", "textbook encoding", "psynth", "ratio")
-    limit, ratios = 120 * settings.patience, []
+    limit, ratios = 240 * settings.patience, []
     with ThreadPoolExecutor(2) as cores:
         baselines = list(cores.map(lambda case: timed(limit, _textbook, shipped(case[0]), case[1]), BOXES))
     for (name, box), baseline in zip(BOXES, baselines):
@@ -56,7 +56,7 @@ def verdicts(settings: Settings) -> None:
 
 def minima(settings: Settings) -> None:
     heading("Time to a proven minimum", "gate", "area", "plain sweep, one core", "psynth, two cores", "ratio")
-    limit, ratios = 900 * settings.patience, []
+    limit, ratios = 450 * settings.patience, []
     with ThreadPoolExecutor(2) as cores:
         baselines = list(cores.map(lambda name: timed(limit, plain_sweep, shipped(name)), SWEPT))
     for name, baseline in zip(SWEPT, baselines):

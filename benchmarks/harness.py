@@ -43,9 +43,14 @@ def _child(pipe: Connection, work: Callable[..., Any], arguments: Sequence[Any])
     pipe.send("started")
     start = time.perf_counter()
     value = work(*arguments)
-    seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    pipe.send(Timing(seconds, value, peak / (2**20 if sys.platform == "darwin" else 2**10)))
+    pipe.send(Timing(time.perf_counter() - start, value, _peak_megabytes()))
+
+
+def _peak_megabytes() -> float:
+    """Linux's getrusage carries the parent's peak over into a new process, so there /proc is asked."""
+    if sys.platform == "linux":
+        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 def timed(limit: float, work: Callable[..., Any], *arguments: Any) -> Timing:

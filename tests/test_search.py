@@ -100,7 +100,7 @@ def test_shrinking_stops_at_a_box_with_an_inside():
 @pytest.mark.parametrize(("size", "status"), [("13x7", "impossible"), ("14x7", "feasible")])
 def test_idle_slots_split_a_box_into_cubes(monkeypatch, started, size, status):
     monkeypatch.setattr(strategies, "_FILL_IDLE_SLOTS_AFTER", 0.0)
-    assert search(shipped("half-adder"), Options(size=size, jobs=5, time_limit=600)).status == status
+    assert search(shipped("half-adder"), Options(size=size, jobs=5, solver="glucose", time_limit=600)).status == status
     assert {"", "0", "1"} <= {cube for _, cube in started}
 
 

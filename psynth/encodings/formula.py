@@ -25,11 +25,17 @@ class Formula:
         if TRUE in literals:
             return
         if FALSE in literals:
-            literals = tuple(literal for literal in literals if literal != FALSE) or (FALSE,)
+            literals = tuple([literal for literal in literals if literal != FALSE]) or (FALSE,)
         self.clauses.append(literals)
 
     def all_of(self, *literals: int) -> int:
         """A literal that is true exactly when all of these are."""
+        # Most calls repeat an earlier one word for word, and this spares them the sorting.
+        if literals not in self.defined:
+            self.defined[literals] = self._conjunction(literals)
+        return self.defined[literals]
+
+    def _conjunction(self, literals: Sequence[int]) -> int:
         key = tuple(sorted(set(literals) - {TRUE}))
         if FALSE in key or any(-literal in key for literal in key):
             return FALSE
@@ -96,7 +102,7 @@ class Number(NamedTuple):
         return -self.at_least(value + 1)
 
     def equals(self, formula: Formula, value: int) -> int:
-        return formula.all_of(self.at_least(value), self.at_most(value))
+        return formula.all_of(self.at_least(value), -self.at_least(value + 1))
 
     def plus(self, offset: int) -> "Number":
         return Number(self.low + offset, self.steps)
@@ -113,6 +119,7 @@ def require_at_least(formula: Formula, a: Number, b: Number, unless: Sequence[in
     """a >= b, unless one of the literals holds."""
     if TRUE in unless:
         return
+    unless = [literal for literal in unless if literal != FALSE]
     for value in range(max(b.low, a.low + 1), min(b.high, max(a.high + 1, b.low)) + 1):
         formula.add(-b.at_least(value), a.at_least(value), *unless)
 
