@@ -138,7 +138,7 @@ PERMUTATIONS = [
 @pytest.mark.parametrize(("kind", "cases"), [("counter", COUNTERS), ("permutation", PERMUTATIONS)])
 def test_a_fixed_grid_is_satisfiable_exactly_when_it_is_a_design(kind, cases):
     rng, tally = random.Random(2), Counter()
-    for (keys, box), seed in product(cases, range(3)):
+    for (keys, box), seed in product(cases, range(5)):
         spec = spec_of(kind=kind, **keys)
         compare_near(spec, design(spec, box, seed), rng, 7, tally)
     assert min(tally[True], tally[False]) > 30, tally
