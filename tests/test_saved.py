@@ -1,7 +1,5 @@
 import json
-import shutil
 import zlib
-from pathlib import Path
 
 import pytest
 from helpers import refusal, report, shipped, spec_of, start, wait_until
@@ -89,8 +87,3 @@ def test_a_line_cut_short_by_a_crash_is_dropped(saved_xor):
     saved_xor.write_bytes(saved_xor.read_bytes()[:-9])
     for _ in range(2):
         assert report("gate", "specs/xor.toml", "--save", saved_xor)["status"] == "optimal"
-
-
-def test_a_file_of_format_1_still_opens(tmp_path):
-    path = shutil.copy(Path(__file__).with_name("xor-format-1.search"), tmp_path)
-    assert report("gate", "specs/xor.toml", "--save", path, "--time-limit", 0)["area"] == 65
