@@ -13,7 +13,7 @@ from psynth import Options, prove
 from psynth.synth.lemma import obstruction
 from psynth.synth.proofs import digest
 from psynth.synth.region import smallest_box
-from psynth.synth.solvers.external import _as_text
+from psynth.synth.solvers.drat import best_checker
 
 
 @pytest.mark.parametrize("name", ["fanout-1x1", "not-single-rail"])
@@ -87,7 +87,7 @@ def xor_proof(tmp_path_factory):
 def test_minimality_rechecks(xor_proof):
     result = report("check-proof", xor_proof)
     assert (result["status"], result["claim"], result["area"]) == ("ok", "optimal", 65)
-    assert result["checker"] == ("drat-trim" if shutil.which("drat-trim") else "dratify")
+    assert result["checker"] == best_checker().name
 
 
 def truncate(folder, manifest):
@@ -99,6 +99,19 @@ def truncate_and_conclude(folder, manifest):
     truncate(folder, manifest)
     with open(folder / "12x5.drat", "a") as proof:
         proof.write("0\n")
+
+
+def delete_a_reason(folder, manifest):
+    x = CNF(from_file=folder / "12x5.cnf").nv + 1
+    (folder / "12x5.drat").write_text(f"{x} -1 0\nd {x} -1 0\n-{x} 0\n0\n")
+
+
+def write_frat(folder, manifest):
+    (folder / "12x5.drat").write_text("o 1 1 0\na 2 0\n")
+
+
+def change_clock(folder, manifest):
+    manifest["workspace"] |= {"clock": "ddlur", "sequences": ["d"]}
 
 
 def edit_formula(folder, manifest):
@@ -129,6 +142,9 @@ def claim_more(folder, manifest):
     [
         (truncate, "does not prove"),
         (truncate_and_conclude, "does not prove"),
+        (delete_a_reason, "does not prove"),
+        (write_frat, "does not prove"),
+        (change_clock, "the clock is ddlur"),
         (edit_formula, "is not the formula"),
         (drop_box, "no proof for 16x4"),
         (drop_file, "16x4.drat is missing"),
@@ -191,8 +207,56 @@ def test_an_external_solver(tmp_path):
     assert "do not satisfy" in refusal("gate", "specs/not.toml", "--solver", command)
 
 
-def test_binary_drat_becomes_text():
-    assert _as_text(b"d\x7f\x83\x80\x01\x00a\x82\x02\xff\x7f\x00a\x00") == b"d -63 -8193 0\n129 -8191 0\n0\n"
+@pytest.mark.parametrize("written", ["None", "'0'", "'o 1 1 0'", "'UNSAT'"])
+@pytest.mark.parametrize("command", [["gate"], ["prove", "--max-size", "12x5"]], ids=["gate", "prove"])
+def test_a_solver_whose_proofs_do_not_check_still_leads_to_a_folder_that_does(tmp_path, command, written):
+    last = "pass" if written == "None" else f"open(path, 'w').write({written})"
+    (script := tmp_path / "solver.py").write_text(EXTERNAL[: EXTERNAL.index("open(path")] + last)
+    name = "not" if command == ["gate"] else "xor"
+    result = report(*command, f"specs/{name}.toml", "--solver", f"{sys.executable} {script}", "--proof", tmp_path / "p")
+    assert "wrote no DRAT proof that checks" in result["notes"][0]
+    assert report("check-proof", result["proof"])["claim"] == result["status"]
+
+
+@pytest.mark.parametrize("program", ["cryptominisat5", "minisat", "picosat", "cadical"])
+def test_the_solvers_that_people_have(tmp_path, program):
+    if not (path := shutil.which(program)):
+        pytest.skip(f"{program} is not installed")
+    result = report("gate", "specs/not.toml", "--solver", path, "--proof", tmp_path)
+    assert (result["area"], "notes" in result) == (27, program != "cadical")
+    assert report("check-proof", tmp_path)["claim"] == "optimal"
+
+
+def put_on_path(monkeypatch, folder, **scripts):
+    for name, body in scripts.items():
+        (program := folder / name.replace("_t", "-t")).write_text(f"#!/bin/sh\n{body}\n")
+        program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(folder))
+
+
+ACCEPTS = "echo 's VERIFIED'"
+
+
+@pytest.mark.parametrize(
+    ("scripts", "status", "words"),
+    [
+        ({"drat_trim": "kill -SEGV $$"}, "unknown", "drat-trim stopped with no verdict"),
+        ({"drat_trim": "echo 's TIMEOUT'"}, "unknown", "s TIMEOUT"),
+        ({"drat_trim": "echo 's NOT VERIFIED'; exit 1"}, "failed", "does not prove"),
+        ({"drat_trim": ACCEPTS, "cake_lpr": "echo 's VERIFIED UNSAT'"}, "ok", "checked with cake_lpr"),
+        ({"drat_trim": ACCEPTS, "cake_lpr": "echo 'c Checking failed at line: 1' >&2"}, "failed", "does not prove"),
+        ({"drat_trim": ACCEPTS, "cake_lpr": "echo 'heap space exhausted.' >&2; exit 1"}, "unknown", "heap space"),
+        ({"cake_lpr": "exit 1"}, "ok", "checked with dratify"),
+    ],
+)
+def test_only_a_checkers_verdict_passes_or_fails_a_folder(xor_proof, tmp_path, monkeypatch, scripts, status, words):
+    put_on_path(monkeypatch, tmp_path, **scripts)
+    result = report("check-proof", xor_proof, code={"ok": 0, "failed": 1, "unknown": 3}[status])
+    assert result["status"] == status and words in result["message"]
+
+
+def test_a_check_that_runs_out_of_time_is_unknown(xor_proof):
+    assert "ran out of time" in report("check-proof", xor_proof, "--time-limit", 0, code=3)["message"]
 
 
 def test_no_folder_is_written_without_a_claim(tmp_path):

@@ -1,5 +1,6 @@
 """Commands that search or prove."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -134,17 +135,18 @@ def prove(spec: str, clocks: tuple[str, ...], clocks_up_to: int | None, cycles_u
 
 @click.command("check-proof")
 @click.argument("folder")
+@click.option("--time-limit", type=float, default=math.inf, metavar="SECONDS", help="[default: none]")
 @options.as_json
-def check_proof(folder: str, as_json: bool) -> None:
+def check_proof(folder: str, time_limit: float, as_json: bool) -> None:
     """Re-check a folder written by --proof.
 
     The formulas are made again from the spec, the boxes must cover the claim, and each proof is checked by
-    drat-trim if it is on PATH, or else by the Python package dratify.
+    cake_lpr if it and drat-trim are on PATH, by drat-trim if it alone is, or else by the Python package dratify.
     """
     from psynth.cli.report import finish
     from psynth.synth import recheck
 
-    finish(recheck.check_proof(folder, options.note), as_json)
+    finish(recheck.check_proof(folder, options.note, time_limit), as_json)
 
 
 @click.command()

@@ -49,6 +49,12 @@ def integer(value: Any, place: str, least: int, most: int) -> int:
     return value
 
 
+def seconds(value: float, place: str) -> float:
+    if not value >= 0:
+        raise InputError(f"{place} must be a number of seconds, not {value}")
+    return value
+
+
 def string(value: Any, place: str) -> str:
     if not isinstance(value, str):
         raise InputError(f"{place} must be text in quotes, not {shown(value)}")

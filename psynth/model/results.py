@@ -37,5 +37,9 @@ class Result:
         """This result with more details."""
         return replace(self, details={**self.details, **details})
 
+    def with_notes(self, *notes: str) -> "Result":
+        """This result with more of the remarks that a command prints on standard error."""
+        return self.noting(notes=list(dict.fromkeys([*self.details.get("notes", ()), *notes]))) if notes else self
+
     def _repr_svg_(self) -> str | None:
         return self.workspace._repr_svg_() if self.workspace else None

@@ -26,6 +26,7 @@ class Ledger:
         self.empty_boxes: set[Box] = set()
         self.empty_cubes: set[tuple[Box, str]] = set()
         self.proofs: dict[Box, bytes] = {}
+        self.unlogged: set[str] = set()  # the solvers that failed to give a proof when asked
         self.journal: Journal | None = None
 
     @property

@@ -1,6 +1,5 @@
 """How a search runs."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -46,8 +45,7 @@ class Options:
     def checked(self) -> "Options":
         if self.size and self.max_size:
             raise InputError("give --size or --max-size, not both")
-        if math.isnan(self.time_limit) or self.time_limit < 0:
-            raise InputError(f"--time-limit must be a number of seconds, not {self.time_limit}")
+        fields.seconds(self.time_limit, "--time-limit")
         if self.jobs is not None:
             fields.integer(self.jobs, "--jobs", 1, MAX_JOBS)
         fields.integer(self.seed, "--seed", 0, 2**63 - 1)

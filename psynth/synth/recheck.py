@@ -1,9 +1,9 @@
 """Checking a proof folder, trusting nothing in it but the spec."""
 
-import shutil
-import subprocess
+import math
+import time
 from collections.abc import Callable
-from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from psynth import encodings
@@ -24,10 +24,12 @@ from psynth.synth.lemma import obstruction
 from psynth.synth.proofs import FORMAT, MANIFEST, digest
 from psynth.synth.region import MAX_AREA, Region, smallest_box
 from psynth.synth.search import searchable
+from psynth.synth.solvers.drat import Checker, NoVerdict, best_checker, is_text
 
 
-def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None) -> Result:
-    """Re-derive the folder's claim. The result is `ok` with that claim, or `failed` with the first fault."""
+def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None, time_limit: float = math.inf) -> Result:
+    """Re-derive the folder's claim: `ok` with that claim, `failed` with the first fault, or else `unknown`."""
+    deadline = time.monotonic() + fields.seconds(time_limit, "--time-limit")
     path = Path(folder, MANIFEST)
     with located(path):
         manifest = fields.mapping(parse_json(read_text(path)), "the manifest")
@@ -35,7 +37,7 @@ def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None) 
             raise InputError(f"is not a proof manifest of format {FORMAT}")
         spec = searchable(parse_spec(fields.mapping(fields.required(manifest, "spec"), "spec")))
         try:
-            claim, checker = _derive(Path(folder), manifest, spec, note)
+            claim, checker = _derive(Path(folder), manifest, spec, note, deadline)
             stated = manifest.get("status"), manifest.get("scope")
             if claim.status not in (Status.OPTIMAL, Status.IMPOSSIBLE):
                 missing = ", ".join(claim.details["open"]) or "the smaller ones"
@@ -44,11 +46,13 @@ def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None) 
                 raise Wrong(f"the manifest claims something else than the folder shows, which is: {claim.message}")
         except Wrong as wrong:
             return Result(Status.FAILED, str(wrong))
+        except NoVerdict as cause:
+            return Result(Status.UNKNOWN, f"{cause}, so the folder is neither confirmed nor shown wrong")
     details = {"claim": claim.status, "assumes": claim.details["assumes"], "checker": checker}
     return Result(Status.OK, f"checked with {checker}: {claim.message}", claim.workspace, claim.scope, details=details)
 
 
-def _derive(folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[str], None]) -> tuple[Result, str]:
+def _derive(folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[str], None], deadline: float) -> tuple[Result, str]:
     if manifest.get("scope") == ANY_SIZE:
         if (found := obstruction(spec)) is None:
             raise Wrong("the any-size argument does not apply to this spec")
@@ -60,22 +64,23 @@ def _derive(folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[
         )
     ledger = Ledger(spec, Region.of(spec))
     if "workspace" in manifest:
-        ledger.best = from_document(manifest["workspace"])
+        # A list of moves of its own would let the design off the spec's clock, which the claim assumes.
+        ledger.best = replace(from_document(manifest["workspace"]), sequences=())
         check(ledger.best, spec, strict=True)
-    checker, accepts = _checker()
+    checker = best_checker()
     entries = [fields.mapping(item, "boxes") for item in fields.array(fields.required(manifest, "boxes"), "boxes")]
     for entry in entries:
         box = fields.parse_box(fields.required(entry, "box"), "box")
         if box.area > MAX_AREA or not smallest_box(spec).fits_in(box):
             raise Wrong(f"{box} is not a box that a search for this spec could try")
-        note(f"checking {box} with {checker}")
-        _check_box(folder, spec, box, entry, accepts)
+        note(f"checking {box} with {checker.name}")
+        _check_box(folder, spec, box, entry, checker, deadline)
         ledger.add_empty(box)
-    return search_result(ledger, ""), checker
+    return search_result(ledger, ""), checker.name
 
 
 def _check_box(
-    folder: Path, spec: SearchSpec, box: Box, entry: Document, accepts: Callable[[Path, Path], bool]
+    folder: Path, spec: SearchSpec, box: Box, entry: Document, checker: Checker, deadline: float
 ) -> None:
     cnf, drat = folder / f"{box}.cnf", folder / f"{box}.drat"
     for path in (cnf, drat):
@@ -86,27 +91,5 @@ def _check_box(
     for path, key in ((cnf, "cnf_sha256"), (drat, "drat_sha256")):
         if digest(path.read_bytes()) != entry.get(key):
             raise Wrong(f"{path.name} does not have the hash that the manifest records")
-    if not accepts(cnf, drat):
+    if not (is_text(drat.read_bytes()) and checker.accepts(cnf, drat, deadline)):
         raise Wrong(f"{drat.name} does not prove that {cnf.name} is unsatisfiable")
-
-
-def _checker() -> tuple[str, Callable[[Path, Path], bool]]:
-    return ("drat-trim", _drat_trim) if shutil.which("drat-trim") else ("dratify", _dratify)
-
-
-def _drat_trim(cnf: Path, drat: Path) -> bool:
-    command = ["drat-trim", str(cnf.absolute()), str(drat.absolute())]
-    run = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
-    return "s VERIFIED" in run.stdout.splitlines()
-
-
-def _dratify(cnf: Path, drat: Path) -> bool:
-    import dratify
-
-    with suppress(ImportError):
-        import cdclkit  # noqa: F401  (importing it gives dratify its compiled engine)
-    try:
-        result = dratify.check_proof(dratify.parse_dimacs(cnf.read_text()), drat.read_text())
-    except ValueError:
-        return False
-    return bool(result.ok and result.reached_empty)

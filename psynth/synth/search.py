@@ -21,7 +21,7 @@ from psynth.synth.saved import SavedSearch
 from psynth.synth.scheduler import Strategy
 from psynth.synth.session import Session
 from psynth.synth.solvers import ANNEAL, AUTO, Request, writes_proofs
-from psynth.synth.strategies import FewestObstacles, Minimize, Refute, Settle
+from psynth.synth.strategies import FIRST_SOLVER, FewestObstacles, Log, Minimize, Refute
 
 
 def search(spec: Spec, options: Options | None = None) -> Result:
@@ -118,13 +118,17 @@ def with_proof(session: Session, ledger: Ledger, options: Options, result: Resul
     if result.status not in (Status.OPTIMAL, Status.IMPOSSIBLE):
         return result.noting(no_proof="there is no claim of minimality or impossibility to prove")
     boxes = claimed_boxes(ledger)
-    if missing := [box for box in boxes if box not in ledger.proofs]:
-        second = Ledger(ledger.spec, ledger.region)
-        solver = options.solver if writes_proofs(options.solver) else AUTO
-        session.run(Settle(second, Request(solver, options.seed, proof=True), missing), ledger.standing)
-        if second.best:
-            raise EngineError(f"two solvers disagree about the box {second.best.box}, so nothing can be claimed")
-        ledger.proofs |= second.proofs
+    for solver in dict.fromkeys([options.solver, AUTO]):
+        missing = [box for box in boxes if box not in ledger.proofs]
+        if missing and writes_proofs(solver) and solver not in ledger.unlogged:
+            second = Ledger(ledger.spec, ledger.region)
+            session.run(Log(second, Request(solver, options.seed, proof=True), missing), ledger.standing)
+            if second.best:
+                raise EngineError(f"two solvers disagree about the box {second.best.box}, so nothing can be claimed")
+            ledger.proofs |= second.proofs
+            ledger.unlogged |= second.unlogged
+    if ledger.unlogged:
+        result = result.with_notes(f"{options.solver} wrote no DRAT proof that checks, so {FIRST_SOLVER} was asked")
     if any(box not in ledger.proofs for box in boxes):
         return result.noting(no_proof=f"{session.stopped_by} before every box had its proof")
     proofs.write_boxes(Path(options.proof), ledger, result)

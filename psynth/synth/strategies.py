@@ -93,10 +93,19 @@ class Settle:
             self.ledger.add_design(outcome.design)
         elif outcome.empty:
             self.ledger.add_empty(task.box, task.cube)
-            if task.request.proof:
+            if outcome.proof:
                 self.ledger.proofs[task.box] = outcome.proof
+            elif task.request.proof:
+                self.ledger.unlogged.add(task.request.solver)
         elif task.request.conflicts is None:
             raise EngineError(f"{task.request.solver} gave up on the box {task.box}")
+
+
+class Log(Settle):
+    """Solve boxes again for their proofs, unless the solver turns out to write none."""
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        return {} if self.ledger.unlogged else super().weights(spent)
 
 
 def _roomy_boxes(ledger: Ledger, spent: Spent) -> list[Box]:

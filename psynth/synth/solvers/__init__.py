@@ -1,5 +1,6 @@
 """SAT solvers behind one interface. A back end is imported only when it is used."""
 
+import os
 import shlex
 import shutil
 from dataclasses import dataclass
@@ -27,7 +28,10 @@ class Request:
 
 @dataclass(frozen=True)
 class Answer:
-    """`satisfiable` is None when the solver gave up. `model` holds the true variables; `proof` is DRAT text."""
+    """`satisfiable` is None when the solver gave up. `model` holds the true variables; `proof` is DRAT text.
+
+    The proof is empty where none was asked for, and where the solver wrote none that checks.
+    """
 
     satisfiable: bool | None
     model: frozenset[int] = frozenset()
@@ -49,7 +53,9 @@ def checked_name(name: str) -> str:
         words = []
     if not words or not (program := shutil.which(words[0])):
         raise InputError(f"--solver {name}: neither a built-in solver nor a program; {suggestion(name, known)}")
-    return shlex.join([program, *words[1:]])
+    # A cluster's workers run in folders of their own, so files are named in full.
+    arguments = (os.path.abspath(word) if os.path.isfile(word) else word for word in words[1:])
+    return shlex.join([os.path.abspath(program), *arguments])
 
 
 def writes_proofs(name: str) -> bool:
