@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import annealing, gates, scaling, simulator
+from benchmarks import annealing, cluster, gates, scaling, simulator
 from benchmarks.harness import Settings
 
 PARTS = {
@@ -16,6 +16,7 @@ PARTS = {
     "first-gates": annealing.first_gates,
     "verdicts": gates.verdicts,
     "minima": gates.minima,
+    "lost-worker": cluster.lost_worker,
 }
 
 

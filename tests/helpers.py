@@ -22,6 +22,18 @@ from psynth.model.workspace import Piece, Workspace
 ROOT = Path(__file__).parent.parent
 RECORDS = ROOT / "records"
 PSYNTH = [sys.executable, "-m", "psynth"]
+EXTERNAL_SOLVER = """
+import sys
+from pysat.formula import CNF
+from pysat.solvers import Solver
+solver = Solver(name="glucose4", bootstrap_with=CNF(from_file=sys.argv[1]).clauses, with_proof=True)
+if solver.solve():
+    print("s SATISFIABLE\\nv", *solver.get_model(), 0)
+else:
+    print("s UNSATISFIABLE")
+    for path in sys.argv[2:]:
+        open(path, "w").write("\\n".join([*solver.get_proof(), "0\\n"]))
+"""
 
 
 def shipped(name):

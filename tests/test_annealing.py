@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import pytest
 from helpers import psynth, refusal, report, shipped, spec_of
 
@@ -90,6 +94,32 @@ def test_failed_annealing_proves_nothing_but_sat_does():
     assert report("counter", *flags, "--solver", "anneal", "--time-limit", 1, code=3)["status"] == "unknown"
     assert report("counter", *flags, "--time-limit", 600, code=1)["scope"] == "6x6"
     assert "proves nothing" in refusal("prove", *flags, "--solver", "anneal")
+
+
+NO_PLACE_FOR_A_CACHE = """
+import numba.core.caching as caching
+
+def refuse(locator):
+    raise PermissionError("as for a root-owned install, and a user with no home")
+
+for locator in (caching.InTreeCacheLocator, caching.UserWideCacheLocator):
+    locator.ensure_cache_path = refuse
+from psynth.synth.annealing import kernel
+rows = kernel.np.zeros((2, 2), "int64")
+kernel._flip(rows, 1, 0)
+print(rows[0, 0], kernel._flip.stats.cache_path)
+"""
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_the_kernel_runs_where_numba_has_no_place_for_its_cache(tmp_path, shared):
+    usual = tmp_path / f"psynth-cache-{os.getuid()}"
+    if shared:
+        usual.mkdir()
+        usual.chmod(0o777)
+    environment = os.environ | {"TMPDIR": str(tmp_path), "NUMBA_CACHE_DIR": ""}
+    bit, cache = subprocess.check_output([sys.executable, "-c", NO_PLACE_FOR_A_CACHE], env=environment).decode().split()
+    assert bit == "2" and cache.startswith(f"{tmp_path}/") and cache.startswith(f"{usual}/") != shared
 
 
 def test_the_output_has_a_line_for_each_count():

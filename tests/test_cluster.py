@@ -1,49 +1,27 @@
 """A real Dask scheduler and two workers, on loopback."""
 
 import json
-import socket
-import subprocess
+import os
 import sys
+from contextlib import closing
 
 import psutil
 import pytest
-from helpers import ROOT, refusal, report, start, wait_until
+from helpers import EXTERNAL_SOLVER, refusal, report, shipped, start, wait_until
 
-distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+from benchmarks.cluster import free_address, local_cluster, solvers
+from psynth.model.geometry import Box
+from psynth.synth.cluster import ClusterPool
+from psynth.synth.solvers import Request
+from psynth.synth.tasks import SolveBox
 
-
-def free_address():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+pytest.importorskip("distributed", reason="the cluster extra is not installed")
 
 
 @pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    def dask(*words):
-        local = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        return psutil.Popen([sys.executable, "-m", "dask", *words, *local], cwd=ROOT, stderr=subprocess.DEVNULL)
-
-    address, scratch = free_address(), str(tmp_path_factory.mktemp("dask"))
-    scheduler = dask("scheduler", "--host", "127.0.0.1", "--port", address.rpartition(":")[2])
-    flags = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--local-directory", scratch]
-    workers = [dask("worker", address, *flags) for _ in range(2)]
-    try:
-        with distributed.Client(address, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address, workers
-    finally:
-        for process in (*workers, scheduler):
-            if process.poll() is None:
-                process.kill()
-            process.wait()
-
-
-def solvers(worker):
-    try:
-        return [solver for server in worker.children() for solver in server.children()]
-    except psutil.NoSuchProcess:
-        return []
+def cluster():
+    with local_cluster() as started:
+        yield started
 
 
 def test_a_cluster_gives_the_local_answer_with_proofs(cluster, tmp_path):
@@ -65,6 +43,40 @@ def test_pointless_work_really_stops(cluster, ending):
     getattr(process, ending)()
     process.communicate()
     assert wait_until(lambda: not any(worker.children() for worker in workers), 30)
+
+
+def test_a_pause_keeps_a_solvers_work_and_a_worker_keeps_its_warm_server(cluster):
+    """Without these, taking turns on too few workers throws nearly all of the work away."""
+    address, workers = cluster
+
+    def states():
+        assert pool.slots == 1
+        ended.extend(pool.reports(0))
+        return {solver: solver.status() for worker in workers for solver in solvers(worker)}
+
+    wait_until(lambda: not any(worker.children() for worker in workers))
+    with closing(ClusterPool(address, 1, 60)) as pool:
+        ended = []
+        pool.start(0, SolveBox(shipped("full-adder"), Box(30, 12), Request("glucose42")))
+        (solver,) = wait_until(states)
+        pool.pause(0)
+        wait_until(lambda: states()[solver] == psutil.STATUS_STOPPED)
+        pool.start(1, SolveBox(shipped("not"), Box(8, 3), Request("glucose42")))
+        wait_until(lambda: (pool.slots and ended.extend(pool.reports(0))) or ended)
+        assert [(ticket, outcome.empty) for ticket, outcome in ended] == [(1, True)]
+        assert [server for worker in workers for server in worker.children()] == [solver.parent()]
+        pool.resume(0)
+        wait_until(lambda: states()[solver] != psutil.STATUS_STOPPED)
+
+
+@pytest.mark.parametrize("command", ["./solver.py", f"{sys.executable} solver.py"], ids=["program", "argument"])
+def test_a_solver_named_by_a_relative_path_runs_on_the_workers(cluster, tmp_path, monkeypatch, command):
+    (tmp_path / "solver.py").write_text(f"#!{sys.executable}{EXTERNAL_SOLVER}")
+    os.chmod(tmp_path / "solver.py", 0o755)
+    monkeypatch.chdir(tmp_path)
+    assert (
+        report("gate", "specs/not.toml", "--size", "9x3", "--scheduler", cluster[0], "--solver", command)["area"] == 27
+    )
 
 
 def test_a_lost_workers_task_is_run_again(cluster):

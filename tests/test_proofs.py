@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 
 import pytest
-from helpers import design, psynth, random_gate_spec, refusal, report, shipped, spec_of
+from helpers import EXTERNAL_SOLVER, design, psynth, random_gate_spec, refusal, report, shipped, spec_of
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
@@ -182,22 +182,8 @@ def test_the_bare_cnf(size, satisfiable):
         assert solver.solve() == satisfiable
 
 
-EXTERNAL = """
-import sys
-from pysat.formula import CNF
-from pysat.solvers import Solver
-solver = Solver(name="glucose4", bootstrap_with=CNF(from_file=sys.argv[1]).clauses, with_proof=True)
-if solver.solve():
-    print("s SATISFIABLE\\nv", *solver.get_model(), 0)
-else:
-    print("s UNSATISFIABLE")
-    for path in sys.argv[2:]:
-        open(path, "w").write("\\n".join([*solver.get_proof(), "0\\n"]))
-"""
-
-
 def test_an_external_solver(tmp_path):
-    (script := tmp_path / "my solver.py").write_text(EXTERNAL)
+    (script := tmp_path / "my solver.py").write_text(EXTERNAL_SOLVER)
     command = f"{sys.executable} '{script}'"
     assert report("gate", "specs/not.toml", "--solver", command, "--proof", tmp_path / "p")["area"] == 27
     assert report("check-proof", tmp_path / "p")["claim"] == "optimal"
@@ -211,7 +197,7 @@ def test_an_external_solver(tmp_path):
 @pytest.mark.parametrize("command", [["gate"], ["prove", "--max-size", "12x5"]], ids=["gate", "prove"])
 def test_a_solver_whose_proofs_do_not_check_still_leads_to_a_folder_that_does(tmp_path, command, written):
     last = "pass" if written == "None" else f"open(path, 'w').write({written})"
-    (script := tmp_path / "solver.py").write_text(EXTERNAL[: EXTERNAL.index("open(path")] + last)
+    (script := tmp_path / "solver.py").write_text(EXTERNAL_SOLVER[: EXTERNAL_SOLVER.index("open(path")] + last)
     name = "not" if command == ["gate"] else "xor"
     result = report(*command, f"specs/{name}.toml", "--solver", f"{sys.executable} {script}", "--proof", tmp_path / "p")
     assert "wrote no DRAT proof that checks" in result["notes"][0]

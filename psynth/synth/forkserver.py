@@ -74,10 +74,10 @@ def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
         report = None
     _kill(child)
     children.pop(ticket).pipe.close()
+    link.send((ticket, report))
     if isinstance(report, Outcome):
         # Only now, when the child has filled any cache, is this quick enough to do here.
         child.task.warm_up()
-    link.send((ticket, report))
 
 
 def _fork(task: Task, link: Connection) -> _Child:

@@ -22,12 +22,13 @@ Report = Outcome | InputError | EngineError | None
 
 
 class Pool(Protocol):
-    """`pauses` tells whether `resume` goes on from where `pause` stopped, or starts the task again."""
-
-    pauses: bool
+    @property
+    def slots(self) -> int:
+        """How many tasks can run at once. A cluster may have none for a while."""
 
     @property
-    def slots(self) -> int: ...
+    def pauses(self) -> bool:
+        """Whether `resume` is sure to go on from where `pause` stopped, and not start the task again."""
 
     def start(self, ticket: int, task: Task) -> None: ...
 

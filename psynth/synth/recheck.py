@@ -52,7 +52,9 @@ def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None, 
     return Result(Status.OK, f"checked with {checker}: {claim.message}", claim.workspace, claim.scope, details=details)
 
 
-def _derive(folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[str], None], deadline: float) -> tuple[Result, str]:
+def _derive(
+    folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[str], None], deadline: float
+) -> tuple[Result, str]:
     if manifest.get("scope") == ANY_SIZE:
         if (found := obstruction(spec)) is None:
             raise Wrong("the any-size argument does not apply to this spec")
@@ -79,9 +81,7 @@ def _derive(folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[
     return search_result(ledger, ""), checker.name
 
 
-def _check_box(
-    folder: Path, spec: SearchSpec, box: Box, entry: Document, checker: Checker, deadline: float
-) -> None:
+def _check_box(folder: Path, spec: SearchSpec, box: Box, entry: Document, checker: Checker, deadline: float) -> None:
     cnf, drat = folder / f"{box}.cnf", folder / f"{box}.drat"
     for path in (cnf, drat):
         if not path.is_file():

@@ -61,7 +61,7 @@ class Scheduler:
         self._cancel(list(self._started))
         while True:
             slots = self._pool.slots
-            wanted = {job.key: job for job in strategy.jobs(self._spent, slots)}
+            wanted = {job.key: job for job in strategy.jobs(self._spent, max(1, slots))}
             self._cancel(self._started.keys() - wanted.keys())
             now = time.monotonic()
             if not wanted or now >= deadline:

@@ -17,7 +17,7 @@ class Outcome:
     design: Workspace | None = None
     empty: bool = False
     proof: bytes = b""
-    effort: float = 0.0  # the nominal seconds that annealing took
+    seconds: float = 0.0  # how long annealing really took, loading or compiling its kernel included
 
 
 class Task(Protocol):

@@ -11,6 +11,8 @@ from numba import njit, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from psynth.synth.annealing.compiling import cached
+
 Ints = NDArray[np.int64]
 
 # What a cycle that is one count too short, or too long, costs in wrong bits.
@@ -28,8 +30,7 @@ _BLOCK = 16
 NOTHING = 1 << 30
 
 # Reference counts on array views would cost more than the work itself.
-_OPTIONS: Any = {"cache": True, "_nrt": False, "error_model": "numpy"}
-_helper = njit(**_OPTIONS)
+_helper = cached(_nrt=False, error_model="numpy")
 _inlined = njit(inline="always", error_model="numpy")
 _u = np.uint64  # for indices, which then skip the test for negatives, and for arithmetic that may wrap
 

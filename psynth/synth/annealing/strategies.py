@@ -116,7 +116,7 @@ class MinimizeWithAnnealing(Minimize):
     def learn(self, job: Job, outcome: Outcome) -> None:
         before = self.ledger.best
         (self._runs.learn if isinstance(job.task, Anneal) else super().learn)(job, outcome)
-        self._credit -= outcome.effort
+        self._credit -= outcome.seconds
         if self.ledger.best is not before:
             self._improved_at = self._advanced_at = self._now
         elif before and outcome.empty:

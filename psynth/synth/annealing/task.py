@@ -1,6 +1,7 @@
 """Annealing as a task for a pool."""
 
 import random
+import time
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -35,6 +36,7 @@ class Anneal:
         load_kernel()
 
     def run(self) -> Outcome:
+        started = time.monotonic()
         annealer = annealer_for(self.spec, self.seed)
         # No length of walk suits every spec, so tasks divide their effort differently.
         walk = self.effort / random.Random(self.seed).choice([1, 2, 4])
@@ -42,5 +44,5 @@ class Anneal:
             found = self.start or annealer.attempt(walk)
             # The first design goes back at once, in case time is short.
             if found and (self.below is None or (found := annealer.shrink(found)).area < self.below):
-                return Outcome(found, effort=annealer.seconds)
-        return Outcome(effort=annealer.seconds)
+                return Outcome(found, seconds=time.monotonic() - started)
+        return Outcome(seconds=time.monotonic() - started)
