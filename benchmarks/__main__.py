@@ -4,13 +4,15 @@ from pathlib import Path
 
 import click
 
-from benchmarks import annealing, cluster, gates, scaling, simulator
+from benchmarks import annealing, cluster, gates, readers, scaling, simulator
 from benchmarks.harness import Settings
 
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 PARTS = {
     "simulator": simulator.simulator,
     "permutations": scaling.permutations,
     "compiler": scaling.compiler,
+    "public-circuits": readers.public_circuits,
     "counters": annealing.counters,
     "periods": annealing.periods,
     "first-gates": annealing.first_gates,
@@ -26,11 +28,12 @@ PARTS = {
 @click.option(
     "--patience", type=click.FloatRange(0, min_open=True), default=1.0, help="Scales the baselines' time limits."
 )
-@click.option("--tumbletiles", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A checkout of it.")
-def main(parts: tuple[str, ...], seeds: int, patience: float, tumbletiles: Path | None) -> None:
+@click.option("--tumbletiles", type=FOLDER, help="A checkout of asarg/TumbleTiles.")
+@click.option("--hdl-benchmarks", type=FOLDER, help="A checkout of ispras/hdl-benchmarks.")
+def main(parts: tuple[str, ...], seeds: int, patience: float, **checkouts: Path | None) -> None:
     """Measure psynth. All parts together take about 45 minutes on two cores."""
     for part in parts or PARTS:
-        PARTS[part](Settings(seeds, patience, tumbletiles))
+        PARTS[part](Settings(seeds, patience, **checkouts))
 
 
 if __name__ == "__main__":

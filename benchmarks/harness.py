@@ -22,6 +22,7 @@ class Settings:
     seeds: int
     patience: float  # scales every baseline's time limit
     tumbletiles: Path | None
+    hdl_benchmarks: Path | None
 
 
 class Timing(NamedTuple):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from psynth.api import run as run
     from psynth.api import verify as verify
-    from psynth.formats.specs import load_spec as load_spec
+    from psynth.formats.sources import load_spec as load_spec
     from psynth.formats.specs import parse_spec as parse_spec
     from psynth.formats.workspaces import load_workspace as load_workspace
     from psynth.model.errors import InputError as InputError
@@ -27,7 +27,7 @@ _HOMES = {
     "Result": "model.results",
     "Status": "model.results",
     "Workspace": "model.workspace",
-    "load_spec": "formats.specs",
+    "load_spec": "formats.sources",
     "load_workspace": "formats.workspaces",
     "parse_spec": "formats.specs",
     "prove": "synth.search",

@@ -9,6 +9,7 @@ from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
 from psynth.model.specs import MazeSpec, Spec
 from psynth.model.workspace import Workspace
+from psynth.sim.fitting import fitted
 from psynth.sim.planner import check_goals, uncovered
 from psynth.sim.running import fed, run_moves
 from psynth.sim.verifier import judge
@@ -20,7 +21,8 @@ def verify(workspace: Workspace, spec: Spec | None = None) -> Result:
     if isinstance(spec, MazeSpec):
         return verify_maze(workspace, spec)
     if spec:
-        return judge(workspace, spec)
+        workspace = fitted(workspace, spec)
+        return judge(workspace, spec).with_notes(*spec.notes, *workspace.notes)
     if not (workspace.goals and workspace.sequences):
         raise InputError("has no spec of its own; name one after it, or give goals and --moves")
     return verify_moves(workspace, workspace.sequences[0])

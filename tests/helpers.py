@@ -12,7 +12,7 @@ import pytest
 from click.testing import CliRunner
 from pysat.solvers import Solver
 
-from psynth import load_spec, parse_spec
+from psynth import load_spec, parse_spec, run
 from psynth.cli.main import cli
 from psynth.encodings import encode
 from psynth.formats.text_board import parse_board
@@ -87,6 +87,22 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "the awaited condition never came"
         time.sleep(0.02)
     return value
+
+
+def evaluate(workspace, **words):
+    """Feed numbers to a compiled workspace. Returns it afterwards, and its outputs as numbers."""
+
+    def split(port):
+        name, _, bit = port.rstrip("]").partition("[")
+        return name, int(bit or 0)
+
+    bits = {port: words[split(port)[0]] >> split(port)[1] & 1 for port in workspace.inputs if split(port)[0] in words}
+    result = run(workspace, workspace.clock * workspace.cycles + "d", inputs=bits)
+    outputs = {split(port)[0]: 0 for port in workspace.outputs if f"~{port}" in workspace.outputs}
+    for name, bit in (split(left["port"]) for left in result.details["exits"]):
+        if name in outputs:
+            outputs[name] |= 1 << bit
+    return result.workspace, outputs
 
 
 def solve(problem, seed=0):

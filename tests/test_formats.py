@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from helpers import RECORDS, board, outside_data, psynth, random_board, refusal, report
 
-from psynth import InputError, load_workspace, save_workspace, verify
+from psynth import InputError, load_workspace, run, save_workspace, verify
 from psynth.builders.fanout import fanout
 from psynth.formats.files import write_atomically
 from psynth.formats.matlab import parse_matrix
@@ -98,6 +98,7 @@ def test_matrices(text):
         ("a.txt", "#.!#", "'!'"),
         ("a.txt", "", "has no rows"),
         ("a.m", "[1 2; 0 1]", "'2'"),
+        ("a.txt", "1,1,1\n1,2,1", "row 2 of the matrix has '2'"),
         ("a.csv", "#N/A,1\n0,1\n1,1", "'#N/A'"),
         ("a.m", "a = [1 0; 0 1]; b = [1; 0];", "has 2 matrices"),
         ("a.xml", "<TileConfiguration>", "not valid XML"),
@@ -168,3 +169,55 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
 def test_a_missing_extra_names_its_install_command(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "shapely", None)
     assert "pip install '.[fabricate]'" in refusal("render", RECORDS / "xor.json", "-o", tmp_path / "part.stl")
+
+
+def test_the_api_reports_bonding_as_the_command_does(tmp_path):
+    path = glued_board(tmp_path / "glued.xml", 1, [0, 4])
+    details = run(run(load_workspace(path), "d").workspace, "dl").details
+    assert details["bonding"]["move"] == 2 and details["notes"] == report("run", path, "--moves", "dl")["notes"]
+
+
+SCRIPT = """
+function [map, starts] = corner()
+  starts = [2 3; 4 5];
+  map = [1 1; 0 1];
+end
+function map = lane(wide)
+  if wide, map = [0 0; 1 1]; else map = [0; 1]; end
+end
+"""
+
+
+def test_a_script_with_several_matrices_lists_them_and_takes_a_name(tmp_path):
+    (path := tmp_path / "maps.m").write_text(SCRIPT)
+    assert refusal("run", path, "--moves", "d").endswith("--matrix NAME: corner.map, lane.map.1, lane.map.2")
+    assert report("run", path, "--moves", "d", "--matrix", "corner")["workspace"]["grid"] == ["##", ".#"]
+    assert load_workspace(path, matrix="lane.map.2").rows() == [".", "#"]
+    assert "choose from lane.map.1, lane.map.2" in refusal("convert", path, tmp_path / "a.json", "--matrix", "lane")
+
+
+@pytest.mark.parametrize("code", ["m = [1 1; 0 0]; map = ones(4);", "m = [1 1; 0 0]';", "m = 1 - [1 1; 0 0];"])
+def test_a_matrix_that_a_script_may_not_mean_as_the_map_is_named(tmp_path, code):
+    (path := tmp_path / "map.m").write_text(code)
+    (note,) = report("run", path, "--moves", "d")["notes"]
+    assert "the matrix m," in note and "does not run it" in note
+
+
+def test_a_board_may_be_pasted_as_it_is_printed(tmp_path):
+    (path := tmp_path / "board.txt").write_text("#####\n#a[]#\n#.*@#\n#####")
+    clean = load_workspace(path)
+    path.write_bytes(
+        b"; Gr\xf6\xdfe\n" + psynth("run", path, "--moves", "u", "--repeat", 0).stdout.split("\n\n")[0].encode()
+    )
+    assert load_workspace(path) == clean
+
+
+def test_moves_may_come_from_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "board.txt").write_text("@.\n..")
+    for name in ("moves.script", "news"):
+        (tmp_path / name).write_text("S # first\r\nE\r\n", "utf-16")
+    for name in ("moves.script", "./news"):
+        assert report("run", "board.txt", "--moves", name)["workspace"]["pieces"] == [{"x": 1, "y": 0}]
+    assert "write ./news" in psynth("run", "board.txt", "--moves", "news").stderr
+    assert "nor is there a file" in refusal("run", "board.txt", "--moves", "absent.script")

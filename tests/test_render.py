@@ -13,7 +13,7 @@ from psynth.builders.circuits.compiler import build_counter, build_memory, compi
 from psynth.builders.maze import maze
 from psynth.builders.permutations import build_permutation
 from psynth.formats.dimacs import load_formula
-from psynth.formats.netlists import load_circuit
+from psynth.formats.sources import load_circuit
 from psynth.model.geometry import cells_between
 from psynth.model.workspace import Piece
 from psynth.render import Dimensions, Style, palette, render

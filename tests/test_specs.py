@@ -127,8 +127,10 @@ def test_a_spec_may_be_saved_in_any_unicode_form_with_crlf(tmp_path, encoding):
     assert load_spec(path) == shipped("latch")
 
 
-def test_a_legacy_code_page_is_named_as_the_cause(tmp_path):
+def test_a_legacy_code_page_is_named_as_the_cause_unless_it_is_all_in_comments(tmp_path):
     (path := tmp_path / "old.toml").write_bytes(codecs.encode("# café\n" + XOR, "cp1252"))
+    assert load_spec(path) == parse_spec(XOR)
+    path.write_bytes(codecs.encode('name = "café"\n' + XOR, "cp1252"))
     assert "line 1 is not valid utf-8" in refusal("gate", path)
 
 

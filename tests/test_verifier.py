@@ -5,10 +5,10 @@ import pytest
 import reference
 from helpers import RECORDS, ROOT, board, outside_data, refusal, report, shipped, spec_of
 
-from psynth import load_workspace, verify
+from psynth import InputError, load_workspace, verify
 from psynth.builders.fanout import fanout
 from psynth.formats.workspace_json import to_json
-from psynth.model.workspace import Piece
+from psynth.model.workspace import Piece, Workspace
 
 
 @pytest.mark.parametrize("name", ["not", "and", "xor", "universal", "fanout2", "latch"])
@@ -87,3 +87,27 @@ def test_a_permutation_must_end_in_the_same_corner():
 def test_a_workspace_with_no_spec_needs_one(tmp_path):
     (path := tmp_path / "bare.json").write_text(json.dumps({"format": 1, "grid": ["."]}))
     assert "has no spec" in refusal("verify", path)
+
+
+def bare(name):
+    gate = load_workspace(RECORDS / f"{name}.json")
+    return gate, Workspace(gate.box, gate.obstacles)
+
+
+@pytest.mark.parametrize("name", ["not", "and", "universal", "majority", "or3-single-rail"])
+def test_a_bare_matrix_gets_the_specs_clock_and_its_ports_are_worked_out(name):
+    result = verify(bare(name)[1], shipped(name))
+    assert (
+        result.status == "ok" and "no clock" in result.details["notes"][0] and "at x = " in result.details["notes"][1]
+    )
+
+
+def test_a_bare_matrix_that_no_naming_saves_fails_and_pins_choose_among_namings():
+    gate, matrix = bare("and")
+    result = verify(matrix, shipped("xor"))
+    assert result.status == "failed" and "under no naming" in result.details["notes"][1]
+    for port in ("A", "B"):
+        pinned = spec_of(**shipped("and").document, pins={port: gate.inputs["A"]})
+        assert verify(matrix, pinned).workspace.inputs[port] == gate.inputs["A"]
+    with pytest.raises(InputError, match="4 and 3 openings"):
+        verify(matrix, shipped("not"))

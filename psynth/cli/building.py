@@ -67,19 +67,19 @@ def maze(formula: str, assignment: str | None, moves: str | None, output: str | 
 
 @click.command("compile")
 @options.input_file("file")
-@click.option("--top", metavar="MODULE", help="The top module, when Yosys should not pick it.")
-@options.results
-def compile_(file: str, top: str | None, output: str | None, as_json: bool) -> None:
+@click.option("--top", metavar="MODULE", help="The Verilog module or BLIF model to build.")
+@options.together(options.table_inputs, options.results)
+def compile_(file: str, top: str | None, inputs: str | None, output: str | None, as_json: bool) -> None:
     """Wire small gates into one workspace for a whole circuit.
 
-    FILE is a gate spec (.toml), Verilog (.v, .sv) or BLIF (.blif). The last two need the `verilog` extra,
-    whose first start takes about half a minute.
+    FILE is a gate spec (.toml), a table (.csv, .tsv, .md, .txt), .pla, .blif or .bench. Verilog (.v, .sv) and
+    AIGER (.aig, .aag) need Yosys: the `verilog` extra, or a yosys on PATH.
     """
     from psynth.builders.circuits.compiler import compile_circuit
     from psynth.cli.report import finish
-    from psynth.formats.netlists import load_circuit
+    from psynth.formats.sources import load_circuit
 
-    spec = load_circuit(file, top, options.note)
+    spec = options.noted(load_circuit(file, top, options.note, inputs))
     with located(file):
         result = compile_circuit(spec)
     finish(result, as_json, output)

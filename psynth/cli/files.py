@@ -28,7 +28,7 @@ def _written(path: str, as_json: bool) -> None:
 @_millimetres("--wall", 8, "STL: the walls' height.")
 @_millimetres("--base", 2, "STL: the plate's thickness.")
 @_millimetres("--clearance", 0.4, "STL, DXF: how much wider than a cell a channel is.")
-@options.as_json
+@options.together(options.matrix, options.as_json)
 def render(
     workspace: str,
     output: str,
@@ -36,22 +36,21 @@ def render(
     moves: str | None,
     inputs: Any,
     state: str | None,
+    matrix: str | None,
     as_json: bool,
     **size: float,
 ) -> None:
     """Draw a workspace, animate it, or make parts for it."""
-    from psynth.cli.simulating import run_with_glues
-    from psynth.formats.workspaces import read_workspace
+    from psynth.formats.workspaces import load_workspace
     from psynth.render import Dimensions, Style
     from psynth.saving import save_styled
-    from psynth.sim.running import fed
+    from psynth.sim.running import fed, run_moves
 
-    loaded = read_workspace(workspace)
-    board = loaded.workspace
+    board = options.noted(load_workspace(workspace, matrix=matrix))
     with located(workspace):
         pieces = None if inputs is None and state is None else fed(board, inputs, state).pieces
-    if loaded.glues.faces:
-        notes = run_with_glues(loaded, moves or "").details.get("notes")
+    if board.has_glues:
+        notes = run_moves(board, moves or "").details.get("notes")
         options.note(notes[0] if notes else "the board has exposed glues; psynth's pieces never bond")
     style = Style(view or ("paths" if moves else "layout"), pieces, moves, Dimensions(**size), options.note)
     save_styled(board, output, style)
@@ -61,21 +60,21 @@ def render(
 @click.command()
 @options.input_file("source")
 @click.argument("target")
-@options.together(options.feeding, options.as_json)
-def convert(source: str, target: str, inputs: Any, state: str | None, as_json: bool) -> None:
+@options.together(options.feeding, options.matrix, options.as_json)
+def convert(source: str, target: str, inputs: Any, state: str | None, matrix: str | None, as_json: bool) -> None:
     """Change a workspace's file format, by extension.
 
     .json, .txt (a text board) and .xml (TumbleTiles) go both ways. 0/1 matrices (.m, .csv) are only read.
     """
-    from psynth.formats.workspaces import read_workspace
+    from psynth.formats.workspaces import load_workspace
     from psynth.saving import save_workspace
     from psynth.sim.running import fed
 
-    board, glues = read_workspace(source)
+    board = options.noted(load_workspace(source, matrix=matrix))
     with located(source):
         board = board if inputs is None and state is None else fed(board, inputs, state)
     save_workspace(board, target)
-    if glues.faces:
+    if board.has_glues:
         options.note("glues on the outside of pieces are not kept, since psynth's pieces never bond")
     _written(target, as_json)
 

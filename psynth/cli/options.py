@@ -3,13 +3,18 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from psynth.model.errors import InputError
 
+if TYPE_CHECKING:
+    from psynth.model.specs import BaseSpec
+    from psynth.model.workspace import Workspace
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+HasNotes = TypeVar("HasNotes", bound="BaseSpec | Workspace")
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -22,7 +27,18 @@ def together(*decorators: Decorator) -> Decorator:
 
 
 def note(message: str) -> None:
-    click.echo(f"note: {message}", err=True)
+    """Print a remark, once in a command."""
+    said = click.get_current_context().meta.setdefault("psynth.notes", set())
+    if message not in said:
+        said.add(message)
+        click.echo(f"note: {message}", err=True)
+
+
+def noted(read: HasNotes) -> HasNotes:
+    """Say at once how a file was read, and not only after a long search."""
+    for message in read.notes:
+        note(message)
+    return read
 
 
 def _input_path(_context: click.Context, _parameter: click.Parameter, path: str | None) -> str | None:
@@ -46,9 +62,9 @@ def _output_path(_context: click.Context, _parameter: click.Parameter, path: str
 
 
 def _moves(_context: click.Context, _parameter: click.Parameter, text: str | None) -> str | None:
-    from psynth.formats import fields
+    from psynth.formats.scripts import moves_or_script
 
-    return None if text is None else fields.moves(text, "--moves")
+    return None if text is None else moves_or_script(text, note)
 
 
 def _bits(_context: click.Context, _parameter: click.Parameter, text: str | None) -> dict[str, int] | None:
@@ -61,7 +77,7 @@ def _bits(_context: click.Context, _parameter: click.Parameter, text: str | None
 
 
 def moves_option(purpose: str) -> Decorator:
-    return click.option("--moves", metavar="MOVES", callback=_moves, help=purpose)
+    return click.option("--moves", metavar="MOVES|FILE", callback=_moves, help=purpose)
 
 
 def output_option(purpose: str, required: bool = False) -> Decorator:
@@ -69,6 +85,8 @@ def output_option(purpose: str, required: bool = False) -> Decorator:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+table_inputs = click.option("--inputs", metavar="A,B", help="A table's input columns, where it does not show them.")
+matrix = click.option("--matrix", metavar="NAME", help="Which matrix of a MATLAB script is the board.")
 results = together(output_option("Write the workspace; the extension picks the format."), as_json)
 feeding = together(
     click.option("--inputs", metavar="A=1,B=0", callback=_bits, help="Put particles in a gate's ports, supply too."),

@@ -19,10 +19,10 @@ _COMMAND_FOR = {"gate": "gate", "counter": "counter", "permutation": "perm", "ci
 _METHODS = ("four-move", "smallest", "select", "two-generator", "n-log-n")
 
 
-def _load(path: str, kind: str) -> "Spec":
-    from psynth.formats.specs import load_spec
+def _load(path: str, kind: str, inputs: str | None = None) -> "Spec":
+    from psynth.formats.sources import load_spec
 
-    spec = load_spec(path)
+    spec = options.noted(load_spec(path, inputs=inputs))
     if spec.kind != kind:
         raise InputError(f"{path}: is a {spec.kind} spec; use `psynth {_COMMAND_FOR.get(spec.kind, 'build maze')}`")
     return spec
@@ -47,19 +47,25 @@ def _minimize(path: str, kind: str, flags: dict[str, Any]) -> None:
     started = time.monotonic()
     from psynth.synth.search import search
 
-    spec = _load(path, kind)
+    spec = _load(path, kind, flags.pop("inputs", None))
     _solve(path, flags, lambda chosen: search(spec, chosen), started)
 
 
 @click.command()
 @options.together(
-    options.input_file("spec"), options.searching, options.lemma, options.fewest_obstacles, options.results
+    options.input_file("spec"),
+    options.table_inputs,
+    options.searching,
+    options.lemma,
+    options.fewest_obstacles,
+    options.results,
 )
 def gate(spec: str, **flags: Any) -> None:
     """Find the smallest gate for a truth table.
 
-    SPEC is a TOML file, or spec/NAME.toml for one that ships with psynth. At the time limit, or on Ctrl-C,
-    the best gate so far is printed with a lower bound on the area.
+    SPEC is a TOML file, a table (.csv, .tsv, .md, Logisim's .txt, .pla), a small circuit, or spec/NAME.toml
+    for one that ships with psynth. At the time limit, or on Ctrl-C, the best gate so far is printed with a
+    lower bound on the area.
     """
     _minimize(spec, "gate", flags)
 
@@ -109,7 +115,7 @@ def perm(spec: str, method: str | None, **flags: Any) -> None:
 @click.option("--clock", "clocks", multiple=True, metavar="MOVES", help="Sweep over this clock; may be repeated.")
 @click.option("--clocks-up-to", type=int, metavar="N", help="Sweep over every clock of up to N moves.")
 @click.option("--cycles-up-to", type=click.IntRange(1, 64), metavar="N", help="Sweep over 1 to N cycles.")
-@options.together(options.searching, options.lemma, options.results)
+@options.together(options.table_inputs, options.searching, options.lemma, options.results)
 def prove(spec: str, clocks: tuple[str, ...], clocks_up_to: int | None, cycles_up_to: int | None, **flags: Any) -> None:
     """Show that no design exists, at any size or up to --max-size.
 
@@ -117,10 +123,10 @@ def prove(spec: str, clocks: tuple[str, ...], clocks_up_to: int | None, cycles_u
     """
     started = time.monotonic()
     from psynth.formats import fields
-    from psynth.formats.specs import load_spec
+    from psynth.formats.sources import load_spec
     from psynth.synth import search, sweep
 
-    loaded = load_spec(spec)
+    loaded = options.noted(load_spec(spec, inputs=flags.pop("inputs")))
     swept = [fields.moves(clock, "--clock") for clock in clocks]
     swept += [] if clocks_up_to is None else sweep.clocks_up_to(clocks_up_to, loaded)
     cycles = range(1, cycles_up_to + 1) if cycles_up_to else [loaded.cycles]
@@ -153,19 +159,20 @@ def check_proof(folder: str, time_limit: float, as_json: bool) -> None:
 @options.input_file("spec")
 @click.option("--size", metavar="WxH", required=True, help="The box.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, and not to standard output.")
-def cnf(spec: str, size: str, output: str | None) -> None:
+@options.table_inputs
+def cnf(spec: str, size: str, inputs: str | None, output: str | None) -> None:
     """Export one box's formula as DIMACS, for a solver of your own.
 
     It is satisfiable exactly when the box holds a design.
     """
     from psynth.encodings import encode
     from psynth.formats.files import write_atomically
-    from psynth.formats.specs import load_spec
+    from psynth.formats.sources import load_spec
     from psynth.synth.options import Options
     from psynth.synth.region import Region
     from psynth.synth.search import searchable
 
-    loaded = load_spec(spec)
+    loaded = options.noted(load_spec(spec, inputs=inputs))
     with located(spec):
         bounded = Options(size=size).bounded(searchable(loaded))
         text = encode(bounded, Region.of(bounded).least).formula.dimacs()

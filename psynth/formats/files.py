@@ -51,7 +51,17 @@ def decode(data: bytes, declared: str = "utf-8") -> str:
 
 def decode_code(data: bytes) -> str:
     """For formats that are ASCII outside their comments, where any reading of a legacy code page will do."""
-    return decode(data, "utf-8" if data.decode(errors="ignore").encode() == data else "latin-1")
+    return decode_guessing(data)[0]
+
+
+def decode_guessing(data: bytes) -> tuple[str, bool]:
+    """The text, and whether Windows-1252 had to be assumed. A byte that it lacks becomes U+FFFD."""
+    try:
+        return decode(data), False
+    except InputError:
+        if data.startswith(tuple(mark for mark, _ in _MARKS)) or b"\0" in data[:2]:
+            raise
+        return decode(data.decode("cp1252", errors="replace").encode()), True
 
 
 def read_text(path: PathLike, limit: int = MAX_FILE_BYTES) -> str:

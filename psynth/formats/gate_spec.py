@@ -9,7 +9,7 @@ from typing import Any
 from psynth.formats import fields
 from psynth.formats.expressions import NAME, parse_expression
 from psynth.formats.fields import Document
-from psynth.formats.truth_table import Table, completions, parse_table
+from psynth.formats.tables.inline import Table, completions, parse_table
 from psynth.model.errors import InputError
 from psynth.model.netlist import Netlist, NetlistDraft
 from psynth.model.specs import HOME, GateSpec, Row, is_plumbing, negated, rails
@@ -49,8 +49,14 @@ def parse_gate(document: Document, common: dict[str, Any]) -> GateSpec:
         supply=supply,
         spare=spare,
         waste=waste,
+        notes=_rows_left_out(len(rows), len(states) * 2 ** len(inputs)),
     )
     return replace(spec, pins=_pins(document, spec), orders=_orders(document, spec))
+
+
+def _rows_left_out(given: int, possible: int) -> tuple[str, ...]:
+    note = f"{possible - given} of {possible} rows are not given, and so are free: the result may do anything on them"
+    return (note,) * (given < possible)
 
 
 def is_dual_rail(document: Document) -> bool:

@@ -6,8 +6,8 @@ from typing import Any
 
 from psynth.formats import circuit_spec, counter_spec, fields, gate_spec, permutation_spec
 from psynth.formats.fields import Document
-from psynth.formats.files import PathLike, read_text
-from psynth.model.errors import InputError, located
+from psynth.formats.files import PathLike, decode, decode_guessing, read_bytes
+from psynth.model.errors import InputError
 from psynth.model.specs import ANCHORS, Bounds, MazeSpec, Spec
 from psynth.model.workspace import MAX_CYCLES
 
@@ -54,14 +54,13 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 def read_document(path: Path) -> dict[str, Any]:
     """A spec file's keys, named after the file unless it has a name."""
-    return {"name": path.stem} | parse_toml(read_text(path, MAX_SPEC_BYTES))
-
-
-def load_spec(path: PathLike) -> Spec:
-    """Read a TOML spec. `spec/NAME.toml` means a shipped spec when no such file exists."""
-    found = find_input(path)
-    with located(path):
-        return parse_spec(read_document(found), found.parent)
+    data = read_bytes(path, MAX_SPEC_BYTES)
+    text, guessed = decode_guessing(data)
+    document = parse_toml(text)
+    # A legacy code page does no harm in comments, and then the odd bytes can be replaced with no effect.
+    if guessed and document != parse_toml(decode(data.translate(bytes(range(128)) + b"_" * 128))):
+        decode(data)
+    return {"name": path.stem} | document
 
 
 def kind_of(document: Document) -> str:

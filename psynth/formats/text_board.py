@@ -29,7 +29,8 @@ def parse_board(text: str) -> Workspace:
         if not line or line.startswith(";"):
             continue
         if not (setting := _SETTING.fullmatch(line)):
-            drawing.append((number, line))
+            # Commands print a board with a space between its cells.
+            drawing.append((number, line[::2] if re.fullmatch(r"\S( \S)+", line) else line))
             continue
         with located(f"line {number}"):
             key, value = fields.choice(setting[1], "a setting", _SETTINGS), setting[2]

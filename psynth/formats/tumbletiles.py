@@ -2,8 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
 
 from psynth.formats import fields
@@ -22,25 +22,7 @@ _SIDES: dict[str, Cell] = {"NorthGlue": (0, 1), "EastGlue": (1, 0), "SouthGlue":
 _EXTRAS = "Psynth"
 
 
-@dataclass(frozen=True)
-class Glues:
-    """The glues that have a strength. `faces` maps a piece's index, a cell's offset and a side to one."""
-
-    faces: Mapping[tuple[int, Cell, Cell], str] = field(default_factory=dict)
-
-    def contacts(self, pieces: Sequence[Piece | None]) -> Iterator[Cell]:
-        """The cells at which two pieces touch with matching glues."""
-        exposed: dict[tuple[object, ...], int] = {}
-        for (index, (dx, dy), side), glue in self.faces.items():
-            if piece := pieces[index]:
-                x, y = piece.x + dx, piece.y + dy
-                other = exposed.get((x + side[0], y + side[1], -side[0], -side[1], glue), index)
-                if other != index:
-                    yield x, y
-                exposed[x, y, *side, glue] = index
-
-
-def parse_tumbletiles(data: bytes) -> tuple[Workspace, Glues]:
+def parse_tumbletiles(data: bytes) -> Workspace:
     root = _parsed(data)
     size = root.find("BoardSize")
     if root.tag != "TileConfiguration" or size is None:
@@ -62,10 +44,9 @@ def parse_tumbletiles(data: bytes) -> tuple[Workspace, Glues]:
                 obstacles.add(cell)
             else:
                 tiles[cell] = tile
-    pieces, glues = _polyominoes(tiles, strong)
-    workspace = Workspace(box, frozenset(obstacles), pieces=pieces)
+    workspace = Workspace(box, frozenset(obstacles), pieces=_polyominoes(tiles, strong))
     with located(_EXTRAS):
-        return _with_extras(workspace, _text(root, _EXTRAS)), glues
+        return _with_extras(workspace, _text(root, _EXTRAS))
 
 
 def _parsed(data: bytes) -> Element:
@@ -107,12 +88,11 @@ def _cell(tile: Element, box: Box) -> Cell:
     return x, box.height - 1 - down
 
 
-def _polyominoes(tiles: Mapping[Cell, Element], strong: set[str]) -> tuple[tuple[Piece, ...], Glues]:
+def _polyominoes(tiles: Mapping[Cell, Element], strong: set[str]) -> tuple[Piece, ...]:
     glue = {
         (c, side): _text(t, tag) for c, t in tiles.items() for tag, side in _SIDES.items() if _text(t, tag) in strong
     }
     pieces: list[Piece] = []
-    faces: dict[tuple[int, Cell, Cell], str] = {}
     placed = set()
     for start, tile in tiles.items():
         if start in placed:
@@ -129,9 +109,9 @@ def _polyominoes(tiles: Mapping[Cell, Element], strong: set[str]) -> tuple[tuple
                     cells.append(neighbour)
         label = tile.findtext("Label")
         piece = Piece.of_cells(cells, None if label in (None, "", "0") else label)  # its editor labels every tile 0
-        faces |= {(len(pieces), (x - piece.x, y - piece.y), side): glue[(x, y), side] for (x, y), side in exposed}
-        pieces.append(piece)
-    return tuple(pieces), Glues(faces)
+        faces = tuple(((x - piece.x, y - piece.y), side, glue[(x, y), side]) for (x, y), side in exposed)
+        pieces.append(replace(piece, glues=faces))
+    return tuple(pieces)
 
 
 def _with_extras(workspace: Workspace, text: str) -> Workspace:
@@ -142,8 +122,10 @@ def _with_extras(workspace: Workspace, text: str) -> Workspace:
         raise InputError("the board's size has changed since psynth wrote this element; delete the element")
     # TumbleTiles cannot tell a missing label from "0", so the pieces' own description wins while it still fits.
     unchanged = {piece.cells for piece in extras.residents} == {piece.cells for piece in workspace.pieces}
-    merged = replace(extras, obstacles=workspace.obstacles, pieces=extras.pieces if unchanged else workspace.pieces)
-    return from_document(to_document(merged))
+    pieces = extras.pieces if unchanged and not workspace.has_glues else workspace.pieces
+    return replace(
+        from_document(to_document(replace(extras, obstacles=workspace.obstacles, pieces=pieces))), pieces=pieces
+    )
 
 
 def tumbletiles_xml(workspace: Workspace, colours: Sequence[str]) -> str:

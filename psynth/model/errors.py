@@ -28,6 +28,10 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError:
-        raise InputError(
-            f"this needs {module}, from the '{extra}' extra: in the psynth folder, run pip install '.[{extra}]'"
-        ) from None
+        raise missing_extra(module, extra) from None
+
+
+def missing_extra(what: str, extra: str) -> InputError:
+    return InputError(
+        f"this needs {what}, from the '{extra}' extra: in the psynth folder, run pip install '.[{extra}]'"
+    )

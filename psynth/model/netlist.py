@@ -36,12 +36,12 @@ class Netlist:
     def first_gate(self) -> int:
         return 1 + len(self.inputs) + len(self.registers)
 
-    def evaluate(self, inputs: Sequence[int], state: Sequence[int] = ()) -> tuple[list[int], list[int]]:
-        """The outputs and the next state, as bits."""
-        values = [0, *inputs, *state]
+    def evaluate(self, inputs: Sequence[int], state: Sequence[int] = (), rows: int = 1) -> tuple[list[int], list[int]]:
+        """The outputs and the next state. Each value has a bit for each of the rows."""
+        values, flips = [0, *inputs, *state], (0, (1 << rows) - 1)
 
         def read(net: int) -> int:
-            return values[net >> 1] ^ (net & 1)
+            return values[net >> 1] ^ flips[net & 1]
 
         for op, a, b in self.gates:
             values.append(read(a) & read(b) if op == AND else read(a) ^ read(b))
@@ -85,6 +85,13 @@ class NetlistDraft:
         if TRUE in (if_true, if_false):
             return self.mux(select, if_true ^ 1, if_false ^ 1) ^ 1
         return self.or_(self.and_(select, if_true), self.and_(select ^ 1, if_false))
+
+    def insert(self, netlist: Netlist, inputs: Sequence[int]) -> list[int]:
+        """Add a copy of a netlist that has no registers, and return its outputs' nets."""
+        nets = [FALSE, *inputs]
+        for op, a, b in netlist.gates:
+            nets.append((self.and_ if op == AND else self.xor)(nets[a >> 1] ^ a & 1, nets[b >> 1] ^ b & 1))
+        return [nets[net >> 1] ^ net & 1 for _, net in netlist.outputs]
 
     def finish(
         self, outputs: Sequence[tuple[str, int]], nexts: Sequence[int] = (), resets: Sequence[bool] = ()

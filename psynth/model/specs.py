@@ -62,7 +62,10 @@ class Bounds:
 
 @dataclass(frozen=True, kw_only=True)
 class BaseSpec:
-    """`document` is the spec as its author wrote it; the other fields are its meaning."""
+    """`document` is the spec as its author wrote it; the other fields are its meaning.
+
+    `notes` are remarks on how it was read, which results pass on.
+    """
 
     kind: ClassVar[str]
     clock: str
@@ -70,6 +73,7 @@ class BaseSpec:
     bounds: Bounds = Bounds()
     name: str = field(default="", compare=False)
     document: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)

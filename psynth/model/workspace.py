@@ -23,12 +23,16 @@ def rectangle(width: int, height: int) -> Shape:
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """A polyomino: the bottom left of its bounding box, and its cells as sorted offsets from there."""
+    """A polyomino: the bottom left of its bounding box, and its cells as sorted offsets from there.
+
+    Each of `glues` is an offset, a side and the glue on that outer face.
+    """
 
     x: int
     y: int
     shape: Shape = PARTICLE
     label: str | None = None
+    glues: tuple[tuple[Cell, Cell, str], ...] = field(default=(), compare=False, repr=False)
 
     @staticmethod
     def of_cells(cells: Iterable[Cell], label: str | None = None) -> "Piece":
@@ -53,7 +57,7 @@ class Piece:
         return len(self.shape) == self.size.area
 
     def at(self, x: int, y: int) -> "Piece":
-        return Piece(x, y, self.shape, self.label)
+        return Piece(x, y, self.shape, self.label, self.glues)
 
 
 class Goal(NamedTuple):
@@ -80,6 +84,7 @@ class Workspace:
     goals: tuple[Goal, ...] = ()
     spec: Mapping[str, Any] | None = field(default=None, repr=False)
     sequences: tuple[str, ...] = ()
+    notes: tuple[str, ...] = field(default=(), compare=False, repr=False)  # on how its file was read
 
     @property
     def area(self) -> int:
@@ -94,6 +99,10 @@ class Workspace:
     def residents(self) -> tuple[Piece, ...]:
         """The pieces on the board before anything is fed in: `pieces`, or else the first state's."""
         return self.pieces or next(iter(self.states.values()), ())
+
+    @property
+    def has_glues(self) -> bool:
+        return any(piece.glues for piece in self.residents)
 
     @property
     def inner_obstacles(self) -> int:

@@ -53,9 +53,9 @@ def _is_compiled(workspace: Workspace) -> bool:
     return (workspace.spec or {}).get("kind") == CircuitSpec.kind
 
 
-def passes(workspace: Workspace, spec: Spec) -> bool:
+def passes(workspace: Workspace, spec: Spec, strict: bool = True) -> bool:
     try:
-        check(workspace, spec, strict=True)
+        check(workspace, spec, strict)
     except Wrong:
         return False
     return True
@@ -81,7 +81,7 @@ def judge(workspace: Workspace, spec: Spec) -> Result:
 
 def differences(workspace: Workspace, spec: Spec) -> Iterator[tuple[str, str]]:
     """Each key of the spec that the workspace departs from, and how."""
-    if not workspace.sequences:
+    if not (workspace.sequences and isinstance(spec, PermutationSpec)):
         if (workspace.clock or spec.clock) != spec.clock:
             yield "clock", f"the clock is {workspace.clock} and the spec's is {spec.clock}"
         if workspace.cycles != spec.cycles:

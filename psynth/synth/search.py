@@ -26,12 +26,12 @@ from psynth.synth.strategies import FIRST_SOLVER, FewestObstacles, Log, Minimize
 
 def search(spec: Spec, options: Options | None = None) -> Result:
     """Find the smallest gate, counter or permutation. On Ctrl-C or at the time limit, give the best so far."""
-    return _run(spec, options or Options(), minimize=True)
+    return _run(spec, options or Options(), minimize=True).with_notes(*spec.notes)
 
 
 def prove(spec: Spec, options: Options | None = None) -> Result:
     """Show that no design fits in `max_size`, or none at any size; or else give one as the counter-example."""
-    return _run(spec, options or Options(), minimize=False)
+    return _run(spec, options or Options(), minimize=False).with_notes(*spec.notes)
 
 
 def searchable(spec: Spec) -> SearchSpec:

@@ -24,7 +24,7 @@ def compile_circuit(spec: CircuitSpec) -> Result:
     netlist = spec.netlist
     inputs, outputs = _ports(netlist, spec.dual_rail)
     circuit = Circuit(logic(netlist), inputs, outputs, _loops(netlist), single_rail=not spec.dual_rail)
-    return _verified(lay_out(circuit), spec.document)
+    return _verified(lay_out(circuit), spec.document).with_notes(*spec.notes)
 
 
 def build_counter(bits: int) -> Result:

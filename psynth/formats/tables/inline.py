@@ -1,7 +1,7 @@
 """Truth tables as the paper prints them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 from psynth.model.errors import InputError
@@ -15,8 +15,7 @@ _DASHES = str.maketrans(dict.fromkeys("–—−xX", "-"))
 def parse_table(text: str, left: Sequence[str], right: Sequence[str]) -> Table:
     """Read a table whose header has these names, in any order, on each side of the bar."""
     lines = [(number, line.partition("#")[0].strip()) for number, line in enumerate(text.split("\n"), 1)]
-    # A rule under the header has a run of three or more dashes, and no digits.
-    lines = [(n, line) for n, line in lines if line and not re.fullmatch(r"[-=+|: ]*[-=]{3}[-=+|: ]*", line)]
+    lines = [(number, line) for number, line in lines if line and not is_rule(line)]
     if len(lines) < 2:
         raise InputError("table needs a header and at least one row")
     header = _sides(*lines[0])
@@ -26,20 +25,36 @@ def parse_table(text: str, left: Sequence[str], right: Sequence[str]) -> Table:
                 f"table, line {lines[0][0]}: {side} of the bar the header has {' '.join(found) or 'nothing'}, "
                 f"but must name each of {' '.join(wanted)} once"
             )
+    rows = []
+    for number, line in lines[1:]:
+        given, result = (_marks(number, *side) for side in zip(_sides(number, line), header, (left, right)))
+        rows.append((number, given, result))
+    return table_of(rows, left, "table, ")
+
+
+def is_rule(line: str) -> bool:
+    """A line across a table has a run of three, and no digits."""
+    return bool(re.fullmatch(r"[-=~_+|:─═┼ \t]*", line) and re.search(r"[-=~_─═]{3}|:-|-:", line))
+
+
+def table_of(rows: Iterable[tuple[int, str, str]], inputs: Sequence[str], place: str = "") -> Table:
+    """Expand and merge rows, each a line's number and the marks of its two sides."""
     table: Table = {}
     first_seen: dict[str, int] = {}
-    for number, line in lines[1:]:
-        given, result = (
-            _marks(number, cells, names, wanted)
-            for cells, names, wanted in zip(_sides(number, line), header, (left, right))
-        )
+    for number, given, result in rows:
         for bits in completions(given):
             if (both := merged(table.get(bits, result), result)) is None:
-                case = " ".join(f"{name}={bit}" for name, bit in zip(left, bits))
-                raise InputError(f"table, line {number} contradicts line {first_seen[bits]} for {case}")
+                case = " ".join(f"{name}={bit}" for name, bit in zip(inputs, bits))
+                raise InputError(f"{place}line {number} contradicts line {first_seen[bits]} for {case}")
             table[bits] = both
             first_seen.setdefault(bits, number)
     return table
+
+
+def table_text(table: Table, left: Sequence[str], right: Sequence[str]) -> str:
+    return "".join(
+        f"{' '.join(given)} | {' '.join(result)}\n" for given, result in [(left, right), *sorted(table.items())]
+    )
 
 
 def completions(marks: str) -> list[str]:
@@ -49,6 +64,8 @@ def completions(marks: str) -> list[str]:
 
 def merged(first: str, second: str) -> str | None:
     """The marks that agree with both, if some do."""
+    if first == second:
+        return first
     if any(a + b in ("01", "10") for a, b in zip(first, second)):
         return None
     return "".join(b if a == "-" else a for a, b in zip(first, second))
@@ -66,4 +83,6 @@ def _marks(number: int, cells: list[str], header: list[str], wanted: Sequence[st
         raise InputError(f"table, line {number}: {min(stray)!r} is not 0, 1 or -")
     if len(marks) != len(header):
         raise InputError(f"table, line {number} is ragged: {len(marks)} values under {' '.join(header)}")
+    if header == list(wanted):
+        return marks
     return "".join(marks[header.index(name)] for name in wanted)

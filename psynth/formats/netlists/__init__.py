@@ -1,0 +1,1 @@
+"""Circuit files. BLIF, PLA and BENCH are read here, and Verilog and AIGER by way of Yosys."""

@@ -1,0 +1,131 @@
+"""Files that say what to build, told apart by extension: specs, truth tables and circuits."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from psynth.formats import gate_spec
+from psynth.formats.circuit_spec import circuit_document
+from psynth.formats.fields import Document
+from psynth.formats.files import PathLike, decode_code, read_bytes
+from psynth.formats.netlists import verilog
+from psynth.formats.netlists.bench import parse_bench
+from psynth.formats.netlists.blif import HasYosysCells, parse_blif
+from psynth.formats.netlists.logic import Logic, read_source
+from psynth.formats.netlists.pla import parse_pla
+from psynth.formats.netlists.tabulating import gate_document, table_netlist
+from psynth.formats.specs import MAX_SPEC_BYTES, find_input, kind_of, parse_spec, read_document
+from psynth.formats.tables import files as tables
+from psynth.model.errors import InputError, located
+from psynth.model.specs import CircuitSpec, Spec
+
+CIRCUIT_SUFFIXES = (".v", ".sv", ".blif", ".pla", ".bench", ".aig", ".aag")
+
+Names = str | Sequence[str] | None
+Note = Callable[[str], None]
+
+
+def load_spec(path: PathLike, *, inputs: Names = None) -> Spec:
+    """Read a TOML spec, a truth table or a circuit. `inputs` names a table's input columns.
+
+    `spec/NAME.toml` means a shipped spec when no such file exists.
+    """
+    found = find_input(path)
+    with located(path):
+        if not _is_circuit(found, inputs):
+            document, notes = _document(found, inputs)
+            return _noting(parse_spec(document, found.parent), notes)
+        logic = read_logic(found)
+        if _has_table(logic):
+            return _noting(parse_spec(gate_document(logic)), logic.notes)
+        if logic.free:
+            raise InputError(
+                f"has don't-cares and more inputs than the limit of {gate_spec.MAX_TABLE_BITS} for a table; "
+                "`psynth compile` takes it, and `psynth verify` needs no spec for the result"
+            )
+        return _circuit(circuit_document(logic.name, logic.netlist), logic.notes)
+
+
+def load_circuit(
+    path: PathLike, top: str | None = None, note: Note = lambda _: None, inputs: Names = None
+) -> CircuitSpec:
+    """Read any of those files as a netlist. `top` picks a Verilog module or a BLIF model."""
+    found = find_input(path)
+    with located(path):
+        if not _is_circuit(found, inputs):
+            if found.suffix.lower() not in (".toml", *tables.SUFFIXES):
+                raise InputError(f"compile reads {', '.join(['.toml', *tables.SUFFIXES, *CIRCUIT_SUFFIXES])} files")
+            return circuit_of(*_document(found, inputs))
+        logic = read_logic(found, top, note)
+        netlists = [logic.netlist]
+        if found.suffix.lower() in (".pla", ".blif", ".bench"):
+            netlists += [table_netlist(gate_document(logic))] if _has_table(logic) else []
+            netlists = list(map(verilog.minimized, netlists))
+        return _circuit(circuit_document(logic.name, min(netlists, key=lambda n: len(n.gates))), logic.notes)
+
+
+def circuit_of(document: Document, notes: Sequence[str] = ()) -> CircuitSpec:
+    """The circuit that a gate spec's table or expressions describe."""
+    kind = kind_of(document)
+    if kind == CircuitSpec.kind:
+        return _circuit(document, notes)
+    if kind != "gate":
+        raise InputError(f"is a {kind} spec, and compile takes a gate")
+    if "table" in document:
+        notes = [*notes, *parse_spec(document).notes]
+    netlist = table_netlist(document) if "table" in document else gate_spec.expression_netlist(document)
+    return _circuit(circuit_document(document.get("name", kind), netlist, gate_spec.is_dual_rail(document)), notes)
+
+
+def _is_circuit(path: Path, inputs: Names) -> bool:
+    if inputs and path.suffix.lower() not in tables.SUFFIXES:
+        raise InputError("names its own inputs; --inputs is for a table from a spreadsheet")
+    return path.suffix.lower() in CIRCUIT_SUFFIXES
+
+
+def _document(path: Path, inputs: Names) -> tuple[Document, list[str]]:
+    if path.suffix.lower() not in tables.SUFFIXES or _looks_like_toml(path):
+        return read_document(path), []
+    names = [name.strip() for name in inputs.split(",") if name.strip()] if isinstance(inputs, str) else inputs
+    document, notes = tables.table_document(read_bytes(path, tables.MAX_TABLE_BYTES), names)
+    return {"name": path.stem} | document, notes
+
+
+def _looks_like_toml(path: Path) -> bool:
+    """A spec may have any extension."""
+    lines = decode_code(read_bytes(path, MAX_SPEC_BYTES)).split("\n")
+    keys = {key.strip(" \t\"'") for key, equals, _ in (line.partition("=") for line in lines) if equals}
+    return bool(keys & {"kind", "inputs"})
+
+
+def read_logic(path: Path, top: str | None = None, note: Note = lambda _: None) -> Logic:
+    match path.suffix.lower():
+        case ".pla":
+            return parse_pla(read_source(path), path.stem)
+        case ".bench":
+            return parse_bench(read_source(path), path.stem)
+        case ".aig" | ".aag":
+            return verilog.read_aiger(path, note)
+        case ".blif":
+            try:
+                return parse_blif(path, top)
+            except HasYosysCells as found:
+                return verilog.read_blif_of_cells(path, found.args[0], note)
+    return verilog.read_verilog(path, top, note)
+
+
+def _has_table(logic: Logic) -> bool:
+    netlist = logic.netlist
+    return not netlist.registers and bool(netlist.outputs) and 0 < len(netlist.inputs) <= gate_spec.MAX_TABLE_BITS
+
+
+def _circuit(document: Document, notes: Sequence[str]) -> CircuitSpec:
+    spec = parse_spec(document)
+    assert isinstance(spec, CircuitSpec)
+    if not spec.netlist.outputs or not (spec.netlist.inputs or spec.netlist.registers):
+        raise InputError("a circuit needs an output, and an input or a register")
+    return replace(spec, notes=tuple(notes))
+
+
+def _noting(spec: Spec, notes: Sequence[str]) -> Spec:
+    return replace(spec, notes=(*notes, *spec.notes))
