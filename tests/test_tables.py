@@ -29,6 +29,8 @@ FORMS = {
     "numbered.csv": "".join(
         f"{i - 1 if i else ''},{row},{'ok' if i % 2 else 'remark'}\n" for i, row in enumerate(ROWS)
     ),
+    "output-first.csv": "Y,A,B\n0,0,0\n0,0,1\n1,1,0\n0,1,1",
+    "fenced.txt": f"```csv\n{CSV}```",
     "either.csv": "A,B,Y\n0,x,0\n1,0,1\nX,1,0\n",
     "headings.csv": "Output,Inputs,\nY,A,B\n0,0,x\n1,1,0\n0,1,1\n",
     "logisim.csv": '"A","B","|","Y"\n0,-,"|",0\n1,0,"|",1\n1,1,"|",0\n',
@@ -86,7 +88,7 @@ def test_a_name_on_both_sides_is_state(tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["A,B,Y\n0,1,1\n1,0,1", "Y,A,B\n0,0,0\n0,0,1\n1,1,0\n0,1,1", "A,B,Y,Z\n0,0,0,1\n0,1,1,0\n1,0,1,1"],
+    ["A,B,Y\n0,1,1\n1,0,1", "Y,A,B\n0,0,0\n1,0,1\n1,1,0\n0,1,1", "A,B,Y,Z\n0,0,0,1\n0,1,1,0\n1,0,1,1"],
     ids=["ones only", "output first", "partial"],
 )
 def test_where_the_inputs_are_in_doubt_it_asks(tmp_path, text):

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ class Sheet(NamedTuple):
 
 def mark_of(cell: str) -> str | None:
     """0, 1 or -, from any usual spelling."""
+    cell = unicodedata.normalize("NFKC", cell)
     if number := re.fullmatch(r"\+?([01])(?:[.,]0*)?(?:[eE][-+]?0+)?", cell):
         return number[1]
     return _MARKS.get(cell.lower().replace("’", "'"))
@@ -40,6 +42,7 @@ def mark_of(cell: str) -> str | None:
 
 def sheets(text: str) -> Iterator[Sheet]:
     """The ways to read the text as a table, likeliest first."""
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
     declared = re.match(r'\s*"?sep=(.)"?\s*\n', text, re.IGNORECASE)
     readings = [list(_separated(text, separator)) for separator in (declared[1] if declared else ",;\t:")]
     readings += [list(_barred(text)), list(_spaced(text))]

@@ -10,7 +10,8 @@ from psynth.formats.tables.columns import Column, Columns
 from psynth.formats.tables.inline import completions, merged
 from psynth.model.errors import InputError
 
-_IN, _OUT = re.compile(r"(?i)in(puts?)?\b"), re.compile(r"(?i)out(puts?)?(\b|[\d_])")
+_IN, _OUT = re.compile(r"(?i)in(puts?)?\b"), re.compile(r"(?i)out(puts?)?\b")
+_OUTPUT_NAME = re.compile(r"(?i)(out\w*|result|[fqyz])[\d\[\]]*")
 
 
 def named_inputs(signals: Sequence[Column], names: Sequence[str]) -> list[Column]:
@@ -40,20 +41,19 @@ def marked_inputs(columns: Columns, above: Line | None) -> list[Column] | None:
 
 
 def inferred_inputs(signals: Sequence[Column]) -> list[Column]:
-    """The leading columns that decide the others, if only one such reading is plausible."""
+    """The leading columns that decide the others, or else the trailing ones, if only one reading is plausible."""
     counts = range(1, min(len(signals), MAX_TABLE_BITS + 1))
     covered = {count: rows for count in counts if (rows := _rows_decided(signals[:count], signals[count:]))}
     complete = [count for count, rows in covered.items() if rows == 2**count]
     # A list of only the rows that give 1 has a constant output, and can look like a whole table of fewer inputs.
-    plausible = list(covered) if not complete or len(set(signals[-1].marks)) == 1 else complete
-    outputs_first = not complete and any(_rows_decided(signals[-n:], signals[:-n]) == 2**n for n in counts)
-    if len(plausible) == 1 and not outputs_first and not any(_OUT.match(c.name) for c in signals[: plausible[0]]):
-        return list(signals[: plausible[0]])
-    if not covered and not outputs_first:
-        return list(signals[:-1])  # reading it so will name the rows that contradict each other
-    ways = [signals[:count] for count in plausible] + [signals[1:]] * (len(plausible) < 2)
-    flags = " or ".join(f"--inputs {','.join(column.name for column in way)}" for way in ways[-3:])
-    raise InputError(f"the rows do not show which columns are inputs; say so, as in {flags}")
+    ways = [signals[:count] for count in (covered if not complete or len(set(signals[-1].marks)) == 1 else complete)]
+    misnamed = _OUTPUT_NAME.fullmatch(signals[0].name) and not _OUTPUT_NAME.fullmatch(signals[-1].name)
+    if misnamed or not complete:
+        ways += [signals[-n:] for n in counts if _rows_decided(signals[-n:], signals[:-n]) == 2**n]
+    if len(ways) > 1:
+        flags = " or ".join(f"--inputs {','.join(column.name for column in way)}" for way in ways[-3:])
+        raise InputError(f"the rows do not show which columns are inputs; say so, as in {flags}")
+    return list(ways[0] if ways else signals[:-1])  # with no way, this names the rows that contradict each other
 
 
 def _rows_decided(inputs: Sequence[Column], outputs: Sequence[Column]) -> int:
