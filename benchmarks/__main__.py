@@ -31,7 +31,7 @@ PARTS = {
 @click.option("--tumbletiles", type=FOLDER, help="A checkout of asarg/TumbleTiles.")
 @click.option("--hdl-benchmarks", type=FOLDER, help="A checkout of ispras/hdl-benchmarks.")
 def main(parts: tuple[str, ...], seeds: int, patience: float, **checkouts: Path | None) -> None:
-    """Measure psynth. All parts together take about 45 minutes on two cores."""
+    """Measure psynth. All parts together take about an hour on two cores."""
     for part in parts or PARTS:
         PARTS[part](Settings(seeds, patience, **checkouts))
 

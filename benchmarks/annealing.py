@@ -3,11 +3,12 @@
 import time
 from collections.abc import Callable
 
+from psynth.synth.annealing.task import annealer_for
+
 import psynth
 from benchmarks.harness import Settings, Timing, heading, middle, row, shipped
 from psynth.model.specs import SearchSpec, Spec
 from psynth.synth.annealing.annealer import load_kernel
-from psynth.synth.annealing.task import annealer_for
 from psynth.synth.options import Progress
 
 TARGETS = (("counter-one-particle", 90), ("counter-binary", 96), ("counter-unary", 90))

@@ -9,7 +9,7 @@ from benchmarks.baselines.textbook import textbook
 from benchmarks.harness import Settings, Timing, heading, middle, ratio, row, shipped, timed
 from psynth.model.geometry import Box
 from psynth.model.specs import GateSpec, SearchSpec
-from psynth.synth.solvers import Request
+from psynth.solvers.interface import Request
 from psynth.synth.strategies import FIRST_SOLVER
 from psynth.synth.tasks import SolveBox
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import psynth
 from psynth.model.specs import SearchSpec
-from psynth.synth.search import searchable
+from psynth.proofs.kinds import searchable
 
 ROOT = Path(__file__).parent.parent
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import psynth
 from benchmarks.harness import Settings, heading, middle, row, shipped, timed
-from psynth.builders.circuits.compiler import build_counter, compile_circuit
 from psynth.builders.permutations import build_permutation
-from psynth.formats.circuit_spec import circuit_document
+from psynth.circuits.compiler import build_counter, compile_circuit
+from psynth.formats.kinds.circuit import circuit_document
 from psynth.model.netlist import NetlistDraft
 from psynth.model.specs import CircuitSpec, PermutationSpec
 

@@ -16,7 +16,7 @@ from benchmarks.harness import ROOT, Settings, heading, row
 from psynth.model.geometry import Box, Cell
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import Board, Swarm
-from psynth.sim.running import fed
+from psynth.sim.feeding import fed
 
 MOVES = "dlur" * 2
 _COMPASS = dict(zip("udlr", "NSWE"))

@@ -6,7 +6,7 @@ Usage: python scripts/regenerate_cells.py [SECONDS_PER_CELL]
 import sys
 
 import psynth
-from psynth.builders.circuits.library import FOLDER
+from psynth.circuits.library import FOLDER
 
 
 def main(seconds: float) -> int:

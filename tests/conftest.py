@@ -1,7 +1,7 @@
 import pytest
 
-from psynth.synth.pool import LocalPool
 from psynth.synth.tasks import SolveBox
+from psynth.workers.pool import LocalPool
 
 
 @pytest.fixture
@@ -16,3 +16,13 @@ def started(monkeypatch):
 
     monkeypatch.setattr(LocalPool, "start", recording)
     return tasks
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the long searches, and only those")
+
+
+def pytest_collection_modifyitems(config, items):
+    wanted = [item for item in items if bool(item.get_closest_marker("slow")) == config.getoption("--slow")]
+    config.hook.pytest_deselected(items=[item for item in items if item not in wanted])
+    items[:] = wanted

@@ -15,7 +15,7 @@ from pysat.solvers import Solver
 from psynth import load_spec, parse_spec, run
 from psynth.cli.main import cli
 from psynth.encodings import encode
-from psynth.formats.text_board import parse_board
+from psynth.formats.boards.text_board import parse_board
 from psynth.model.geometry import Box
 from psynth.model.workspace import Piece, Workspace
 

@@ -53,7 +53,7 @@ def obeys(workspace, spec):
     for row in spec.rows:
         fed = [*row.inputs, *(port for port in workspace.inputs if port.startswith("supply"))]
         start = [[(workspace.inputs[port], workspace.box.height - 1)] for port in fed] + homes[row.state]
-        left, exits = run(workspace, start, spec.clock * spec.cycles + "d")
+        left, exits = run(workspace, start, spec.moves + "d")
         early, last = (
             [p for ports in part for p in ports if not p.startswith("waste")] for part in (exits[:-1], exits[-1:])
         )

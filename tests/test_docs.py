@@ -3,10 +3,13 @@
 import re
 import shlex
 
+import nbformat
 from helpers import ROOT, psynth
+from nbclient import NotebookClient
 
+from psynth import __all__ as PUBLIC
 from psynth import parse_spec
-from psynth.formats.text_board import parse_board
+from psynth.formats.boards.text_board import parse_board
 
 
 def blocks(page, language):
@@ -26,6 +29,18 @@ def test_the_tutorial(tmp_path, monkeypatch):
     (tmp_path / "greater.toml").write_text(*blocks("docs/tutorial.md", "toml"))
     for line in "".join(blocks("docs/tutorial.md", "sh")).splitlines():
         assert psynth(*shlex.split(line, comments=True)[1:]).exit_code == 0, line
+
+
+def test_the_notebook(tmp_path):
+    notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert outputs[0].text.startswith("optimal ") and sum("image/svg+xml" in o.get("data", ()) for o in outputs) >= 5
+
+
+def test_the_manual_lists_every_public_name():
+    manual = (ROOT / "docs" / "python.md").read_text()
+    assert [name for name in PUBLIC if f"`{name}" not in manual] == []
 
 
 def test_the_sample_spec_and_board():

@@ -6,7 +6,7 @@ import pytest
 from helpers import RECORDS, ROOT, shipped
 
 from psynth import load_workspace
-from psynth.sim.verifier import passes
+from psynth.verifier.checks import passes
 
 
 @pytest.mark.parametrize("path", sorted(RECORDS.glob("*.json")), ids=lambda path: path.stem)

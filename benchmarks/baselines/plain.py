@@ -13,7 +13,7 @@ from psynth.encodings.grid import Grid
 from psynth.encodings.tokens import SLIDER_SIZE, Frame, Token, look_alike, overlap, stand_apart_on_free_cells
 from psynth.model.geometry import Box, axis_of, is_forward
 from psynth.model.specs import SPARE, SUPPLY, GateSpec, ports_of
-from psynth.synth.region import smallest_box
+from psynth.proofs.region import smallest_box
 
 SOLVER = "cadical195"
 
@@ -45,7 +45,7 @@ def plain(spec: GateSpec, box: Box) -> Formula:
     for row in spec.rows:
         fed = [Token(inputs[port], Number(box.height - 1)) for port in (*row.inputs, *ports_of(SUPPLY, inputs))]
         frame = (*fed, *homes[row.state])
-        for move in spec.clock * spec.cycles:
+        for move in spec.moves:
             frame = _move(formula, grid, frame, move)
         frame = _move(formula, grid, frame, "d", lowest=0)
         formula.add(look_alike(formula, frame[len(fed) :], homes[row.next_states[0]]))

@@ -15,7 +15,7 @@ def textbook(spec: GateSpec, box: Box) -> Formula:
         full = dict.fromkeys(box.cells(), FALSE)
         for x in range(box.width):
             full[x, box.height - 1] = formula.any_of(*(inputs[port].equals(formula, x) for port in fed))
-        for move in spec.clock * spec.cycles:
+        for move in spec.moves:
             full = _tilt(formula, grid, full, move)
             # Here the edge is a wall, so a particle that would have left is one that rests in a port.
             for x in range(box.width) if move in "ud" else ():

@@ -14,7 +14,7 @@ from psynth.model.geometry import Box, Cell
 from psynth.model.results import Result, Status
 from psynth.model.specs import PermutationSpec, entries, shape_of
 from psynth.model.workspace import Piece, Workspace
-from psynth.sim.verifier import certify, differences
+from psynth.verifier.checks import certify, contract_for
 
 # These methods take up to 6N² moves or 4N² obstacles, and every result is simulated.
 MAX_GENERAL_PARTICLES = 256
@@ -35,7 +35,7 @@ def build_permutation(spec: PermutationSpec, method: str | None = None) -> Resul
         workspace = replace(workspace, clock=SWAP)
     else:
         workspace = replace(workspace, sequences=tuple(sequences))
-    if cause := next((cause for _, cause in differences(workspace, spec)), None):
+    if cause := next((cause for _, cause in contract_for(spec).differences(workspace)), None):
         raise InputError(f"{method} cannot obey this spec: {cause}; --method smallest can")
     checked = certify(workspace, spec)
     details = {"method": method, "sequences": sequences, "obstacles": workspace.inner_obstacles, **details}

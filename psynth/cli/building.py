@@ -2,8 +2,9 @@
 
 import click
 
+import psynth
 from psynth.cli import options
-from psynth.model.errors import InputError, located
+from psynth.cli.report import finish
 
 
 @click.group()
@@ -16,10 +17,7 @@ def build() -> None:
 @options.results
 def counter(bits: int, output: str | None, as_json: bool) -> None:
     """A binary counter made of gates, in a closed ring."""
-    from psynth.builders.circuits.compiler import build_counter
-    from psynth.cli.report import finish
-
-    finish(build_counter(bits), as_json, output)
+    finish(psynth.build_counter(bits), as_json, output)
 
 
 @build.command()
@@ -27,10 +25,7 @@ def counter(bits: int, output: str | None, as_json: bool) -> None:
 @options.results
 def fanout(copies: int, output: str | None, as_json: bool) -> None:
     """A gate that copies A to A1 ... AN, with one slider."""
-    from psynth.builders.circuits.compiler import build_fanout
-    from psynth.cli.report import finish
-
-    finish(build_fanout(copies), as_json, output)
+    finish(psynth.build_fanout(copies), as_json, output)
 
 
 @build.command()
@@ -38,10 +33,7 @@ def fanout(copies: int, output: str | None, as_json: bool) -> None:
 @options.results
 def memory(bits: int, output: str | None, as_json: bool) -> None:
     """A word of latches: W=1 stores D[i], and M[i] shows the word."""
-    from psynth.builders.circuits.compiler import build_memory
-    from psynth.cli.report import finish
-
-    finish(build_memory(bits), as_json, output)
+    finish(psynth.build_memory(bits), as_json, output)
 
 
 @build.command()
@@ -53,16 +45,7 @@ def maze(formula: str, assignment: str | None, moves: str | None, output: str | 
 
     FORMULA is a DIMACS CNF file; specs/four-clauses.cnf is the paper's example.
     """
-    from psynth.builders.maze_checks import build_maze
-    from psynth.cli.report import finish
-    from psynth.formats.dimacs import load_formula, parse_assignment
-
-    if assignment is not None and moves is not None:
-        raise InputError("give --assignment or --moves, not both")
-    spec = load_formula(formula)
-    with located(formula):
-        result = build_maze(spec, None if assignment is None else parse_assignment(assignment, spec.variables), moves)
-    finish(result, as_json, output)
+    finish(psynth.build_maze(formula, assignment=assignment, moves=moves), as_json, output)
 
 
 @click.command("compile")
@@ -75,14 +58,7 @@ def compile_(file: str, top: str | None, inputs: str | None, output: str | None,
     FILE is a gate spec (.toml), a table (.csv, .tsv, .md, .txt), .pla, .blif or .bench. Verilog (.v, .sv) and
     AIGER (.aig, .aag) need Yosys: the `verilog` extra, or a yosys on PATH.
     """
-    from psynth.builders.circuits.compiler import compile_circuit
-    from psynth.cli.report import finish
-    from psynth.formats.sources import load_circuit
-
-    spec = options.noted(load_circuit(file, top, options.note, inputs))
-    with located(file):
-        result = compile_circuit(spec)
-    finish(result, as_json, output)
+    finish(psynth.compile_circuit(file, top=top, inputs=inputs, note=options.note), as_json, output)
 
 
 COMMANDS = (build, compile_)

@@ -1,4 +1,4 @@
-"""The `psynth` command. Commands import their work when they run, so that --help stays quick."""
+"""The `psynth` command. The API is imported when a command runs, so that --help stays quick."""
 
 import signal
 import sys

@@ -3,18 +3,14 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any
 
 import click
 
+import psynth
 from psynth.model.errors import InputError
 
-if TYPE_CHECKING:
-    from psynth.model.specs import BaseSpec
-    from psynth.model.workspace import Workspace
-
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-HasNotes = TypeVar("HasNotes", bound="BaseSpec | Workspace")
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -26,23 +22,22 @@ def together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def note(message: str) -> None:
-    """Print a remark, once in a command."""
+def note(*messages: str) -> None:
+    """Print remarks, each once in a command."""
     said = click.get_current_context().meta.setdefault("psynth.notes", set())
-    if message not in said:
-        said.add(message)
-        click.echo(f"note: {message}", err=True)
+    for message in messages:
+        if message not in said:
+            said.add(message)
+            click.echo(f"note: {message}", err=True)
 
 
-def noted(read: HasNotes) -> HasNotes:
-    """Say at once how a file was read, and not only after a long search."""
-    for message in read.notes:
-        note(message)
-    return read
+def board(path: str, matrix: str | None) -> psynth.Workspace | str:
+    """The argument for a function of the API: the path, unless it takes --matrix to read it."""
+    return psynth.load_workspace(path, matrix=matrix) if matrix else path
 
 
 def _input_path(_context: click.Context, _parameter: click.Parameter, path: str | None) -> str | None:
-    from psynth.formats.specs import find_input
+    from psynth.api.reading import find_input
 
     if path is not None and (found := find_input(path)) != Path(path):
         note(f"there is no file {path}, so the shipped {found.name} is used")
@@ -55,14 +50,14 @@ def input_file(name: str, required: bool = True) -> Decorator:
 
 def _output_path(_context: click.Context, _parameter: click.Parameter, path: str | None) -> str | None:
     if path is not None:
-        from psynth.saving import check_output
+        from psynth.api.files import check_output
 
         check_output(path)
     return path
 
 
 def _moves(_context: click.Context, _parameter: click.Parameter, text: str | None) -> str | None:
-    from psynth.formats.scripts import moves_or_script
+    from psynth.api.reading import moves_or_script
 
     return None if text is None else moves_or_script(text, note)
 

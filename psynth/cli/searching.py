@@ -2,53 +2,33 @@
 
 import math
 import time
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+import psynth
 from psynth.cli import options
+from psynth.cli.report import finish, progress_line
 from psynth.model.errors import InputError, located
-
-if TYPE_CHECKING:
-    from psynth.model.results import Result
-    from psynth.model.specs import Spec
-    from psynth.synth.options import Options
 
 _COMMAND_FOR = {"gate": "gate", "counter": "counter", "permutation": "perm", "circuit": "compile"}
 _METHODS = ("four-move", "smallest", "select", "two-generator", "n-log-n")
 
 
-def _load(path: str, kind: str, inputs: str | None = None) -> "Spec":
-    from psynth.formats.sources import load_spec
-
-    spec = options.noted(load_spec(path, inputs=inputs))
-    if spec.kind != kind:
+def _solve(function: str, path: str, kind: str | None, flags: dict[str, Any], **arguments: Any) -> None:
+    """Call a public function on the spec, with the command's flags and what is left of its time, and report."""
+    started = time.monotonic()
+    work = getattr(psynth, function)
+    spec = psynth.load_spec(path, inputs=flags.pop("inputs", None))
+    if kind not in (None, spec.kind):
         raise InputError(f"{path}: is a {spec.kind} spec; use `psynth {_COMMAND_FOR.get(spec.kind, 'build maze')}`")
-    return spec
-
-
-def _solve(
-    path: str, flags: dict[str, Any], work: Callable[["Options"], "Result"], started: float, proving: bool = False
-) -> None:
-    """Run a search with the command's flags and what is left of its time, and report."""
-    from psynth.cli.report import finish, progress_line
-    from psynth.synth.options import Options
-
+    options.note(*spec.notes)  # now, and not only after a long search
     as_json, output = flags.pop("as_json"), flags.pop("output")
-    Options(**flags).checked()
+    psynth.Options(**flags).checked()
     flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
     with progress_line() as progress, located(path):
-        result = work(Options(**flags, progress=progress))
-    finish(result, as_json, output, proving)
-
-
-def _minimize(path: str, kind: str, flags: dict[str, Any]) -> None:
-    started = time.monotonic()
-    from psynth.synth.search import search
-
-    spec = _load(path, kind, flags.pop("inputs", None))
-    _solve(path, flags, lambda chosen: search(spec, chosen), started)
+        result = work(spec, options=psynth.Options(**flags, progress=progress), **arguments)
+    finish(result, as_json, output, proving=kind is None)
 
 
 @click.command()
@@ -67,7 +47,7 @@ def gate(spec: str, **flags: Any) -> None:
     for one that ships with psynth. At the time limit, or on Ctrl-C, the best gate so far is printed with a
     lower bound on the area.
     """
-    _minimize(spec, "gate", flags)
+    _solve("search", spec, "gate", flags)
 
 
 @click.command()
@@ -77,7 +57,7 @@ def counter(spec: str, **flags: Any) -> None:
 
     Annealing finds and shrinks designs while SAT raises the lower bound, so most runs use all their time.
     """
-    _minimize(spec, "counter", flags)
+    _solve("search", spec, "counter", flags)
 
 
 @click.command()
@@ -94,20 +74,7 @@ def perm(spec: str, method: str | None, **flags: Any) -> None:
     two-generator  any target with O(N) obstacles, in O(N^2) moves
     n-log-n        any target with O(N^2) obstacles, in O(N log N) moves
     """
-    if method == "smallest":
-        return _minimize(spec, "permutation", flags)
-    from psynth.builders.permutations import build_permutation
-    from psynth.cli.report import finish
-    from psynth.model.specs import PermutationSpec
-
-    for flag in ("size", "max_size", "proof", "save", "scheduler", "fewest_obstacles"):
-        if flags[flag]:
-            raise InputError(f"--{flag.replace('_', '-')} needs --method smallest; the other methods do not search")
-    loaded = _load(spec, "permutation")
-    assert isinstance(loaded, PermutationSpec)
-    with located(spec):
-        result = build_permutation(loaded, method)
-    finish(result, flags["as_json"], flags["output"])
+    _solve("permute", spec, "permutation", flags, method=method)
 
 
 @click.command()
@@ -121,22 +88,10 @@ def prove(spec: str, clocks: tuple[str, ...], clocks_up_to: int | None, cycles_u
 
     Exits 0 when that is proven, and 1 with a design as the counter-example.
     """
-    started = time.monotonic()
-    from psynth.formats import fields
-    from psynth.formats.sources import load_spec
-    from psynth.synth import search, sweep
-
-    loaded = options.noted(load_spec(spec, inputs=flags.pop("inputs")))
-    swept = [fields.moves(clock, "--clock") for clock in clocks]
-    swept += [] if clocks_up_to is None else sweep.clocks_up_to(clocks_up_to, loaded)
-    cycles = range(1, cycles_up_to + 1) if cycles_up_to else [loaded.cycles]
-
-    def work(chosen: "Options") -> "Result":
-        if swept or cycles_up_to:
-            return sweep.sweep(loaded, swept or [loaded.clock], cycles, chosen)
-        return search.prove(loaded, chosen)
-
-    _solve(spec, flags, work, started, proving=True)
+    if clocks or clocks_up_to is not None or cycles_up_to:
+        _solve("sweep", spec, None, flags, clocks=clocks, clocks_up_to=clocks_up_to, cycles_up_to=cycles_up_to)
+    else:
+        _solve("prove", spec, None, flags)
 
 
 @click.command("check-proof")
@@ -149,10 +104,7 @@ def check_proof(folder: str, time_limit: float, as_json: bool) -> None:
     The formulas are made again from the spec, the boxes must cover the claim, and each proof is checked by
     cake_lpr if it and drat-trim are on PATH, by drat-trim if it alone is, or else by the Python package dratify.
     """
-    from psynth.cli.report import finish
-    from psynth.synth import recheck
-
-    finish(recheck.check_proof(folder, options.note, time_limit), as_json)
+    finish(psynth.check_proof(folder, time_limit=time_limit, note=options.note), as_json)
 
 
 @click.command()
@@ -165,21 +117,9 @@ def cnf(spec: str, size: str, inputs: str | None, output: str | None) -> None:
 
     It is satisfiable exactly when the box holds a design.
     """
-    from psynth.encodings import encode
-    from psynth.formats.files import write_atomically
-    from psynth.formats.sources import load_spec
-    from psynth.synth.options import Options
-    from psynth.synth.region import Region
-    from psynth.synth.search import searchable
-
-    loaded = options.noted(load_spec(spec, inputs=inputs))
-    with located(spec):
-        bounded = Options(size=size).bounded(searchable(loaded))
-        text = encode(bounded, Region.of(bounded).least).formula.dimacs()
-    if output:
-        write_atomically(output, text)
-    else:
-        click.echo(text, nl=False)
+    result = psynth.export_cnf(psynth.load_spec(spec, inputs=inputs) if inputs else spec, size, output)
+    options.note(*result.details.get("notes", ()))
+    click.echo(result.details.get("cnf", ""), nl=False)
 
 
 COMMANDS = (gate, counter, perm, prove, check_proof, cnf)

@@ -1,20 +1,25 @@
 """A spec and a box to constraints, and an assignment back to a workspace. No solving, no I/O."""
 
-from psynth.encodings.counter import encode_counter
-from psynth.encodings.gate import encode_gate
-from psynth.encodings.permutation import encode_permutation
+from collections.abc import Callable
+from typing import Any
+
+from psynth.encodings.kinds.counter import encode_counter
+from psynth.encodings.kinds.gate import encode_gate
+from psynth.encodings.kinds.permutation import encode_permutation
 from psynth.encodings.problem import Problem
 from psynth.model.geometry import Box
-from psynth.model.specs import CounterSpec, GateSpec, SearchSpec
+from psynth.model.specs import SearchSpec
 
-# Raise this with any change to the clauses or the cubes: proof folders and saved searches record it.
+# Proof folders and saved searches record this. Other clauses or cubes need a new number, and the old ones kept.
 VERSION = 1
+
+_KINDS: dict[str, Callable[[Any, Box], Problem]] = {
+    "gate": encode_gate,
+    "counter": encode_counter,
+    "permutation": encode_permutation,
+}
 
 
 def encode(spec: SearchSpec, box: Box) -> Problem:
     """A formula that is satisfiable exactly when the box holds a design. The box must be at least 3x3."""
-    if isinstance(spec, GateSpec):
-        return encode_gate(spec, box)
-    if isinstance(spec, CounterSpec):
-        return encode_counter(spec, box)
-    return encode_permutation(spec, box)
+    return _KINDS[spec.kind](spec, box)

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from psynth.formats import gate_spec
-from psynth.formats.circuit_spec import circuit_document
+from psynth.formats.dimacs import load_formula
 from psynth.formats.fields import Document
 from psynth.formats.files import PathLike, decode_code, read_bytes
+from psynth.formats.kinds import gate
+from psynth.formats.kinds.circuit import circuit_document
 from psynth.formats.netlists import verilog
 from psynth.formats.netlists.bench import parse_bench
 from psynth.formats.netlists.blif import HasYosysCells, parse_blif
@@ -26,11 +27,13 @@ Note = Callable[[str], None]
 
 
 def load_spec(path: PathLike, *, inputs: Names = None) -> Spec:
-    """Read a TOML spec, a truth table or a circuit. `inputs` names a table's input columns.
+    """Read a TOML spec, a truth table, a circuit or a maze's formula. `inputs` names a table's input columns.
 
     `spec/NAME.toml` means a shipped spec when no such file exists.
     """
     found = find_input(path)
+    if found.suffix.lower() == ".cnf":
+        return load_formula(path)
     with located(path):
         if not _is_circuit(found, inputs):
             document, notes = _document(found, inputs)
@@ -40,7 +43,7 @@ def load_spec(path: PathLike, *, inputs: Names = None) -> Spec:
             return _noting(parse_spec(gate_document(logic)), logic.notes)
         if logic.free:
             raise InputError(
-                f"has don't-cares and more inputs than the limit of {gate_spec.MAX_TABLE_BITS} for a table; "
+                f"has don't-cares and more inputs than the limit of {gate.MAX_TABLE_BITS} for a table; "
                 "`psynth compile` takes it, and `psynth verify` needs no spec for the result"
             )
         return _circuit(circuit_document(logic.name, logic.netlist), logic.notes)
@@ -73,8 +76,8 @@ def circuit_of(document: Document, notes: Sequence[str] = ()) -> CircuitSpec:
         raise InputError(f"is a {kind} spec, and compile takes a gate")
     if "table" in document:
         notes = [*notes, *parse_spec(document).notes]
-    netlist = table_netlist(document) if "table" in document else gate_spec.expression_netlist(document)
-    return _circuit(circuit_document(document.get("name", kind), netlist, gate_spec.is_dual_rail(document)), notes)
+    netlist = table_netlist(document) if "table" in document else gate.expression_netlist(document)
+    return _circuit(circuit_document(document.get("name", kind), netlist, gate.is_dual_rail(document)), notes)
 
 
 def _is_circuit(path: Path, inputs: Names) -> bool:
@@ -116,7 +119,7 @@ def read_logic(path: Path, top: str | None = None, note: Note = lambda _: None) 
 
 def _has_table(logic: Logic) -> bool:
     netlist = logic.netlist
-    return not netlist.registers and bool(netlist.outputs) and 0 < len(netlist.inputs) <= gate_spec.MAX_TABLE_BITS
+    return not netlist.registers and bool(netlist.outputs) and 0 < len(netlist.inputs) <= gate.MAX_TABLE_BITS
 
 
 def _circuit(document: Document, notes: Sequence[str]) -> CircuitSpec:

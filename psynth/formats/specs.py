@@ -1,26 +1,38 @@
 """Spec files of every kind, and the specs that ship with psynth."""
 
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from psynth.formats import circuit_spec, counter_spec, fields, gate_spec, permutation_spec
+from psynth.formats import fields
 from psynth.formats.fields import Document
 from psynth.formats.files import PathLike, decode, decode_guessing, read_bytes
+from psynth.formats.kinds import circuit, counter, gate, maze, permutation
 from psynth.model.errors import InputError
-from psynth.model.specs import ANCHORS, Bounds, MazeSpec, Spec
+from psynth.model.specs import ANCHORS, Bounds, Spec
 from psynth.model.workspace import MAX_CYCLES
 
 MAX_SPEC_BYTES = 20_000_000
 MAX_CLOCK = 64
 
 _COMMON_KEYS = ("kind", "name", "clock", "cycles", "size", "max_size", "template", "anchor")
-_KEYS = {
-    "gate": gate_spec.KEYS,
-    "counter": counter_spec.KEYS,
-    "permutation": permutation_spec.KEYS,
-    "circuit": circuit_spec.KEYS,
-    "maze": ("variables", "clauses"),
+
+
+class _Reader(NamedTuple):
+    """`parse` takes the document, the fields that all kinds have, and the folder to find images in."""
+
+    keys: tuple[str, ...]
+    parse: Callable[[Document, dict[str, Any], Path | None], Spec]
+    clock: str = "dlur"
+
+
+_KINDS = {
+    "gate": _Reader(gate.KEYS, gate.parse_gate),
+    "counter": _Reader(counter.KEYS, counter.parse_counter),
+    "permutation": _Reader(permutation.KEYS, permutation.parse_permutation, "urdl"),
+    "circuit": _Reader(circuit.KEYS, circuit.parse_circuit),
+    "maze": _Reader(maze.KEYS, maze.parse_maze),
 }
 
 
@@ -65,12 +77,12 @@ def read_document(path: Path) -> dict[str, Any]:
 
 def kind_of(document: Document) -> str:
     """A document's kind, once its keys are known to belong to that kind."""
-    kind = fields.choice(document.get("kind", "gate"), "kind", list(_KEYS))
+    kind = fields.choice(document.get("kind", "gate"), "kind", list(_KINDS))
     if "kind" not in document and "inputs" not in document:
-        for other in ("counter", "permutation"):
-            if _KEYS[other][0] in document:
-                raise InputError(f'{_KEYS[other][0]} is not a key of a gate; add kind = "{other}"')
-    fields.only_keys(document, _COMMON_KEYS + _KEYS[kind])
+        for other, reader in _KINDS.items():
+            if reader.keys[0] in document and reader.keys[0] not in gate.KEYS:
+                raise InputError(f'{reader.keys[0]} is not a key of a gate; add kind = "{other}"')
+    fields.only_keys(document, _COMMON_KEYS + _KINDS[kind].keys)
     return kind
 
 
@@ -78,7 +90,7 @@ def parse_spec(source: Document | str, folder: Path | None = None) -> Spec:
     """Check a spec given as TOML text or as a dictionary of its keys. Images are sought in `folder`."""
     document = parse_toml(source) if isinstance(source, str) else dict(source)
     kind = kind_of(document)
-    clock = fields.moves(document.get("clock", "urdl" if kind == "permutation" else "dlur"), "clock")
+    clock = fields.moves(document.get("clock", _KINDS[kind].clock), "clock")
     if not 1 <= len(clock) <= MAX_CLOCK:
         raise InputError(f"clock has {len(clock)} moves; the limits are 1 to {MAX_CLOCK}")
     if "clock" in document:
@@ -90,16 +102,7 @@ def parse_spec(source: Document | str, folder: Path | None = None) -> Spec:
         "bounds": _bounds(document),
         "document": document,
     }
-    match kind:
-        case "gate":
-            return gate_spec.parse_gate(document, common)
-        case "counter":
-            return counter_spec.parse_counter(document, common)
-        case "permutation":
-            return permutation_spec.parse_permutation(document, common, folder)
-        case "circuit":
-            return circuit_spec.parse_circuit(document, common)
-    return _maze(document, common)
+    return _KINDS[kind].parse(document, common, folder)
 
 
 def _bounds(document: Document) -> Bounds:
@@ -114,14 +117,3 @@ def _bounds(document: Document) -> Bounds:
     fields.only_marks(template, "template", "#.?")
     anchor = fields.choice(document["anchor"], "anchor", ANCHORS) if "anchor" in document else None
     return Bounds(size, max_size, tuple(template), anchor)
-
-
-def _maze(document: Document, common: dict[str, Any]) -> MazeSpec:
-    variables = fields.integer(fields.required(document, "variables"), "variables", 1, 1_000_000)
-    clauses = tuple(
-        tuple(fields.integer(literal, "a literal", -variables, variables) for literal in fields.array(c, "a clause"))
-        for c in fields.array(fields.required(document, "clauses"), "clauses")
-    )
-    if not clauses or any(0 in clause for clause in clauses):
-        raise InputError("clauses must be one or more lists of literals other than 0")
-    return MazeSpec(**common, variables=variables, clauses=clauses)

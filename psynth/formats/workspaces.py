@@ -2,12 +2,12 @@
 
 import re
 
+from psynth.formats.boards.matlab import looks_like_matrix, parse_matrix
+from psynth.formats.boards.text_board import parse_board
+from psynth.formats.boards.tumbletiles import MAX_XML_BYTES, parse_tumbletiles
+from psynth.formats.boards.workspace_json import from_document
 from psynth.formats.files import PathLike, decode, decode_code, decode_guessing, parse_json, read_bytes
-from psynth.formats.matlab import looks_like_matrix, parse_matrix
 from psynth.formats.specs import find_input, parse_spec
-from psynth.formats.text_board import parse_board
-from psynth.formats.tumbletiles import MAX_XML_BYTES, parse_tumbletiles
-from psynth.formats.workspace_json import from_document
 from psynth.model.errors import InputError, located
 from psynth.model.specs import Spec
 from psynth.model.workspace import Workspace

@@ -1,8 +1,8 @@
 """Pieces and workspaces."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from psynth.model.geometry import Box, Cell
 
@@ -72,6 +72,9 @@ class Goal(NamedTuple):
 class Workspace:
     """Obstacles and pieces in a box. The box's edge is a wall, but for particles at ports."""
 
+    # Notebooks ask the object itself for its picture. The model cannot draw, so the package supplies this.
+    picture: ClassVar[Callable[["Workspace"], str]]
+
     box: Box
     obstacles: frozenset[Cell] = field(repr=False)
     clock: str | None = None
@@ -133,8 +136,18 @@ class Workspace:
     def with_obstacles(self, obstacles: Iterable[Cell]) -> "Workspace":
         return replace(self, obstacles=frozenset(obstacles))
 
-    def _repr_svg_(self) -> str:
-        # Notebooks look for this method on the object itself, hence the one late import in the model.
-        from psynth.render import notebook_picture
+    def moves(self, default_clock: str = "") -> str:
+        """The clock's cycles: one evaluation, count or permutation."""
+        return (self.clock or default_clock) * self.cycles
 
-        return notebook_picture(self)
+    def programs(self, default_clock: str = "") -> tuple[str, ...]:
+        """The move strings that it lists, or else its clock's cycles."""
+        return self.sequences or (self.moves(default_clock),)
+
+    def uncovered(self, pieces: Iterable[Piece]) -> list[Goal]:
+        """The goals that these pieces leave open."""
+        covering = {cell: piece for piece in pieces for cell in piece.cells}
+        return [g for g in self.goals if (g.x, g.y) not in covering or g.label not in (None, covering[g.x, g.y].label)]
+
+    def _repr_svg_(self) -> str:
+        return Workspace.picture(self)

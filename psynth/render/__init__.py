@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from psynth.model.errors import InputError
-from psynth.model.specs import CounterSpec, Spec
+from psynth.model.specs import Spec
 from psynth.model.workspace import Piece, Workspace
 from psynth.render import fabricate, scene
 from psynth.render.fabricate import Dimensions
@@ -13,8 +13,9 @@ from psynth.render.shapes import Picture
 from psynth.render.svg import svg
 from psynth.render.tikz import tikz
 from psynth.sim.board import Board
-from psynth.sim.scenarios import scenarios
 from psynth.sim.trace import Trace, record
+from psynth.verifier.checks import contract_for
+from psynth.verifier.contract import Scenario, own_scenarios
 
 SUFFIXES = (".svg", ".png", ".tex", ".tikz", ".gif", ".html", ".stl", ".dxf")
 MOST_RUNS = 16
@@ -68,11 +69,11 @@ def _picture(workspace: Workspace, spec: Spec | None, style: Style) -> Picture:
 
 def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: int) -> list[Trace]:
     """The workspace's first runs, as many as the limits allow."""
-    runs = scenarios(workspace, spec)
+    runs = contract_for(spec).scenarios(workspace) if spec else own_scenarios(workspace)
     if style.pieces is not None or style.moves is not None:
         _, pieces, moves = next(runs, ("", list(workspace.residents), ""))
         chosen = pieces if style.pieces is None else list(style.pieces)
-        runs = iter([("", chosen, moves if style.moves is None else style.moves)])
+        runs = iter([Scenario("", chosen, moves if style.moves is None else style.moves)])
     board = Board(workspace)
     traces: list[Trace] = []
     for title, pieces, moves in runs:
@@ -92,7 +93,7 @@ def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: i
 
 def _captions(spec: Spec | None, trace: Trace, style: Style) -> list[str]:
     moves = ["", *(f"move {number}: {move}" for number, move in enumerate(trace.moves, 1))]
-    if not isinstance(spec, CounterSpec) or style.moves:
+    if not (period := spec and contract_for(spec).period) or style.moves:
         return [f"{trace.title}   {move}".strip() for move in moves]
-    length = len(trace.moves) // spec.period
-    return [f"count {step // length % spec.period}   {move}" for step, move in enumerate(moves)]
+    length = len(trace.moves) // period
+    return [f"count {step // length % period}   {move}" for step, move in enumerate(moves)]

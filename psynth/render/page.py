@@ -7,12 +7,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from psynth.formats.workspace_json import to_document
-from psynth.model.specs import CircuitSpec, CounterSpec, GateSpec, Spec, is_plumbing
+from psynth.formats.boards.workspace_json import to_document
+from psynth.model.specs import Spec, is_plumbing
 from psynth.model.workspace import Workspace
 from psynth.render import palette
-from psynth.sim.gates import gate_moves
-from psynth.sim.scenarios import table_rows
+from psynth.sim.feeding import gate_moves
+from psynth.verifier.checks import contract_for
 
 MAX_TABLE_ROWS = 256
 _FOLDER = Path(__file__).parent / "player"
@@ -22,7 +22,7 @@ def page(workspace: Workspace, spec: Spec | None) -> str:
     data = {
         "workspace": to_document(workspace),
         "programs": _programs(workspace),
-        "period": spec.period if isinstance(spec, CounterSpec) else None,
+        "period": contract_for(spec).period if spec else None,
         "signals": _signals(workspace, spec),
         "table": _table(spec),
         "colours": {
@@ -50,20 +50,20 @@ def _read(name: str) -> str:
 def _programs(workspace: Workspace) -> list[str]:
     if workspace.inputs or workspace.outputs:
         return [gate_moves(workspace)]
-    return list(workspace.sequences) or [(workspace.clock or "") * workspace.cycles]
+    return list(workspace.programs())
 
 
 def _signals(workspace: Workspace, spec: Spec | None) -> list[dict[str, Any]]:
     """A switch for each input: the port it feeds when on, and the one when off."""
     ports = [port for port in workspace.inputs if not is_plumbing(port)]
-    dual_rail = spec.dual_rail if isinstance(spec, GateSpec | CircuitSpec) else True
+    dual_rail = spec is None or contract_for(spec).dual_rail
     false_rails = {port for port in ports if dual_rail and port.startswith("~") and port[1:] in ports}
     names = sorted(port for port in ports if port not in false_rails)
     return [{"on": name, "off": f"~{name}" if f"~{name}" in false_rails else None} for name in names]
 
 
 def _table(spec: Spec | None) -> list[dict[str, Any]]:
-    rows = list(islice(table_rows(spec), MAX_TABLE_ROWS + 1))
-    if len(rows) > MAX_TABLE_ROWS or (isinstance(spec, CircuitSpec) and spec.netlist.registers):
+    rows = list(islice(contract_for(spec).table() if spec else (), MAX_TABLE_ROWS + 1))
+    if len(rows) > MAX_TABLE_ROWS:
         return []
     return [{"label": row.label, "state": row.state, "inputs": row.inputs, "outputs": row.outputs} for row in rows]

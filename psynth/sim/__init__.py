@@ -1,1 +1,1 @@
-"""The exact simulator, and what rests on it: verifier, tidying, planner."""
+"""Moves and recorded runs. Nothing here judges or searches."""

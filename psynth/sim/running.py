@@ -1,37 +1,15 @@
-"""Running moves on a workspace, and feeding a gate first."""
+"""Running moves on a workspace."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
 from psynth.model.results import Result, Status
-from psynth.model.specs import SUPPLY, is_plumbing, negated, ports_of
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import Board, Swarm, departures, port_at
-from psynth.sim.planner import uncovered
 
 MAX_MOVES = 10_000_000
-
-
-def fed(workspace: Workspace, inputs: Mapping[str, int] | None, state: str | None = None) -> Workspace:
-    """The workspace with the state's residents, and with particles in the ports that `inputs` asserts."""
-    if state is not None and state not in workspace.states:
-        raise InputError(f"there is no state {state!r} (states: {', '.join(workspace.states) or 'none'})")
-    pieces = workspace.residents if state is None else workspace.states[state]
-    if inputs is not None:
-        false_rails = set(map(negated, workspace.inputs))
-        signals = [port for port in workspace.inputs if not is_plumbing(port) and port not in false_rails]
-        if unknown := [name for name in inputs if name not in signals]:
-            raise InputError(f"{unknown[0]} is not an input (inputs: {', '.join(signals) or 'none'})")
-        if missing := [name for name in signals if negated(name) in workspace.inputs and name not in inputs]:
-            raise InputError(f"the dual-rail input {missing[0]} needs a value, as in {missing[0]}=0")
-        ports = [name if bit else negated(name) for name, bit in inputs.items()] + ports_of(SUPPLY, workspace.inputs)
-        top = workspace.box.height - 1
-        pieces += tuple(Piece(workspace.inputs[port], top) for port in ports if port in workspace.inputs)
-    if cause := workspace.misplacement(pieces):
-        raise InputError(cause)
-    return replace(workspace, pieces=pieces)
 
 
 def run_moves(workspace: Workspace, moves: str, repeat: int = 1) -> Result:
@@ -51,7 +29,7 @@ def run_moves(workspace: Workspace, moves: str, repeat: int = 1) -> Result:
     pieces = swarm.pieces()
     details: dict[str, object] = {"exits": exits}
     if workspace.goals:
-        details["goals_reached"] = not uncovered(workspace.goals, pieces)
+        details["goals_reached"] = not workspace.uncovered(pieces)
     if bonding:
         note = (
             f"move {bonding['move']} brings matching glues together at {bonding['cell']}. TumbleTiles would bond "

@@ -1,4 +1,4 @@
-"""Recorded runs: what the verifier checks, tidying preserves and pictures show."""
+"""Recorded runs: what tidying preserves and pictures show."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""Solvers, the search over boxes, local search and proofs."""
+"""The search for the smallest design: strategies, annealing, tidying and saved searches."""

@@ -1,5 +1,6 @@
 """How a search runs."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -9,11 +10,13 @@ from psynth.formats.files import PathLike
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
-from psynth.synth.solvers import AUTO, checked_name
+from psynth.solvers import AUTO, checked_name
 
 MAX_JOBS = 1024
 
 Size = str | tuple[int, int]
+# The best box, the lower bound, and the number of open boxes.
+Standing = tuple[Box | None, int, int]
 
 
 class Progress(NamedTuple):
@@ -50,6 +53,15 @@ class Options:
             fields.integer(self.jobs, "--jobs", 1, MAX_JOBS)
         fields.integer(self.seed, "--seed", 0, 2**63 - 1)
         return replace(self, solver=checked_name(self.solver))
+
+    def reporting(self, standing: Callable[[], Standing], deadline: float) -> Callable[[], None]:
+        """A function that passes a search's standing on to `progress`."""
+
+        def report() -> None:
+            if self.progress:
+                self.progress(Progress(*standing(), max(0.0, deadline - time.monotonic())))
+
+        return report
 
     def bounded(self, spec: SearchSpec) -> SearchSpec:
         """The spec with these options' bounds in place of its own."""

@@ -17,26 +17,21 @@ from typing import Any
 
 from psynth import encodings
 from psynth.formats import fields
+from psynth.formats.boards.workspace_json import from_document, to_document
 from psynth.formats.files import check_writable, parse_json
-from psynth.formats.workspace_json import from_document, to_document
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import Box
-from psynth.model.specs import GateSpec, SearchSpec
+from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
-from psynth.sim.verdict import Wrong
-from psynth.sim.verifier import check
-from psynth.synth.ledger import Ledger
+from psynth.proofs.ledger import Ledger
+from psynth.verifier.checks import check
+from psynth.verifier.contract import Wrong
 
 HEADER = b"psynth saved search, format 1\n"
 
 
 def meaning_of(spec: SearchSpec) -> str:
-    """A hash of all that decides whether a box holds a design: not the spec's name, wording or size bounds."""
-    meaning: dict[str, Any] = {f.name: getattr(spec, f.name) for f in dataclasses.fields(spec) if f.compare}
-    meaning |= {"kind": spec.kind, "bounds": [spec.bounds.template, spec.bounds.anchor]}
-    if isinstance(spec, GateSpec):
-        meaning["rows"] = sorted((r.state, r.inputs, r.outputs, r.open_outputs, r.next_states) for r in spec.rows)
-    return hashlib.sha256(json.dumps(meaning, sort_keys=True, default=list).encode()).hexdigest()[:32]
+    return hashlib.sha256(json.dumps(spec.meaning(), sort_keys=True, default=list).encode()).hexdigest()[:32]
 
 
 class SavedSearch:
@@ -117,7 +112,6 @@ class SavedSearch:
         if "design" in record:
             design = from_document(record["design"])
             if ledger.region.holds(design.box):
-                check(design, ledger.spec, strict=True)
-                ledger.add_design(design)
+                ledger.add_design(design, check)
         elif record.get("encoding") == encodings.VERSION:
             ledger.add_empty(fields.parse_box(record.get("empty"), "empty"), fields.string(record.get("cube"), "cube"))

@@ -7,50 +7,34 @@ from pathlib import Path
 
 from psynth.model.errors import EngineError, InputError
 from psynth.model.results import Result, Status
-from psynth.model.specs import CounterSpec, GateSpec, PermutationSpec, SearchSpec, Spec
-from psynth.sim.verifier import certify
-from psynth.synth import proofs
-from psynth.synth.annealing.limits import MOST_PIECES, WORD, can_anneal
-from psynth.synth.annealing.strategies import AnnealAndBound, MinimizeWithAnnealing
-from psynth.synth.claims import any_size_result, claimed_boxes, search_result
-from psynth.synth.ledger import Ledger
-from psynth.synth.lemma import obstruction
+from psynth.model.specs import SearchSpec, Spec
+from psynth.proofs import folders
+from psynth.proofs.claims import any_size_result, claimed_boxes, search_result
+from psynth.proofs.kinds import counting_for, searchable
+from psynth.proofs.ledger import Ledger
+from psynth.proofs.region import Region
+from psynth.solvers import ANNEAL, AUTO, writes_proofs
+from psynth.solvers.interface import Request
+from psynth.synth.annealing.limits import MOST_PIECES, WORD
+from psynth.synth.kinds import tactics_for
+from psynth.synth.mixed_strategies import AnnealAndBound, MinimizeWithAnnealing
 from psynth.synth.options import Options
-from psynth.synth.region import Region
 from psynth.synth.saved import SavedSearch
-from psynth.synth.scheduler import Strategy
-from psynth.synth.session import Session
-from psynth.synth.solvers import ANNEAL, AUTO, Request, writes_proofs
 from psynth.synth.strategies import FIRST_SOLVER, FewestObstacles, Log, Minimize, Refute
-
-
-def search(spec: Spec, options: Options | None = None) -> Result:
-    """Find the smallest gate, counter or permutation. On Ctrl-C or at the time limit, give the best so far."""
-    return _run(spec, options or Options(), minimize=True).with_notes(*spec.notes)
-
-
-def prove(spec: Spec, options: Options | None = None) -> Result:
-    """Show that no design fits in `max_size`, or none at any size; or else give one as the counter-example."""
-    return _run(spec, options or Options(), minimize=False).with_notes(*spec.notes)
-
-
-def searchable(spec: Spec) -> SearchSpec:
-    if not isinstance(spec, GateSpec | CounterSpec | PermutationSpec):
-        raise InputError(f"a {spec.kind} is built, and cannot be searched for")
-    if isinstance(spec, PermutationSpec) and len(spec.targets) > 1:
-        raise InputError("a search takes one target; for several, use `psynth perm --method select`")
-    return spec
+from psynth.verifier.checks import certify
+from psynth.workers.scheduler import Strategy
+from psynth.workers.session import Session
 
 
 def by_counting(spec: SearchSpec, options: Options) -> Result | None:
     """The answer, if an any-size argument gives it."""
     if options.proof:
-        proofs.check_destination(Path(options.proof))
-    if not options.lemma or (found := obstruction(spec)) is None:
+        folders.check_destination(Path(options.proof))
+    if not options.lemma or (found := counting_for(spec).obstruction()) is None:
         return None
     result = any_size_result(spec, found)
     if options.proof:
-        proofs.write_lemma(Path(options.proof), spec, result)
+        folders.write_lemma(Path(options.proof), spec, result)
         return result.noting(proof=str(options.proof))
     return result
 
@@ -73,7 +57,8 @@ def refuter(ledger: Ledger, options: Options) -> Refute:
 
 
 def _minimizer(ledger: Ledger, options: Options, deadline: float) -> Strategy:
-    request, anneals = Request(options.solver, options.seed), can_anneal(ledger.spec, ledger.region)
+    request, tactics = Request(options.solver, options.seed), tactics_for(ledger.spec)
+    anneals = tactics.can_anneal() and max(ledger.region.least) <= WORD
     if options.solver == ANNEAL and not anneals:
         raise InputError(
             "--solver anneal takes counters, and gates with no state, waste, don't-care, pin, port order or "
@@ -81,12 +66,13 @@ def _minimizer(ledger: Ledger, options: Options, deadline: float) -> Strategy:
         )
     if options.solver not in (AUTO, ANNEAL) or not anneals:
         return Minimize(ledger, request, deadline)
-    if options.solver == ANNEAL or isinstance(ledger.spec, CounterSpec):
+    if options.solver == ANNEAL or tactics.annealing_leads:
         return AnnealAndBound(ledger, request)
     return MinimizeWithAnnealing(ledger, request, deadline)
 
 
-def _run(given: Spec, options: Options, minimize: bool) -> Result:
+def run(given: Spec, options: Options, minimize: bool) -> Result:
+    """Without `minimize`, the first design ends the search."""
     deadline = time.monotonic() + options.time_limit
     options = options.checked()
     spec = options.bounded(searchable(given))
@@ -95,20 +81,18 @@ def _run(given: Spec, options: Options, minimize: bool) -> Result:
     with ExitStack() as stack:
         ledger = open_ledger(spec, options, stack)
         strategy = _minimizer(ledger, options, deadline) if minimize else refuter(ledger, options)
-        session = stack.enter_context(Session(options, deadline))
-        session.run(strategy, ledger.standing)
+        session = stack.enter_context(Session(deadline, options.jobs, options.scheduler))
+        session.run(strategy, options.reporting(ledger.standing, session.deadline))
         result = search_result(ledger, session.stopped_by if minimize or not ledger.best else "one design is enough")
         if options.proof:
             result = with_proof(session, ledger, options, result)
         if options.fewest_obstacles and ledger.best:
             fewest = FewestObstacles(ledger, Request(options.solver, options.seed))
-            session.run(fewest, ledger.standing)
+            session.run(fewest, options.reporting(ledger.standing, session.deadline))
             result = replace(result, workspace=fewest.best)
             result = result.noting(obstacles=fewest.best.inner_obstacles, obstacles_proven_fewest=fewest.proven)
     if result.workspace:
-        result = result.noting(table=certify(result.workspace, spec).table)
-    if result.workspace and isinstance(spec, PermutationSpec):
-        result = result.noting(method="smallest", sequences=[spec.clock * spec.cycles])
+        result = result.noting(table=certify(result.workspace, spec).table, **tactics_for(spec).details())
     return result
 
 
@@ -122,7 +106,10 @@ def with_proof(session: Session, ledger: Ledger, options: Options, result: Resul
         missing = [box for box in boxes if box not in ledger.proofs]
         if missing and writes_proofs(solver) and solver not in ledger.unlogged:
             second = Ledger(ledger.spec, ledger.region)
-            session.run(Log(second, Request(solver, options.seed, proof=True), missing), ledger.standing)
+            session.run(
+                Log(second, Request(solver, options.seed, proof=True), missing),
+                options.reporting(ledger.standing, session.deadline),
+            )
             if second.best:
                 raise EngineError(f"two solvers disagree about the box {second.best.box}, so nothing can be claimed")
             ledger.proofs |= second.proofs
@@ -131,5 +118,5 @@ def with_proof(session: Session, ledger: Ledger, options: Options, result: Resul
         result = result.with_notes(f"{options.solver} wrote no DRAT proof that checks, so {FIRST_SOLVER} was asked")
     if any(box not in ledger.proofs for box in boxes):
         return result.noting(no_proof=f"{session.stopped_by} before every box had its proof")
-    proofs.write_boxes(Path(options.proof), ledger, result)
+    folders.write_boxes(Path(options.proof), ledger, result)
     return result.noting(proof=str(options.proof))

@@ -8,15 +8,16 @@ from math import inf, log2
 
 from psynth.model.errors import EngineError
 from psynth.model.geometry import Box
-from psynth.model.specs import GateSpec
 from psynth.model.workspace import Workspace
-from psynth.sim.tidy import stripped
-from psynth.sim.verifier import certify
-from psynth.synth.ledger import Ledger
-from psynth.synth.region import MAX_AREA
-from psynth.synth.scheduler import Job, Spent
-from psynth.synth.solvers import ANNEAL, AUTO, Request
+from psynth.proofs.ledger import Ledger
+from psynth.proofs.region import MAX_AREA
+from psynth.solvers import ANNEAL, AUTO
+from psynth.solvers.interface import Request
+from psynth.synth.kinds import tactics_for
 from psynth.synth.tasks import Outcome, SolveBox
+from psynth.synth.tidy import shrunk, stripped
+from psynth.verifier.checks import certify
+from psynth.workers.scheduler import Job, Spent
 
 # The automatic portfolio. The second joins a box when a slot is idle, or when the box has long resisted.
 FIRST_SOLVER, SECOND_SOLVER = "glucose42", "kissat404"
@@ -90,7 +91,7 @@ class Settle:
         task = job.task
         assert isinstance(task, SolveBox)
         if outcome.design:
-            self.ledger.add_design(outcome.design)
+            self.ledger.add_design(shrunk(outcome.design, task.spec))
         elif outcome.empty:
             self.ledger.add_empty(task.box, task.cube)
             if outcome.proof:
@@ -116,8 +117,7 @@ def _roomy_boxes(ledger: Ledger, spent: Spent) -> list[Box]:
 
 def _ladder(ledger: Ledger) -> Iterator[Box]:
     region = ledger.region
-    # Gates run wider than they are high, since every port and every turn takes a column.
-    widening = 1.5 if isinstance(ledger.spec, GateSpec) else 1.0
+    widening = tactics_for(ledger.spec).widening
     for rung in count():
         growth = max(rung, round(1.2**rung))
         box = region.clipped(Box(region.least.width + int(widening * growth), region.least.height + growth - 1))

@@ -10,16 +10,17 @@ from pathlib import Path
 
 from psynth.model.errors import InputError
 from psynth.model.results import ANY_SIZE, Result, Status
-from psynth.model.specs import GateSpec, SearchSpec, Spec
-from psynth.synth.claims import search_result
-from psynth.synth.ledger import Ledger
-from psynth.synth.options import Options
-from psynth.synth.region import Region
-from psynth.synth.scheduler import Job, Spent
-from psynth.synth.search import by_counting, open_ledger, refuter, searchable, with_proof
-from psynth.synth.session import Session, Standing
+from psynth.model.specs import SearchSpec, Spec
+from psynth.proofs.claims import search_result
+from psynth.proofs.kinds import searchable
+from psynth.proofs.ledger import Ledger
+from psynth.proofs.region import Region
+from psynth.synth.options import Options, Standing
+from psynth.synth.search import by_counting, open_ledger, refuter, with_proof
 from psynth.synth.strategies import Refute
 from psynth.synth.tasks import Outcome
+from psynth.workers.scheduler import Job, Spent
+from psynth.workers.session import Session
 
 MAX_CLOCK_LENGTH = 8
 MAX_CASES = 20_000
@@ -36,7 +37,7 @@ def clocks_up_to(length: int, spec: Spec) -> Iterator[str]:
         raise InputError(f"--clocks-up-to is {length}; the limits are 1 to {MAX_CLOCK_LENGTH}")
     for moves in range(1, length + 1):
         for clock in map("".join, product("dlur", repeat=moves)):
-            if all(a != b for a, b in pairwise(clock)) and (clock[0] == "d" or not isinstance(spec, GateSpec)):
+            if all(a != b for a, b in pairwise(clock)) and clock.startswith(spec.first_move):
                 yield clock
 
 
@@ -46,7 +47,7 @@ def sweep(given: Spec, clocks: Sequence[str], cycles: Sequence[int], options: Op
     options = options.checked()
     spec = options.bounded(searchable(given))
     for clock in clocks:
-        if not clock or (isinstance(spec, GateSpec) and not clock.startswith("d")):
+        if not clock or not clock.startswith(spec.first_move):
             raise InputError(f"--clock {clock}: a clock needs moves, and a gate's must start with d")
     cases = list(dict.fromkeys(product(clocks, cycles)))
     if len(cases) > MAX_CASES:
@@ -56,8 +57,11 @@ def sweep(given: Spec, clocks: Sequence[str], cycles: Sequence[int], options: Op
     if Region.of(_variant(spec, (max(clocks, key=len), max(cycles)))).most is None:
         raise InputError("a sweep needs --max-size WxH")
     results = dict.fromkeys(cases, Result(Status.UNKNOWN, "not reached"))
-    with closing(_Cases(spec, cases, options)) as strategy, Session(options, deadline) as session:
-        session.run(strategy, strategy.standing)
+    with (
+        closing(_Cases(spec, cases, options)) as strategy,
+        Session(deadline, options.jobs, options.scheduler) as session,
+    ):
+        session.run(strategy, options.reporting(strategy.standing, deadline))
         for (clock, count), ledger in strategy.ledgers.items():
             result = search_result(ledger, session.stopped_by)
             if options.proof and result.status == Status.IMPOSSIBLE:

@@ -1,13 +1,13 @@
-"""Units of work for a pool. They are plain data, so any process on any machine can run them."""
+"""The search's work for a SAT solver, and what comes of any of its tasks."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 from psynth.encodings import encode
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
-from psynth.synth.solvers import Request, backend
+from psynth.solvers import backend
+from psynth.solvers.interface import Request
 
 
 @dataclass(frozen=True)
@@ -18,13 +18,6 @@ class Outcome:
     empty: bool = False
     proof: bytes = b""
     seconds: float = 0.0  # how long annealing really took, loading or compiling its kernel included
-
-
-class Task(Protocol):
-    def run(self) -> Outcome: ...
-
-    def warm_up(self) -> None:
-        """Load what tasks of this kind need, so that processes forked from this one start with it."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from psynth.formats import fields
-from psynth.formats.gate_spec import MAX_PORTS
+from psynth.formats.kinds.gate import MAX_PORTS
 from psynth.formats.netlists.gating import cover
 from psynth.formats.netlists.logic import Logic, read_source
 from psynth.formats.netlists.network import FlipFlop, Network, buffer, constant, is_latch

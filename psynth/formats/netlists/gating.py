@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from itertools import chain
 
-from psynth.formats.tables.inline import completions, merged
+from psynth.formats.truth_table import completions, merged
 from psynth.model.netlist import FALSE, TRUE, Netlist, NetlistDraft
 
 # Up to this many operands, a cover is also tried as a column, which finds its XORs.

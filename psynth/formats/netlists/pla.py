@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from psynth.formats import fields
-from psynth.formats.gate_spec import MAX_PORTS
+from psynth.formats.kinds.gate import MAX_PORTS
 from psynth.formats.netlists.gating import cover
 from psynth.formats.netlists.logic import Logic
 from psynth.model.errors import InputError, located

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from psynth.formats import gate_spec
 from psynth.formats.fields import Document
+from psynth.formats.kinds import gate
 from psynth.formats.netlists.gating import column_builder
 from psynth.formats.netlists.logic import Logic
-from psynth.formats.tables.inline import completions, merged, table_text
+from psynth.formats.truth_table import completions, merged, table_text
 from psynth.model.errors import EngineError
 from psynth.model.netlist import Netlist, NetlistDraft
 
@@ -26,8 +26,8 @@ def gate_document(logic: Logic) -> dict[str, Any]:
 
 def table_netlist(document: Document) -> Netlist:
     """A circuit for a gate spec's table. It starts in the lowest state."""
-    inputs, outputs, state = gate_spec.signal_names(document)
-    table = gate_spec.gate_table(document)
+    inputs, outputs, state = gate.signal_names(document)
+    table = gate.gate_table(document)
     draft = NetlistDraft(inputs, state)
     build = column_builder(draft, draft.register_nets + draft.input_nets)
     rows = [table.get(bits, "-" * len(state + outputs)) for bits in completions("-" * len(state + inputs))]

@@ -1,1 +1,1 @@
-"""Truth tables: inside a spec, and as spreadsheets, Markdown and Logisim write them."""
+"""Truth tables as spreadsheets, Markdown and Logisim write them."""

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from psynth.formats.tables.inline import is_rule
+from psynth.formats.truth_table import is_rule
 from psynth.model.errors import InputError
 
 BAR = "|"

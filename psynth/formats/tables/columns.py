@@ -6,7 +6,7 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from psynth.formats import fields
-from psynth.formats.gate_spec import MAX_PORTS
+from psynth.formats.kinds.gate import MAX_PORTS
 from psynth.formats.tables.cells import BAR, Line, Sheet, mark_of
 from psynth.model.errors import InputError
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from psynth.formats.files import decode_guessing
-from psynth.formats.gate_spec import MAX_TABLE_BITS, checked_names
+from psynth.formats.kinds.gate import MAX_TABLE_BITS, checked_names
 from psynth.formats.tables.cells import Sheet, sheets
 from psynth.formats.tables.columns import Column, Columns, columns_of
-from psynth.formats.tables.inline import table_of, table_text
 from psynth.formats.tables.sides import inferred_inputs, marked_inputs, named_inputs
+from psynth.formats.truth_table import table_of, table_text
 from psynth.model.errors import InputError
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".md", ".markdown", ".txt")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from psynth.formats import fields
-from psynth.formats.gate_spec import MAX_TABLE_BITS
+from psynth.formats.kinds.gate import MAX_TABLE_BITS
 from psynth.formats.tables.cells import Line
 from psynth.formats.tables.columns import Column, Columns
-from psynth.formats.tables.inline import completions, merged
+from psynth.formats.truth_table import completions, merged
 from psynth.model.errors import InputError
 
 _IN, _OUT = re.compile(r"(?i)in(puts?)?\b"), re.compile(r"(?i)out(puts?)?\b")

@@ -12,10 +12,10 @@ import numpy as np
 from psynth.model.geometry import Box, Cell, axis_of, is_forward
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Piece, Shape, Workspace
-from psynth.sim.tidy import shrunk, with_line
+from psynth.proofs.region import Region
 from psynth.synth.annealing.kernel import NOTHING, Candidate, Ints, Target, anneal
 from psynth.synth.annealing.limits import WORD
-from psynth.synth.region import Region
+from psynth.synth.tidy import shrunk, with_line
 
 _SECONDS_PER_SLIDE = 9e-9
 

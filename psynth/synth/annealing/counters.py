@@ -45,7 +45,7 @@ class CounterAnnealer(Annealer):
         frames = []
         for _ in range(spec.period):
             frames.append(swarm.pieces())
-            swarm = board.run(swarm, spec.clock * spec.cycles)
+            swarm = board.run(swarm, spec.moves)
         full = [{(piece.x, piece.y) for piece in frame if piece.is_particle} for frame in frames]
         histories = {cell: "".join("01"[cell in cells] for cells in full) for cell in sorted(set().union(*full))}
         for turn, pieces in enumerate(frames):

@@ -52,7 +52,7 @@ class GateAnnealer(Annealer):
         falls: dict[int, int] = defaultdict(int)
         for i, row in enumerate(spec.rows):
             pieces = [piece for piece, present in zip(layout.pieces, self._takes_part(row)) if present]
-            for particle in board.run(Swarm.of(pieces), spec.clock * spec.cycles).pieces()[spec.sliders :]:
+            for particle in board.run(Swarm.of(pieces), spec.moves).pieces()[spec.sliders :]:
                 falls[particle.x] |= 1 << i
         outputs: dict[str, int] = {}
         for x in sorted(falls):

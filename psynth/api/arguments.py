@@ -1,0 +1,42 @@
+"""Arguments that may be an object or the name of its file."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any, TypeVar
+
+from psynth.formats.files import PathLike
+from psynth.formats.sources import load_spec
+from psynth.formats.specs import parse_spec
+from psynth.formats.workspaces import load_workspace
+from psynth.model.errors import located
+from psynth.model.specs import Spec
+from psynth.model.workspace import Workspace
+
+T = TypeVar("T")
+GivenSpec = Spec | Mapping[str, Any] | PathLike
+GivenWorkspace = Workspace | PathLike
+Note = Callable[[str], None]
+
+
+def silent(message: str) -> None:
+    """The default for `note`."""
+
+
+@contextmanager
+def opened(given: T | PathLike, load: Callable[[PathLike], T]) -> Iterator[T]:
+    """The object, read if need be. Errors inside then name its file."""
+    if isinstance(given, str | os.PathLike):
+        loaded = load(given)
+        with located(given):
+            yield loaded
+    else:
+        yield given
+
+
+def opened_spec(given: GivenSpec, load: Callable[[PathLike], Spec] = load_spec) -> AbstractContextManager[Spec]:
+    return opened(parse_spec(given) if isinstance(given, Mapping) else given, load)
+
+
+def opened_workspace(given: GivenWorkspace) -> AbstractContextManager[Workspace]:
+    return opened(given, load_workspace)

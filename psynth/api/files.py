@@ -1,0 +1,106 @@
+"""Writing a workspace in the format that a file's extension names, and listing the shipped files."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from psynth import render
+from psynth.api.arguments import GivenWorkspace, opened_workspace
+from psynth.formats import fields
+from psynth.formats.boards.text_board import board_text
+from psynth.formats.boards.tumbletiles import tumbletiles_xml
+from psynth.formats.boards.workspace_json import to_json
+from psynth.formats.files import PathLike, check_writable, write_atomically
+from psynth.formats.specs import shipped_files
+from psynth.formats.workspaces import TEXT_SUFFIXES, embedded_spec
+from psynth.model.errors import InputError, located
+from psynth.model.results import Result, Status
+from psynth.model.workspace import Workspace
+from psynth.render import notebook_picture as notebook_picture
+from psynth.render.palette import piece_colours
+from psynth.render.terminal import table
+from psynth.sim.feeding import fed
+from psynth.sim.running import run_moves
+
+SUFFIXES = (".json", *TEXT_SUFFIXES, ".xml", *render.SUFFIXES)
+
+
+def check_output(path: PathLike) -> None:
+    if (suffix := Path(path).suffix.lower()) not in ("", *SUFFIXES):
+        raise InputError(f"{path}: cannot write {suffix} files; use one of {' '.join(SUFFIXES)}")
+    check_writable(path)
+
+
+def save_workspace(workspace: Workspace, path: PathLike) -> None:
+    """Write JSON, a text board, TumbleTiles XML, a picture, the player or a part, by the file's extension."""
+    _save(workspace, path, render.Style())
+
+
+def draw(
+    workspace: GivenWorkspace,
+    path: PathLike,
+    *,
+    view: str | None = None,
+    moves: str | None = None,
+    inputs: Mapping[str, int] | None = None,
+    state: str | None = None,
+    cell: float = render.Dimensions.cell,
+    wall: float = render.Dimensions.wall,
+    base: float = render.Dimensions.base,
+    clearance: float = render.Dimensions.clearance,
+) -> Result:
+    """Write a picture, an animation, the player or a part, as `psynth render` does.
+
+    `view` is "layout", "paths" or "strip". The last four are a part's measures in millimetres.
+    """
+    view = fields.choice(view or ("paths" if moves else "layout"), "view", ("layout", "paths", "strip"))
+    moves = None if moves is None else fields.parse_moves(moves)
+    with opened_workspace(workspace) as board:
+        pieces = None if inputs is None and state is None else fed(board, inputs, state).pieces
+    notes = list(board.notes)
+    if board.has_glues:
+        bonding = run_moves(board, moves or "").details.get("notes")
+        notes += bonding or ["the board has exposed glues; psynth's pieces never bond"]
+    _save(board, path, render.Style(view, pieces, moves, render.Dimensions(cell, wall, base, clearance), notes.append))
+    return _written(path, notes)
+
+
+def convert(
+    source: GivenWorkspace, target: PathLike, *, inputs: Mapping[str, int] | None = None, state: str | None = None
+) -> Result:
+    """Write a workspace in another format, with a gate's ports fed first if `inputs` is given."""
+    with opened_workspace(source) as board:
+        board = board if inputs is None and state is None else fed(board, inputs, state)
+    save_workspace(board, target)
+    lost = ["glues on the outside of pieces are not kept, since psynth's pieces never bond"] * board.has_glues
+    return _written(target, [*board.notes, *lost])
+
+
+def shipped_specs(name: str | None = None) -> Result:
+    """The example inputs, each with its first line, in `details["specs"]`; or one of them, in `details["text"]`."""
+    texts = {file: path.read_text(encoding="utf-8") for file, path in shipped_files().items()}
+    if name is None:
+        summaries = {file: text.split("\n")[0].split(maxsplit=1)[1] for file, text in texts.items()}
+        return Result(
+            Status.OK, "\n".join(table(list(summaries.items()), len(summaries))), details={"specs": summaries}
+        )
+    by_name = {Path(file).stem: text for file, text in texts.items()}
+    if (text := by_name.get(Path(name).stem)) is None:
+        raise InputError(f"no shipped spec is called {name}; {fields.suggestion(Path(name).stem, by_name)}")
+    return Result(Status.OK, text.rstrip("\n"), details={"text": text})
+
+
+def _written(path: PathLike, notes: Sequence[str]) -> Result:
+    return Result(Status.OK, f"wrote {path}", details={"file": str(path)}).with_notes(*notes)
+
+
+def _save(workspace: Workspace, path: PathLike, style: render.Style) -> None:
+    check_output(path)
+    suffix = Path(path).suffix.lower()
+    with located(path):
+        if suffix in render.SUFFIXES:
+            content = render.render(workspace, embedded_spec(workspace), suffix, style)
+        elif suffix == ".xml":
+            content = tumbletiles_xml(workspace, piece_colours(workspace, workspace.residents))
+        else:
+            content = board_text(workspace) if suffix in TEXT_SUFFIXES else to_json(workspace)
+    write_atomically(path, content)

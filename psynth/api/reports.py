@@ -1,0 +1,75 @@
+"""A result as the JSON object, or the lines of text, that a command prints."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from psynth.formats.boards.workspace_json import to_document
+from psynth.model.results import Result
+from psynth.render.terminal import drawing, simulated_table, table
+
+_LONGEST_VALUE = 2000
+
+# The details that the text report shows, and under what names.
+_CAPTIONS = {
+    "assumes": "assuming",
+    "empty": "proven empty",
+    "open": "still open",
+    "obstacles": "inner obstacles",
+    "obstacles_proven_fewest": "proven fewest in this box",
+    "cycles": "cycles",
+    "particles": "particles",
+    "sliders": "sliders",
+    "sequences": "moves",
+    "order": "order of the permutation",
+    "moves_lower_bound": "some arrangement needs at least this many moves, in any workspace",
+    "moves": "moves",
+    "assignment": "assignment",
+    "satisfied": "satisfies the formula",
+    "goals_reached": "goals reached",
+    "exits": "left the board",
+    "proof": "proof folder",
+}
+
+
+def as_document(result: Result) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "status": result.status,
+        "message": result.message,
+        "scope": result.scope,
+        "lower_bound": result.lower_bound,
+    }
+    if workspace := result.workspace:
+        document |= {"size": list(workspace.box), "area": workspace.area, "workspace": to_document(workspace)}
+    return {key: value for key, value in document.items() if value is not None} | dict(result.details)
+
+
+def as_lines(result: Result, folded: Callable[[str], str]) -> Iterator[str]:
+    """`folded` wraps the lines that are prose."""
+    workspace, details = result.workspace, result.details
+    if workspace:
+        yield from (*drawing(workspace), "")
+        if details.get("table"):
+            yield from (*simulated_table(workspace, details["table"]), "")
+        verified = ", verified by simulation" * ("table" in details)
+        yield f"size: {workspace.box}, area {workspace.area}{verified}"
+    if cases := details.get("sweep"):
+        rows = ([c["clock"], c["cycles"], c["status"], c.get("scope") or c.get("size", "")] for c in cases)
+        yield from (*table([["clock", "cycles", "status", "box"], *rows], len(cases)), "")
+    yield folded(f"{result.status}: {result.message}")
+    for key, caption in _CAPTIONS.items():
+        if details.get(key) not in (None, [], ()):
+            yield from (folded(f"{caption}: {value}") for value in _values(key, details[key]))
+
+
+def _values(key: str, value: Any) -> list[str]:
+    if key == "sequences":
+        return [f"{_shortened(moves) or 'none'} ({len(moves):,})" for moves in value]
+    if key == "exits":
+        value = [", ".join(f"{exit['port']} at move {exit['move']}" for exit in value)]
+    if isinstance(value, bool):
+        return ["yes" if value else "no"]
+    return [_shortened(" ".join(map(str, value)) if isinstance(value, list) else str(value))]
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:60]}... (--json has all of it)"

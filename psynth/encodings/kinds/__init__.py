@@ -1,0 +1,1 @@
+"""Each contract as constraints. `encodings.encode` chooses among them."""

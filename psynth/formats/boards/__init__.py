@@ -1,0 +1,1 @@
+"""Workspace files, a module for each format."""

@@ -1,0 +1,108 @@
+"""Obstacle maps as MATLAB-style matrices: 1 is an obstacle, 0 is free, and the first row is the top."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+from psynth.formats import fields
+from psynth.formats.boards.workspace_json import obstacles_in
+from psynth.model.errors import InputError, located
+from psynth.model.workspace import Workspace
+
+_COMMENTS = re.compile(r"^\s*%\{\s*$.*?^\s*%\}\s*$|(?:%|#(?!\S))[^\n]*", re.MULTILINE | re.DOTALL)
+_FUNCTION_OR_MATRIX = re.compile(
+    r"^[ \t]*function\b(?:[^=\n(]*=)?\s*(?P<function>\w+)"
+    r"|(?:(?<![\w.])(?P<variable>[\w.]+)\s*=\s*(?P<before>[^=;\n\[\]]*))?\[(?P<body>[^\[\]]*)\](?P<after>[^;,\n]*)",
+    re.MULTILINE,
+)
+
+
+class _Matrix(NamedTuple):
+    function: str
+    variable: str
+    body: str
+    is_final: bool  # false if the script goes on to compute with it
+
+
+def looks_like_matrix(text: str) -> bool:
+    """Whether a .txt file is a matrix and not a text board, on which other digits are labels."""
+    bare = re.sub(r"%[^\n]*", "", text)
+    digits = (
+        r"\d.eE+-" if re.search(r"\d[,; \t]+\d", bare) and not re.search(r"(?<!\d)\.|[eE](?![-+\d])", bare) else "01"
+    )
+    return bool(re.fullmatch(rf"\s*(\w+\s*=\s*)?\[?[\s,;{digits}]+\]?[\s;]*", bare))
+
+
+def parse_matrix(text: str, name: str | None = None) -> Workspace:
+    """Read bare rows, or a matrix of several rows that a script has in brackets: its only one, or `name`."""
+    code = re.sub(r"\.\.\.[^\n]*\n", " ", _COMMENTS.sub("", text))
+    matrices = _matrices(code)
+    if not matrices and not name:
+        body = code.strip().rstrip(";").rpartition("=")[2].strip("[] \n")
+        # Without brackets, on several lines, a semicolon is a spreadsheet's separator.
+        return _board(body, r"[;\n]" if "[" in code or "\n" not in body else r"\n")
+    name = _chosen(matrices, name)
+    with located(name):
+        board = _board(matrices[name].body, r"[;\n]")
+    if not matrices[name].variable and matrices[name].is_final:
+        return board
+    note = f"the board is the matrix {name}, as it stands in brackets"
+    if not matrices[name].is_final:
+        note += "; the script also computes values, and psynth does not run it, so check that this is the map"
+    return replace(board, notes=(note,))
+
+
+def _matrices(code: str) -> dict[str, _Matrix]:
+    """Each by the shortest name that tells it apart: its variable, FUNCTION.VARIABLE, or that with a number."""
+    found, function = [], ""
+    computes = bool(re.search(r"\w\([^=\n]*\)\s*=(?!=)|=\s*(ones|zeros|flip\w*|rot90|repmat)\b", code))
+    for match in _FUNCTION_OR_MATRIX.finditer(code):
+        function = match["function"] or function
+        if re.search(r"\d[\s,]*[;\n][\s,]*\d", match["body"] or ""):
+            is_final = not (computes or (match["before"] or "").strip() or match["after"].strip())
+            found.append(_Matrix(function, match["variable"] or "", match["body"], is_final))
+    variables = Counter(matrix.variable for matrix in found)
+    names = [
+        f"{function}.{variable}" if function and variables[variable] > 1 else variable or "matrix"
+        for function, variable, _, _ in found
+    ]
+    total, numbers = Counter(names), {name: count(1) for name in names}
+    return {name if total[name] == 1 else f"{name}.{next(numbers[name])}": matrix for name, matrix in zip(names, found)}
+
+
+def _chosen(matrices: dict[str, _Matrix], name: str | None) -> str:
+    """A function's name, or the start of a numbered one, will do where it has one matrix of 0 and 1."""
+    if name in matrices or (name is None and len(matrices) == 1):
+        return name or next(iter(matrices))
+    maps = [key for key, matrix in matrices.items() if not re.search(r"[^\s,;01]|\d\d", matrix.body)] or list(matrices)
+    if name is None:
+        raise InputError(f"has {len(matrices)} matrices; choose the obstacle map with --matrix NAME: {', '.join(maps)}")
+    within = [key for key in maps if name in (matrices[key].function, matrices[key].variable, key.rpartition(".")[0])]
+    if len(within) != 1:
+        advice = (
+            f"choose from {', '.join(within)}" if within else fields.suggestion(name, maps) if maps else "it has none"
+        )
+        raise InputError(f"--matrix {name}: does not name one matrix; {advice}")
+    return within[0]
+
+
+def _board(body: str, separator: str) -> Workspace:
+    rows = [_row(line, number) for number, line in enumerate(filter(_has_cells, re.split(separator, body)), 1)]
+    fields.same_lengths(rows, "the matrix")
+    return Workspace(*obstacles_in(rows))
+
+
+def _has_cells(line: str) -> bool:
+    return bool(line.strip(' \t,;"'))
+
+
+def _row(line: str, number: int) -> str:
+    words = [re.sub(r"(\.0*)?([eE][-+]?0+)?$", "", word) for word in re.findall(r'[^\s,;"]+', line)]
+    for word in words:
+        if word not in ("0", "1") and not (len(words) == 1 and re.fullmatch("[01]+", word)):
+            raise InputError(
+                f"row {number} of the matrix has {fields.shown(word)}; write 1 for an obstacle, 0 for free"
+            )
+    return "".join(words).translate(str.maketrans("10", "#."))

@@ -1,0 +1,23 @@
+"""What a design must do, a module for each kind. formats/ builds these from files, and has checked them by then."""
+
+from psynth.model.specs.base import ANCHORS, BaseSpec, Bounds
+from psynth.model.specs.circuit import CircuitSpec
+from psynth.model.specs.counter import CounterSpec
+from psynth.model.specs.gate import (
+    HOME,
+    SPARE,
+    SUPPLY,
+    WASTE,
+    GateSpec,
+    Row,
+    is_plumbing,
+    negated,
+    numbered,
+    ports_of,
+    rails,
+)
+from psynth.model.specs.maze import MazeSpec
+from psynth.model.specs.permutation import Matrix, PermutationSpec, entries, shape_of
+
+SearchSpec = GateSpec | CounterSpec | PermutationSpec
+Spec = SearchSpec | CircuitSpec | MazeSpec

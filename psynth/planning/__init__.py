@@ -1,0 +1,1 @@
+"""Move sequences that reach a board's goals."""

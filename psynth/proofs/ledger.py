@@ -1,0 +1,95 @@
+"""What a search has established: its best design, and the boxes and cubes that are empty."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+from psynth.model.geometry import Box
+from psynth.model.specs import SearchSpec, Spec
+from psynth.model.workspace import Workspace
+from psynth.proofs.region import Region, smallest_box
+from psynth.verifier.checks import certify
+
+
+class Journal(Protocol):
+    """Somewhere to keep each fact as it arrives."""
+
+    def add_design(self, design: Workspace) -> None: ...
+
+    def add_empty(self, box: Box, cube: str) -> None: ...
+
+
+class Ledger:
+    def __init__(self, spec: SearchSpec, region: Region) -> None:
+        self.spec, self.region = spec, region
+        self.best: Workspace | None = None
+        self.empty_cubes: set[tuple[Box, str]] = set()
+        self.proofs: dict[Box, bytes] = {}
+        self.unlogged: set[str] = set()  # the solvers that failed to give a proof when asked
+        self.journal: Journal | None = None
+
+    @property
+    def best_area(self) -> int | None:
+        return self.best.area if self.best else None
+
+    @property
+    def empty_boxes(self) -> set[Box]:
+        return {box for box, cube in self.empty_cubes if not cube}
+
+    def add_design(self, design: Workspace, verify: Callable[[Workspace, Spec, bool], object] = certify) -> None:
+        """Verify a design, and keep it if it is the smallest so far. For one from a file, `verify` is `check`."""
+        design = replace(design, spec=self.spec.document)
+        verify(design, self.spec, True)
+        if self.best is None or design.area < self.best.area:
+            self.best = design
+            if self.journal:
+                self.journal.add_design(design)
+
+    def add_empty(self, box: Box, cube: str = "") -> None:
+        if self.journal:
+            self.journal.add_empty(box, cube)
+        self.empty_cubes.add((box, cube))
+        while cube and {(box, cube[:-1] + bit) for bit in "01"} <= self.empty_cubes:
+            cube = cube[:-1]
+            self.empty_cubes.add((box, cube))
+
+    def forget_empties(self) -> None:
+        """For when every box must be solved afresh, to get its proof."""
+        self.empty_cubes.clear()
+
+    def is_empty(self, box: Box) -> bool:
+        if self.region.monotone:
+            return any(box.fits_in(empty) for empty in self.empty_boxes)
+        return (box, "") in self.empty_cubes
+
+    def open_boxes(self) -> list[Box]:
+        """The boxes that stand between the best design and a proof of it, or, with none, of the whole region."""
+        if self.best is None and self.region.most is None:
+            return []
+        return [box for box in self.region.cover(self.best_area) if not self.is_empty(box)]
+
+    def smallest_open_box(self) -> Box | None:
+        """The box of least area that is not known to be empty, whatever the bounds on its size."""
+        least, most = smallest_box(self.spec), self.region.most
+        empty = self.empty_boxes
+        tallest = max((box.height for box in empty), default=0) + 1
+        candidates = []
+        for height in range(least.height, max(least.height, tallest) + 1):
+            if self.region.monotone:
+                width = max([least.width, *(box.width + 1 for box in empty if box.height >= height)])
+            else:
+                width = least.width
+                while Box(width, height) in empty:
+                    width += 1
+            if most is None or Box(width, height).fits_in(most):
+                candidates.append(Box(width, height))
+        return min(candidates, key=lambda box: box.area, default=None)
+
+    def standing(self) -> tuple[Box | None, int, int]:
+        """The best box, the lower bound, and the number of open boxes."""
+        return self.best.box if self.best else None, self.lower_bound(), len(self.open_boxes())
+
+    def lower_bound(self) -> int:
+        """No design within the bounds has a smaller area."""
+        boxes = (self.smallest_open_box(), self.best and self.best.box)
+        return min((box.area for box in boxes if box), default=0)

@@ -1,0 +1,89 @@
+"""Which boxes a search may use, and which of them must be empty for a claim to hold."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from psynth.model.errors import InputError
+from psynth.model.geometry import Box
+from psynth.model.specs import SearchSpec
+from psynth.proofs.kinds import counting_for
+
+MAX_AREA = 4096
+# Pairs of pieces, summed over all moves of all rows: the formula's size is proportional to it.
+MAX_PAIR_MOVES = 200_000
+
+
+@dataclass(frozen=True)
+class Region:
+    """The boxes from `least` to `most`, in both directions.
+
+    A design still fits when its box grows, unless a template fixes cells: then `monotone` is false, and
+    an empty box says nothing of those inside it.
+    """
+
+    least: Box
+    most: Box | None
+    monotone: bool
+
+    @staticmethod
+    def of(spec: SearchSpec) -> "Region":
+        check_formula_size(spec)
+        bounds, least = spec.bounds, smallest_box(spec)
+        most = bounds.size or bounds.max_size
+        if bounds.template and not bounds.anchor:
+            if most and (not bounds.template_box.fits_in(most) or bounds.size not in (None, bounds.template_box)):
+                raise InputError(f"the template is {bounds.template_box}, which does not match the box {most}")
+            most = bounds.template_box
+        if (most or least).area > MAX_AREA:
+            raise InputError(f"the box {most or least} is past the search's limit of {MAX_AREA:,} cells")
+        if most and not least.fits_in(most):
+            lack = "narrow" if most.width < least.width else "low"
+            raise InputError(f"the box {most} is too {lack}: it takes at least {least} to hold {_contents(spec)}")
+        return Region(bounds.size or least, most, not bounds.template)
+
+    def holds(self, box: Box) -> bool:
+        return self.least.fits_in(box) and (self.most is None or box.fits_in(self.most))
+
+    def clipped(self, box: Box) -> Box:
+        """The nearest box of the region."""
+        most = self.most or box
+        return Box(*(max(low, min(side, high)) for low, side, high in zip(self.least, box, most)))
+
+    def widest(self, below_area: int) -> Iterator[Box]:
+        """For each height, the widest box of less than this area."""
+        tallest = (below_area - 1) // self.least.width
+        for height in range(self.least.height, min(tallest, self.most.height if self.most else tallest) + 1):
+            yield self.clipped(Box((below_area - 1) // height, height))
+
+    def cover(self, below_area: int | None = None) -> list[Box]:
+        """Boxes whose emptiness shows that the region has no design, or none of less than this area."""
+        if below_area is None:
+            assert self.most
+            below_area = self.most.area + 1
+        widest = list(self.widest(below_area))
+        if not self.monotone:
+            boxes = (Box(w, box.height) for box in widest for w in range(self.least.width, box.width + 1))
+            return sorted(boxes, key=lambda box: box.area)
+        return [box for box, taller in zip(widest, [*widest[1:], Box(0, 0)]) if taller.width < box.width]
+
+
+def smallest_box(spec: SearchSpec) -> Box:
+    """No box is narrower or lower than this, by counting alone."""
+    needs = [Box(3, 3), spec.bounds.template_box if spec.bounds.template else Box(3, 3)]
+    return Box(*map(max, zip(*needs, *counting_for(spec).needs())))
+
+
+def _contents(spec: SearchSpec) -> str:
+    return ", ".join(counting_for(spec).contents() + ["the template"] * bool(spec.bounds.template)) + " and the ring"
+
+
+def pair_moves(spec: SearchSpec) -> int:
+    return len(spec.clock) * spec.cycles * counting_for(spec).pairs()
+
+
+def check_formula_size(spec: SearchSpec) -> None:
+    if (size := pair_moves(spec)) > MAX_PAIR_MOVES:
+        raise InputError(
+            f"too large to search: its inputs, pieces and moves make {size:,} pairs to track, and the limit is "
+            f"{MAX_PAIR_MOVES:,}; use `{counting_for(spec).builder}`"
+        )

@@ -1,0 +1,92 @@
+"""Workspaces and tables as text for a terminal."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from psynth.formats.boards.text_board import GOAL, PLAIN, is_letter, with_marks
+from psynth.model.geometry import Cell
+from psynth.model.specs import HOME, is_plumbing
+from psynth.model.workspace import SLIDER, Piece, Workspace
+
+WIDEST, TALLEST, MOST_ROWS = 200, 120, 64
+
+
+def drawing(workspace: Workspace) -> list[str]:
+    """The grid with its ports labelled: once, or for each state."""
+    width, height = workspace.box
+    if width > WIDEST or height > TALLEST:
+        return [f"({workspace.box} is too large to print; -o FILE.html writes a player with zoom)"]
+    views: Mapping[str, Sequence[Piece]] = {"": workspace.residents}
+    if len(workspace.states) > 1 and not workspace.pieces:
+        views = {f"state {name}": pieces for name, pieces in workspace.states.items()}
+    # Cells are drawn two characters wide where there is room, which makes them about square.
+    pitch = 2 if width <= 50 else 1
+    lines: list[str] = []
+    for title, pieces in views.items():
+        rows = [
+            " " * (pitch - 1) + (" " * (pitch - 1)).join(row)
+            for row in with_marks(workspace, _marks(workspace, pieces))
+        ]
+        lines += [""] * bool(lines) + [title] * bool(title)
+        lines += [*reversed(_labels(workspace.inputs, pitch)), *rows, *_labels(workspace.outputs, pitch)]
+    if workspace.readout:
+        cells = ", ".join(f"{number} at {cell}" for number, cell in enumerate(workspace.readout))
+        lines += ["", f"readout cells: {cells}"]
+    return lines
+
+
+def _marks(workspace: Workspace, pieces: Iterable[Piece]) -> dict[Cell, str]:
+    marks = {(goal.x, goal.y): GOAL for goal in workspace.goals}
+    marks |= {cell: str(number) if number < 10 else "?" for number, cell in enumerate(workspace.readout)}
+    for piece in pieces:
+        mark = piece.label if piece.label and is_letter(piece.label) else PLAIN if piece.is_particle else "O"
+        marks |= dict(zip(piece.cells, "[]" if piece.shape == SLIDER else mark * len(piece.shape)))
+    return marks
+
+
+def _labels(ports: Mapping[str, int], pitch: int) -> list[str]:
+    """Lines of labels, nearest the grid first. One that would run into the next goes further out, on a stalk."""
+    lines: list[dict[int, str]] = []
+    for name, x in sorted(ports.items(), key=lambda item: -item[1]):
+        column = pitch * x + pitch - 1
+        start = max(0, column - (name.startswith("~") and pitch > 1))
+        span = range(start, start + len(name) + 1)
+        level = next(i for i, line in enumerate([*lines, {}]) if line.keys().isdisjoint(span))
+        lines += [{}] * (level == len(lines))
+        lines[level] |= dict(zip(span, name))
+        for line in lines[:level]:
+            line[column] = "|"
+    return ["".join(line.get(column, " ") for column in range(max(line) + 1)) for line in lines]
+
+
+def table(rows: Sequence[Sequence[object]], most: int = MOST_ROWS) -> list[str]:
+    """Aligned columns. The first row is the header."""
+    shown = [[str(cell) for cell in row] for row in rows[: most + 1]]
+    widths = [max(map(len, column)) for column in zip(*shown)]
+    lines = ["  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in shown]
+    return lines + [f"({len(rows) - len(shown):,} more rows; --json lists all)"] * (len(rows) > len(shown))
+
+
+def simulated_table(workspace: Workspace, rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """A gate's truth table or a counter's counts, as the verifier saw them."""
+    if "count" in rows[0]:
+        header = ["count", *["readout (cell 0 first)"] * bool(workspace.readout), "particles at"]
+        counts = (
+            [r["count"], *[r["readout"]] * bool(r["readout"]), " ".join(f"({x},{y})" for x, y in r["particles"])]
+            for r in rows
+        )
+        return table([header, *counts])
+    false_rails = {f"~{port}" for port in workspace.outputs}
+    signals = sorted(port for port in workspace.outputs if not is_plumbing(port) and port not in false_rails)
+    has_state = rows[0]["state"] != HOME
+    inputs = [item.rpartition("=")[0] for item in rows[0]["row"].split()]
+    lines: list[list[object]] = [[*inputs, "|", *signals, *["next"] * has_state, "|", "particles leave through"]]
+    for row in rows[: MOST_ROWS + 1]:
+        outputs = [int(signal in row["out"]) for signal in signals] + [row["state"]] * has_state
+        lines.append([*(item[-1] for item in row["row"].split()), "|", *outputs, "|", _listed(row["out"])])
+    return table(lines + [[]] * (len(rows) + 1 - len(lines)))
+
+
+def _listed(ports: Sequence[str]) -> str:
+    return " ".join(port if count == 1 else f"{port}({count})" for port, count in Counter(ports).items())

@@ -1,0 +1,32 @@
+"""What every SAT back end takes and gives."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from psynth.encodings.formula import Formula
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to solve. With `conflicts`, the solver gives up after about that many."""
+
+    solver: str
+    seed: int = 0
+    conflicts: int | None = None
+    proof: bool = False
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`satisfiable` is None when the solver gave up. `model` holds the true variables; `proof` is DRAT text.
+
+    The proof is empty where none was asked for, and where the solver wrote none that checks.
+    """
+
+    satisfiable: bool | None
+    model: frozenset[int] = frozenset()
+    proof: bytes = b""
+
+
+class Backend(Protocol):
+    def __call__(self, formula: Formula, request: Request) -> Answer: ...

@@ -1,0 +1,29 @@
+"""The solvers that python-sat bundles."""
+
+import random
+
+from pysat.solvers import Solver
+
+from psynth.encodings.formula import Formula
+from psynth.solvers.interface import Answer, Request
+
+
+def solve(formula: Formula, request: Request) -> Answer:
+    clauses = list(formula.clauses)
+    if request.seed:
+        # Few of these solvers take a seed, but all of them follow the order of the clauses.
+        random.Random(request.seed).shuffle(clauses)
+    options = {"with_proof": True} if request.proof else {}
+    with Solver(name=request.solver, **options) as solver:
+        for clause in clauses:
+            solver.add_clause(clause)
+        if request.conflicts:
+            solver.conf_budget(request.conflicts)
+        satisfiable = solver.solve_limited() if request.conflicts else solver.solve()
+        if satisfiable:
+            return Answer(True, frozenset(literal for literal in solver.get_model() if literal > 0))
+        if satisfiable is None or not request.proof:
+            return Answer(satisfiable)
+        # A solver that meets the conflict while it reads the clauses does not log the empty clause.
+        steps = [step for step in solver.get_proof() or () if step != "0"]
+        return Answer(False, proof="\n".join([*steps, "0\n"]).encode())

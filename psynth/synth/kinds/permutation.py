@@ -1,0 +1,11 @@
+"""Searching for permutations."""
+
+from typing import Any
+
+from psynth.model.specs import PermutationSpec
+from psynth.synth.tactics import Tactics
+
+
+class PermutationTactics(Tactics[PermutationSpec]):
+    def details(self) -> dict[str, Any]:
+        return {"method": "smallest", "sequences": [self.spec.moves]}

@@ -1,0 +1,77 @@
+"""The verifier. Every design passes through here before it is reported."""
+
+from typing import Any
+
+from psynth.model.errors import EngineError
+from psynth.model.results import Result, Status
+from psynth.model.specs import CircuitSpec, Spec
+from psynth.model.workspace import Workspace
+from psynth.verifier.contract import Contract, Passed, Undecided, Wrong, check_ring
+from psynth.verifier.kinds.circuit import CircuitContract
+from psynth.verifier.kinds.counter import CounterContract
+from psynth.verifier.kinds.gate import GateContract
+from psynth.verifier.kinds.maze import MazeContract
+from psynth.verifier.kinds.permutation import PermutationContract
+
+_KINDS: dict[str, type[Contract[Any]]] = {
+    "gate": GateContract,
+    "counter": CounterContract,
+    "permutation": PermutationContract,
+    "circuit": CircuitContract,
+    "maze": MazeContract,
+}
+
+
+def contract_for(spec: Spec) -> Contract[Any]:
+    return _KINDS[spec.kind](spec)
+
+
+def check(workspace: Workspace, spec: Spec, strict: bool = False) -> Passed:
+    """Raise Wrong unless the workspace does what the spec asks.
+
+    The workspace runs on its own clock, cycles, sliders and plumbing. Those that the spec states must
+    match it; with `strict`, so must those that the spec leaves at their defaults.
+    """
+    contract = contract_for(spec)
+    passed = contract.check(workspace)
+    if contract.has_ring:
+        check_ring(workspace)
+    for key, cause in contract.differences(workspace):
+        if strict or (key in spec.document and not _is_compiled(workspace)):
+            raise Wrong(f"the behaviour is right, but {cause}")
+    return passed
+
+
+def _is_compiled(workspace: Workspace) -> bool:
+    """The compiler takes only the table from a gate spec, so the spec's other keys do not bind its result."""
+    return (workspace.spec or {}).get("kind") == CircuitSpec.kind
+
+
+def passes(workspace: Workspace, spec: Spec) -> bool:
+    try:
+        check(workspace, spec, strict=True)
+    except Wrong:
+        return False
+    return True
+
+
+def certify(workspace: Workspace, spec: Spec, strict: bool = True) -> Passed:
+    """Check a design that psynth itself made, where a failure is our fault and not the user's."""
+    try:
+        return check(workspace, spec, strict)
+    except Wrong as wrong:
+        raise EngineError(f"the verifier rejected a design that psynth made, which is a bug: {wrong}") from None
+
+
+def judge(workspace: Workspace, spec: Spec) -> Result:
+    """The verdict on a user's workspace."""
+    contract = contract_for(spec)
+    workspace = contract.completed(workspace)
+    try:
+        result = contract.reported(workspace, check(workspace, spec))
+    except Wrong as wrong:
+        where = {key: value for key, value in (("row", wrong.row), ("move", wrong.move)) if value is not None}
+        result = Result(Status.FAILED, str(wrong), details=where)
+    except Undecided as undecided:
+        (result,) = undecided.args
+    return result.with_notes(*spec.notes, *workspace.notes)

@@ -1,0 +1,138 @@
+"""What the contracts share: their shape, how a design fails, and what a pass reports."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Generic, NamedTuple, TypeVar
+
+from psynth.model.results import Result, Status
+from psynth.model.specs import BaseSpec, Row
+from psynth.model.workspace import Piece, Workspace
+
+
+class Wrong(Exception):
+    """A design breaks the contract. `move` counts from 1."""
+
+    def __init__(self, cause: str, row: str | None = None, move: int | None = None) -> None:
+        where = [part for part in (row, move and f"move {move}") if part]
+        super().__init__(f"{', '.join(where)}: {cause}" if where else cause)
+        self.row, self.move = row, move
+
+
+@dataclass(frozen=True)
+class Passed:
+    """What was checked, in words, and the rows as they were simulated."""
+
+    summary: str
+    table: tuple[dict[str, object], ...] = ()
+
+
+class Undecided(Exception):
+    """A check ran out of time or memory. Its argument is the `unknown` result."""
+
+
+class Scenario(NamedTuple):
+    """A run that shows what a workspace does."""
+
+    title: str
+    pieces: list[Piece]
+    moves: str
+
+
+S = TypeVar("S", bound=BaseSpec)
+# A key of the spec, and how a workspace departs from it.
+Difference = tuple[str, str]
+
+
+class Contract(Generic[S]):
+    """What one kind of design must do. A subclass gives `check`, and whichever of the rest its kind needs."""
+
+    period: int | None = None  # if its scenario is a count, how far that goes
+    dual_rail = True
+    has_ring = True
+
+    def __init__(self, spec: S) -> None:
+        self.spec = spec
+
+    def check(self, workspace: Workspace) -> Passed:
+        """Raise Wrong unless the workspace behaves as the spec asks, on its own clock and with its own pieces."""
+        raise NotImplementedError
+
+    def differences(self, workspace: Workspace) -> Iterator[Difference]:
+        """Where it departs from the spec in ways that its behaviour does not show."""
+        if (workspace.clock or self.spec.clock) != self.spec.clock:
+            yield "clock", f"the clock is {workspace.clock} and the spec's is {self.spec.clock}"
+        if workspace.cycles != self.spec.cycles:
+            yield "cycles", f"cycles is {workspace.cycles} and the spec's is {self.spec.cycles}"
+        yield from _box_differences(workspace, self.spec)
+
+    def completed(self, bare: Workspace) -> Workspace:
+        """The workspace with what its file could not hold taken from the spec, and notes that say so."""
+        if bare.clock or bare.sequences:
+            return bare
+        cycles = self.spec.cycles if bare.cycles == 1 else bare.cycles
+        note = f"the workspace has no clock, so the spec's is used: {self.spec.clock}"
+        return replace(bare, clock=self.spec.clock, cycles=cycles, notes=(*bare.notes, note))
+
+    def reported(self, workspace: Workspace, passed: Passed) -> Result:
+        notes = [cause for _, cause in self.differences(workspace)]
+        return Result(
+            Status.OK, f"simulated {passed.summary}", workspace, details={"table": passed.table, "notes": notes}
+        )
+
+    def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
+        return own_scenarios(workspace)
+
+    def idle_scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
+        """Runs that `check` depends on too, but that are not worth showing."""
+        return iter(())
+
+    def table(self) -> Iterator[Row]:
+        """The rows that it can be fed in any order, if it has any."""
+        return iter(())
+
+
+def own_scenarios(workspace: Workspace) -> Iterator[Scenario]:
+    return (Scenario("", list(workspace.residents), moves) for moves in workspace.programs())
+
+
+def _box_differences(workspace: Workspace, spec: BaseSpec) -> Iterator[Difference]:
+    box, bounds = workspace.box, spec.bounds
+    if bounds.size and box != bounds.size:
+        yield "size", f"the box is {box} and not {bounds.size}"
+    if bounds.max_size and not box.fits_in(bounds.max_size):
+        yield "max_size", f"the box is {box}, which does not fit in {bounds.max_size}"
+    if bounds.template:
+        if not bounds.template_box.fits_in(box) or (not bounds.anchor and box != bounds.template_box):
+            yield "template", f"the box is {box} and the template is {bounds.template_box}"
+        elif cells := [c for c, solid in bounds.fixed_cells(box).items() if (c in workspace.obstacles) != solid]:
+            yield "template", f"the cell {cells[0]} differs from the template"
+
+
+def arrangement(pieces: Iterable[Piece]) -> Counter[Piece]:
+    """Pieces in a form that does not tell like ones apart."""
+    return Counter(Piece(piece.x, piece.y, piece.shape) for piece in pieces)
+
+
+def check_ring(workspace: Workspace) -> None:
+    """The ring is solid but for the ports, which avoid the corners and each other."""
+    if min(workspace.box) < 3:
+        raise Wrong(f"the box {workspace.box} has nothing inside its ring")
+    ports = workspace.port_cells
+    if len(ports) < len(workspace.inputs) + len(workspace.outputs):
+        raise Wrong("two ports share a cell")
+    for (x, y), name in ports.items():
+        if (x, y) in workspace.obstacles:
+            raise Wrong(f"port {name} is blocked by an obstacle")
+        if x in (0, workspace.box.width - 1):
+            raise Wrong(f"port {name} is in a corner")
+        if (x + 1, y) in ports:
+            raise Wrong(f"ports {name} and {ports[x + 1, y]} are side by side")
+    for cell in workspace.box.ring():
+        if cell not in workspace.obstacles and cell not in ports:
+            raise Wrong(f"the ring is open at {cell}, where there is no port")
+
+
+def check_placement(workspace: Workspace, pieces: Iterable[Piece]) -> None:
+    if cause := workspace.misplacement(pieces):
+        raise Wrong(cause)

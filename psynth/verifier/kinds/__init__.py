@@ -1,0 +1,1 @@
+"""A contract for each kind. `verifier.checks` chooses among them."""

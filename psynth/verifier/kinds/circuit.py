@@ -1,0 +1,168 @@
+"""Compiled circuits, checked by simulation against their netlists."""
+
+import random
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
+
+from psynth.model.netlist import Netlist
+from psynth.model.specs import HOME, WASTE, CircuitSpec, Row, negated, rails
+from psynth.model.workspace import Piece, Workspace
+from psynth.sim.board import GONE, Board, Swarm, departures, port_at
+from psynth.sim.feeding import fed_particles, states_of
+from psynth.verifier.contract import Contract, Passed, Scenario, Wrong, arrangement, check_placement
+from psynth.verifier.kinds.gate import check_idle, check_interface, check_rows, row_scenarios, wrong_exits
+
+EXHAUSTIVE_BITS = 12
+RANDOM_ROWS = 256
+STREAMED_ROWS = 256
+SEED = 0
+
+Bits = tuple[int, ...]
+
+
+class CircuitContract(Contract[CircuitSpec]):
+    def __init__(self, spec: CircuitSpec) -> None:
+        super().__init__(spec)
+        self.dual_rail = spec.dual_rail
+
+    def check(self, workspace: Workspace) -> Passed:
+        return _compute(workspace, self.spec)
+
+    def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
+        return row_scenarios(workspace, self._rows_at_reset())
+
+    def table(self) -> Iterator[Row]:
+        return iter(()) if self.spec.netlist.registers else self._rows_at_reset()
+
+    def _rows_at_reset(self) -> Iterator[Row]:
+        netlist = self.spec.netlist
+        for bits in product((0, 1), repeat=len(netlist.inputs)):
+            yield circuit_row(self.spec, bits, reset_state(netlist))[0]
+
+
+def circuit_row(spec: CircuitSpec, inputs: Bits, state: Bits = ()) -> tuple[Row, Bits]:
+    """What the netlist says of these inputs, and its next state."""
+    netlist = spec.netlist
+    outputs, following = netlist.evaluate(inputs, state)
+
+    def ports(names: Sequence[str], bits: Sequence[int]) -> tuple[str, ...]:
+        return tuple(name if bit else negated(name) for name, bit in zip(names, bits) if bit or spec.dual_rail)
+
+    names = [*(register.name for register in netlist.registers), *netlist.inputs]
+    label = " ".join(f"{name}={bit}" for name, bit in zip(names, state + inputs))
+    asserted = ports([name for name, _ in netlist.outputs], outputs)
+    return Row(HOME, ports(netlist.inputs, inputs), asserted, (), (HOME,), label), tuple(following)
+
+
+def reset_state(netlist: Netlist) -> Bits:
+    return tuple(int(register.reset) for register in netlist.registers)
+
+
+def random_inputs(netlist: Netlist, count: int) -> list[Bits]:
+    rng = random.Random(SEED)
+    return [tuple(rng.getrandbits(1) for _ in netlist.inputs) for _ in range(count)]
+
+
+def rows_from_reset(spec: CircuitSpec, inputs: Sequence[Bits]) -> Iterator[Row]:
+    state = reset_state(spec.netlist)
+    for bits in inputs:
+        row, state = circuit_row(spec, bits, state)
+        yield row
+
+
+def _compute(workspace: Workspace, spec: CircuitSpec) -> Passed:
+    netlist = spec.netlist
+    outputs = [name for name, _ in netlist.outputs]
+    check_interface(workspace, rails(netlist.inputs, spec.dual_rail), rails(outputs, spec.dual_rail))
+    board = Board(workspace)
+    exhaustive = len(netlist.inputs) + len(netlist.registers) <= EXHAUSTIVE_BITS
+    if netlist.registers:
+        check_placement(workspace, workspace.pieces)
+        reached = f"all {_check_transitions(board, spec)} rows that reset can reach, and " if exhaustive else ""
+        _check_stream(board, list(rows_from_reset(spec, random_inputs(netlist, RANDOM_ROWS))), workspace.cycles)
+        return Passed(f"{reached}{RANDOM_ROWS} seeded random inputs back to back from reset")
+
+    inputs = list(product((0, 1), repeat=len(netlist.inputs))) if exhaustive else random_inputs(netlist, RANDOM_ROWS)
+    rows = [circuit_row(spec, bits)[0] for bits in inputs]
+    table = tuple(check_rows(board, states_of(workspace), rows))
+    check_idle(board, states_of(workspace))
+    streamed = random.Random(SEED).sample(rows, min(len(rows), STREAMED_ROWS))
+    _check_stream(board, streamed, 1)
+    alone = f"all {len(rows)} rows" if exhaustive else f"{len(rows)} seeded random rows (not all rows)"
+    return Passed(f"{alone}, and {len(streamed)} of them back to back", table)
+
+
+def _drop(board: Board, before: Swarm, due: Row | None, move: int) -> Swarm:
+    """The first d of a cycle, on which the outputs of the row that is due leave, and no others."""
+    after = board.tilt(before, "d")
+    names = {x: name for name, x in board.workspace.outputs.items()}
+    exits = Counter(names[x] for _, x in departures(before, after))
+    if due is None:
+        if early := [port for port in exits if not port.startswith(WASTE)]:
+            raise Wrong(f"a particle leaves too early, through {early[0]}", "back to back", move)
+    elif cause := wrong_exits(board.workspace, due, exits):
+        raise Wrong(cause, f"row {due.label}", move)
+    return after
+
+
+def _run_quietly(board: Board, swarm: Swarm, moves: str, done: int) -> Swarm:
+    """Moves during which nothing may leave but waste."""
+    for number, move in enumerate(moves, done + 1):
+        before, swarm = swarm, board.tilt(swarm, move)
+        for _, x in departures(before, swarm) if move in "ud" else ():
+            if not (port := port_at(board.workspace, move, x)).startswith(WASTE):
+                raise Wrong(f"a particle leaves too early, through {port}", "back to back", number)
+    return swarm
+
+
+def _check_stream(board: Board, rows: Sequence[Row], interval: int) -> None:
+    """Feed a row every `interval` cycles. Each row's outputs are due `cycles` cycles after it."""
+    workspace = board.workspace
+    moves = (workspace.clock or "") * interval
+    lag = workspace.cycles // interval
+    room = (lag + 1) * max(len(fed_particles(workspace, row)) for row in rows)
+    swarm = Swarm.of([*workspace.residents, *[Piece(GONE, GONE)] * room])
+    for step in range(len(rows) + lag):
+        done = step * len(moves)
+        if step:
+            swarm = _run_quietly(board, swarm, moves[1:], done - len(moves) + 1)
+        if step < len(rows):
+            swarm = _with_particles(swarm, fed_particles(workspace, rows[step]), done + 1)
+        swarm = _drop(board, swarm, rows[step - lag] if step >= lag else None, done + 1)
+    if len(swarm.pieces()) != len(workspace.residents):
+        raise Wrong("particles are lost or left behind", "back to back", done + 1)
+
+
+def _with_particles(swarm: Swarm, particles: Sequence[Piece], move: int) -> Swarm:
+    """New particles, in the columns of some that have left."""
+    columns = np.flatnonzero(swarm.x[0] == GONE)[: len(particles)]
+    if len(columns) < len(particles):
+        raise Wrong("particles are piling up", "back to back", move)
+    x, y = swarm.x.copy(), swarm.y.copy()
+    x[0, columns], y[0, columns] = [piece.x for piece in particles], [piece.y for piece in particles]
+    return Swarm(swarm.roster, x, y)
+
+
+def _check_transitions(board: Board, spec: CircuitSpec) -> int:
+    """Try every input in every state that reset can reach. A state must always look the same."""
+    workspace = board.workspace
+    moves = workspace.moves()
+    start = reset_state(spec.netlist)
+    looks = {start: board.tilt(Swarm.of(workspace.pieces), "d").pieces()}
+    waiting, checked = deque([start]), 0
+    while waiting:
+        state = waiting.popleft()
+        for bits in product((0, 1), repeat=len(spec.netlist.inputs)):
+            row, following = circuit_row(spec, bits, state)
+            swarm = _run_quietly(board, Swarm.of([*looks[state], *fed_particles(workspace, row)]), moves, 0)
+            ending = _drop(board, swarm, row, len(moves) + 1).pieces()
+            if following not in looks:
+                looks[following] = ending
+                waiting.append(following)
+            if arrangement(ending) != arrangement(looks[following]):
+                raise Wrong("the pieces are not where the next state puts them", f"row {row.label}", len(moves) + 1)
+            checked += 1
+    return checked
