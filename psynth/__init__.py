@@ -13,7 +13,7 @@ from psynth.model.workspace import Workspace
 if TYPE_CHECKING:
     from psynth.api.building import build_counter, build_fanout, build_maze, build_memory, compile_circuit, permute
     from psynth.api.files import convert, draw, save_workspace, shipped_specs
-    from psynth.api.reading import load_spec, load_workspace, parse_spec
+    from psynth.api.reading import load_spec, load_workspace, parse_expressions, parse_spec
     from psynth.api.searching import Options, check_proof, export_cnf, prove, search, sweep
     from psynth.api.simulating import plan, run, verify
 
@@ -34,6 +34,7 @@ __all__ = [
     "export_cnf",
     "load_spec",
     "load_workspace",
+    "parse_expressions",
     "parse_spec",
     "permute",
     "plan",

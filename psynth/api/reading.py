@@ -1,8 +1,16 @@
 """Reading the files and the values that a command is given. This loads no numerical library."""
 
 from psynth.formats.scripts import moves_or_script
-from psynth.formats.sources import load_spec
+from psynth.formats.sources import expressions_document, load_spec, parse_expressions
 from psynth.formats.specs import find_input, parse_spec
 from psynth.formats.workspaces import load_workspace
 
-__all__ = ["find_input", "load_spec", "load_workspace", "moves_or_script", "parse_spec"]
+__all__ = [
+    "expressions_document",
+    "find_input",
+    "load_spec",
+    "load_workspace",
+    "moves_or_script",
+    "parse_expressions",
+    "parse_spec",
+]

@@ -12,6 +12,8 @@ _LONGEST_VALUE = 2000
 # The details that the text report shows, and under what names.
 _CAPTIONS = {
     "assumes": "assuming",
+    "ruled_out": "ruled out",
+    "undecided": "cheaper, and not decided",
     "empty": "proven empty",
     "open": "still open",
     "obstacles": "inner obstacles",
@@ -64,6 +66,9 @@ def as_lines(result: Result, folded: Callable[[str], str]) -> Iterator[str]:
 def _values(key: str, value: Any) -> list[str]:
     if key == "sequences":
         return [f"{_shortened(moves) or 'none'} ({len(moves):,})" for moves in value]
+    if key in ("ruled_out", "undecided"):
+        shown = (", ".join(f"{name} {item}" for name, item in choice.items() if name != "proof") for choice in value)
+        value = ["; ".join(shown).replace(", scope", " in").replace("in any size", "at any size")]
     if key == "exits":
         value = [", ".join(f"{exit['port']} at move {exit['move']}" for exit in value)]
     if isinstance(value, bool):

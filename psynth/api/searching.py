@@ -13,6 +13,7 @@ from psynth.proofs.kinds import searchable
 from psynth.proofs.region import Region
 from psynth.synth import search as searches
 from psynth.synth import sweep as sweeps
+from psynth.synth.clocks import every_clock
 from psynth.synth.options import Options as Options
 from psynth.synth.options import Progress as Progress
 from psynth.synth.options import Size
@@ -43,7 +44,7 @@ def sweep(
     """Do what `prove` does for each clock with each number of cycles. Those not given are the spec's."""
     with opened_spec(spec) as loaded:
         swept = [fields.moves(clock, "--clock") for clock in ([clocks] if isinstance(clocks, str) else clocks)]
-        swept += [] if clocks_up_to is None else sweeps.clocks_up_to(clocks_up_to, loaded)
+        swept += [] if clocks_up_to is None else every_clock(clocks_up_to, loaded)
         cycles: Sequence[int] = [loaded.cycles]
         if cycles_up_to is not None:
             cycles = range(1, fields.integer(cycles_up_to, "--cycles-up-to", 1, MAX_SWEPT_CYCLES) + 1)

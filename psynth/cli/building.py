@@ -49,16 +49,30 @@ def maze(formula: str, assignment: str | None, moves: str | None, output: str | 
 
 
 @click.command("compile")
-@options.input_file("file")
+@options.together(options.input_file("file", required=False), options.expressions)
 @click.option("--top", metavar="MODULE", help="The Verilog module or BLIF model to build.")
 @options.together(options.table_inputs, options.results)
-def compile_(file: str, top: str | None, inputs: str | None, output: str | None, as_json: bool) -> None:
+def compile_(
+    file: str | None,
+    expressions: tuple[str, ...],
+    top: str | None,
+    inputs: str | None,
+    output: str | None,
+    as_json: bool,
+) -> None:
     """Wire small gates into one workspace for a whole circuit.
 
     FILE is a gate spec (.toml), a table (.csv, .tsv, .md, .txt), .pla, .blif or .bench. Verilog (.v, .sv) and
     AIGER (.aig, .aag) need Yosys: the `verilog` extra, or a yosys on PATH.
     """
-    finish(psynth.compile_circuit(file, top=top, inputs=inputs, note=options.note), as_json, output)
+    from psynth.api.reading import expressions_document
+
+    options.one_source(file, expressions)
+    finish(
+        psynth.compile_circuit(file or expressions_document(expressions), top=top, inputs=inputs, note=options.note),
+        as_json,
+        output,
+    )
 
 
 COMMANDS = (build, compile_)

@@ -31,6 +31,11 @@ def note(*messages: str) -> None:
             click.echo(f"note: {message}", err=True)
 
 
+def one_source(path: str | None, expressions: tuple[str, ...]) -> None:
+    if bool(path) == bool(expressions):
+        raise InputError('give either a file or --expr "Y = A ^ B"')
+
+
 def board(path: str, matrix: str | None) -> psynth.Workspace | str:
     """The argument for a function of the API: the path, unless it takes --matrix to read it."""
     return psynth.load_workspace(path, matrix=matrix) if matrix else path
@@ -80,6 +85,13 @@ def output_option(purpose: str, required: bool = False) -> Decorator:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+expressions = click.option(
+    "--expr",
+    "expressions",
+    multiple=True,
+    metavar='"Y = A ^ B"',
+    help="An output, in place of a file; may be repeated.",
+)
 table_inputs = click.option("--inputs", metavar="A,B", help="A table's input columns, where it does not show them.")
 matrix = click.option("--matrix", metavar="NAME", help="Which matrix of a MATLAB script is the board.")
 results = together(output_option("Write the workspace; the extension picks the format."), as_json)

@@ -15,32 +15,35 @@ _COMMAND_FOR = {"gate": "gate", "counter": "counter", "permutation": "perm", "ci
 _METHODS = ("four-move", "smallest", "select", "two-generator", "n-log-n")
 
 
-def _solve(function: str, path: str, kind: str | None, flags: dict[str, Any], **arguments: Any) -> None:
+def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, Any], **arguments: Any) -> None:
     """Call a public function on the spec, with the command's flags and what is left of its time, and report."""
     started = time.monotonic()
     work = getattr(psynth, function)
-    spec = psynth.load_spec(path, inputs=flags.pop("inputs", None))
+    inputs, expressions = flags.pop("inputs", None), flags.pop("expressions", ())
+    options.one_source(path, expressions)
+    spec = psynth.load_spec(path, inputs=inputs) if path else psynth.parse_expressions(*expressions)
     if kind not in (None, spec.kind):
         raise InputError(f"{path}: is a {spec.kind} spec; use `psynth {_COMMAND_FOR.get(spec.kind, 'build maze')}`")
     options.note(*spec.notes)  # now, and not only after a long search
     as_json, output = flags.pop("as_json"), flags.pop("output")
     psynth.Options(**flags).checked()
     flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
-    with progress_line() as progress, located(path):
+    with progress_line() as progress, located(path or "--expr"):
         result = work(spec, options=psynth.Options(**flags, progress=progress), **arguments)
     finish(result, as_json, output, proving=kind is None)
 
 
 @click.command()
-@options.together(
-    options.input_file("spec"),
-    options.table_inputs,
-    options.searching,
-    options.lemma,
-    options.fewest_obstacles,
-    options.results,
+@options.together(options.input_file("spec", required=False), options.expressions, options.table_inputs)
+@click.option(
+    "--auto/--no-auto",
+    default=None,
+    help="Choose the fewest cycles, then sliders.  [default: on for tables and --expr]",
 )
-def gate(spec: str, **flags: Any) -> None:
+@click.option("--clocks-up-to", type=int, metavar="N", help="Also choose the best clock of up to N moves.")
+@click.option("--slider-sizes", default="", metavar="2x1,1x2", help="Also choose the best of these shapes of slider.")
+@options.together(options.searching, options.lemma, options.fewest_obstacles, options.results)
+def gate(spec: str | None, **flags: Any) -> None:
     """Find the smallest gate for a truth table.
 
     SPEC is a TOML file, a table (.csv, .tsv, .md, Logisim's .txt, .pla), a small circuit, or spec/NAME.toml
@@ -78,13 +81,15 @@ def perm(spec: str, method: str | None, **flags: Any) -> None:
 
 
 @click.command()
-@options.input_file("spec")
+@options.together(options.input_file("spec", required=False), options.expressions)
 @click.option("--clock", "clocks", multiple=True, metavar="MOVES", help="Sweep over this clock; may be repeated.")
 @click.option("--clocks-up-to", type=int, metavar="N", help="Sweep over every clock of up to N moves.")
 @click.option("--cycles-up-to", type=click.IntRange(1, 64), metavar="N", help="Sweep over 1 to N cycles.")
 @options.together(options.table_inputs, options.searching, options.lemma, options.results)
-def prove(spec: str, clocks: tuple[str, ...], clocks_up_to: int | None, cycles_up_to: int | None, **flags: Any) -> None:
-    """Show that no design exists, at any size or up to --max-size.
+def prove(
+    spec: str | None, clocks: tuple[str, ...], clocks_up_to: int | None, cycles_up_to: int | None, **flags: Any
+) -> None:
+    """Show that no design exists, in any box or up to --max-size.
 
     Exits 0 when that is proven, and 1 with a design as the counter-example.
     """

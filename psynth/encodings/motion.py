@@ -47,8 +47,8 @@ class Motion:
             is_particle = token.size == PARTICLE_SIZE
             lowest = 0 if may_leave and is_particle else 1
             alone = len(frame + resting) == 1
-            # A particle may be bound for a port and yet stay, because a slider holds it.
-            end = self._end(token, move, 0 if is_particle and shielded else lowest)
+            # A piece one cell wide may be bound for a port and yet stay, because a slider holds it.
+            end = self._end(token, move, 0 if token.size.width == 1 and shielded and not alone else lowest)
             before = self._distance(token, move)
             after = end if alone else Number.between(formula, lowest, before.high)
             slides.append(_Slide(token, before, after, formula.all_of(token.present, after.at_least(1))))

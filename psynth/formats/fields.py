@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from psynth.model.errors import InputError, located
-from psynth.model.geometry import Box
+from psynth.model.geometry import ANY, Box
 
 Document = Mapping[str, Any]
 
@@ -132,3 +132,8 @@ def parse_box(value: Any, place: str) -> Box:
     if not isinstance(value, list | tuple) or [type(side) for side in value] != [int, int] or min(value) < 1:
         raise InputError(f"{place} must be a width and a height, as in 13x5, not {shown(value)}")
     return Box(*value)
+
+
+def parse_extent(value: Any, place: str) -> Box:
+    """A size of which either side may be 'any'."""
+    return parse_box(string(value, place).replace("any", str(ANY)), place)

@@ -1,10 +1,15 @@
 """Files that say what to build, told apart by extension: specs, truth tables and circuits."""
 
+import os
+import re
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from psynth.formats import fields
 from psynth.formats.dimacs import load_formula
+from psynth.formats.expressions import NAME
 from psynth.formats.fields import Document
 from psynth.formats.files import PathLike, decode_code, read_bytes
 from psynth.formats.kinds import gate
@@ -26,21 +31,46 @@ Names = str | Sequence[str] | None
 Note = Callable[[str], None]
 
 
+def parse_expressions(*lines: str) -> Spec:
+    """A dual-rail gate from lines such as "S = A ^ B". Its inputs are the names on the right, as they first appear."""
+    spec = parse_spec(expressions_document(lines))
+    return replace(spec, origin=shlex.join(word for line in lines for word in ("--expr", line)), is_bare=True)
+
+
+def expressions_document(lines: Sequence[str]) -> Document:
+    outputs: dict[str, str] = {}
+    for line in lines:
+        name, equals, expression = map(str.strip, fields.string(line, "--expr").partition("="))
+        if not (name and equals) or name in outputs:
+            raise InputError(f'--expr {fields.shown(line)}: name each output once, as in "Y = A ^ B"')
+        outputs[name] = expression
+    inputs = list(dict.fromkeys(re.findall(NAME, " ".join(outputs.values()))))
+    if used := [name for name in outputs if name in inputs]:
+        raise InputError(f"--expr: {used[0]} is both an output and an input; write it out, or use a spec with `state`")
+    return {"name": "-".join(outputs), "inputs": inputs, "outputs": outputs}
+
+
 def load_spec(path: PathLike, *, inputs: Names = None) -> Spec:
     """Read a TOML spec, a truth table, a circuit or a maze's formula. `inputs` names a table's input columns.
 
     `spec/NAME.toml` means a shipped spec when no such file exists.
     """
+    spec = _read_spec(path, inputs)
+    named = ["--inputs", inputs if isinstance(inputs, str) else ",".join(inputs)] if inputs else []
+    return replace(spec, origin=shlex.join([os.fspath(path), *named]))
+
+
+def _read_spec(path: PathLike, inputs: Names) -> Spec:
     found = find_input(path)
     if found.suffix.lower() == ".cnf":
         return load_formula(path)
     with located(path):
         if not _is_circuit(found, inputs):
             document, notes = _document(found, inputs)
-            return _noting(parse_spec(document, found.parent), notes)
+            return _noting(parse_spec(document, found.parent), notes, _is_table(found))
         logic = read_logic(found)
         if _has_table(logic):
-            return _noting(parse_spec(gate_document(logic)), logic.notes)
+            return _noting(parse_spec(gate_document(logic)), logic.notes, True)
         if logic.free:
             raise InputError(
                 f"has don't-cares and more inputs than the limit of {gate.MAX_TABLE_BITS} for a table; "
@@ -87,18 +117,20 @@ def _is_circuit(path: Path, inputs: Names) -> bool:
 
 
 def _document(path: Path, inputs: Names) -> tuple[Document, list[str]]:
-    if path.suffix.lower() not in tables.SUFFIXES or _looks_like_toml(path):
+    if not _is_table(path):
         return read_document(path), []
     names = [name.strip() for name in inputs.split(",") if name.strip()] if isinstance(inputs, str) else inputs
     document, notes = tables.table_document(read_bytes(path, tables.MAX_TABLE_BYTES), names)
     return {"name": path.stem} | document, notes
 
 
-def _looks_like_toml(path: Path) -> bool:
-    """A spec may have any extension."""
+def _is_table(path: Path) -> bool:
+    """A TOML spec may have any extension."""
+    if path.suffix.lower() not in tables.SUFFIXES:
+        return False
     lines = decode_code(read_bytes(path, MAX_SPEC_BYTES)).split("\n")
     keys = {key.strip(" \t\"'") for key, equals, _ in (line.partition("=") for line in lines) if equals}
-    return bool(keys & {"kind", "inputs"})
+    return not keys & {"kind", "inputs"}
 
 
 def read_logic(path: Path, top: str | None = None, note: Note = lambda _: None) -> Logic:
@@ -130,5 +162,5 @@ def _circuit(document: Document, notes: Sequence[str]) -> CircuitSpec:
     return replace(spec, notes=tuple(notes))
 
 
-def _noting(spec: Spec, notes: Sequence[str]) -> Spec:
-    return replace(spec, notes=(*notes, *spec.notes))
+def _noting(spec: Spec, notes: Sequence[str], is_bare: bool) -> Spec:
+    return replace(spec, notes=(*notes, *spec.notes), is_bare=is_bare)

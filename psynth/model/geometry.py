@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 Cell = tuple[int, int]
+# The side of a box that has no bound on it.
+ANY = 10**9
 
 STEPS: dict[str, Cell] = {"u": (0, 1), "d": (0, -1), "l": (-1, 0), "r": (1, 0)}
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
@@ -33,7 +35,7 @@ class Box(NamedTuple):
     height: int
 
     def __str__(self) -> str:
-        return f"{self.width}x{self.height}"
+        return "x".join("any" if side == ANY else str(side) for side in self)
 
     @property
     def area(self) -> int:
@@ -58,3 +60,6 @@ class Box(NamedTuple):
         for y in range(1, self.height - 1):
             yield 0, y
             yield self.width - 1, y
+
+
+ANY_BOX = Box(ANY, ANY)

@@ -8,6 +8,7 @@ from typing import Any
 from psynth.model.workspace import Workspace
 
 ANY_SIZE = "any size"
+ANY_BOX_SCOPE = "any box"
 
 
 class Status(StrEnum):

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from psynth.model.geometry import Box
-from psynth.model.results import ANY_SIZE, Result, Status
+from psynth.model.geometry import ANY_BOX, Box
+from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Result, Status
 from psynth.model.specs import SearchSpec
 from psynth.proofs.counting import Obstruction, counted
 from psynth.proofs.kinds import counting_for
@@ -27,7 +27,7 @@ def any_size_result(spec: SearchSpec, found: Obstruction) -> Result:
 def claimed_boxes(ledger: Ledger) -> list[Box]:
     """The boxes whose emptiness is the claim: that the best design is smallest, or that there is none."""
     if ledger.best is None:
-        return ledger.region.cover()
+        return ledger.region.cover() if ledger.region.most else [ANY_BOX]
     return replace(ledger.region, least=smallest_box(ledger.spec)).cover(ledger.best.area)
 
 
@@ -39,12 +39,15 @@ def search_result(ledger: Ledger, stopped_by: str | None = None) -> Result:
     bound = ledger.lower_bound()
     details: dict[str, object] = {"assumes": assumptions(spec)}
     within = f" that fits in {most}" if most else ""
+    if best is None and most is None and ledger.is_empty(ANY_BOX):
+        message = f"no {spec.kind} exists in any box, with this clock, these cycles and these pieces"
+        return _with_conflict(Result(Status.IMPOSSIBLE, message, scope=ANY_BOX_SCOPE, details=details), ledger)
     if best is None and most and not still_open:
         if spec.bounds.size and not ledger.region.monotone and spec.bounds.anchor:
             message, scope = f"no {spec.kind} exists in a box of exactly {most}", f"exactly {most}"
         else:
             message, scope = f"no {spec.kind} exists in {most}, or in any box that fits in it", str(most)
-        return Result(Status.IMPOSSIBLE, message, scope=scope, details=details)
+        return _with_conflict(Result(Status.IMPOSSIBLE, message, scope=scope, details=details), ledger)
     if best is None:
         message = f"{stopped_by} before a {spec.kind} was found or ruled out; none{within} has an area below {bound}"
         message += counting_for(spec).advice
@@ -56,3 +59,19 @@ def search_result(ledger: Ledger, stopped_by: str | None = None) -> Result:
     why = stopped_by if still_open else "no other box was tried"
     message = f"not proven smallest, as {why}; no {spec.kind}{within} has an area below {bound}"
     return Result(Status.FEASIBLE, message, best, lower_bound=bound, details=details | {"open": still_open})
+
+
+def _with_conflict(result: Result, ledger: Ledger) -> Result:
+    """Name the rows that no box can hold together, where those are known."""
+    if not (conflict := ledger.conflicts.get(ANY_BOX)) or not conflict.rows:
+        return result
+    rows, every = conflict.rows, len(ledger.spec.row_labels)
+    why = (
+        f"These {len(rows)} of the {every} rows"
+        if len(rows) < every
+        else f"Its {every} rows"
+        if every > 1
+        else "Its row"
+    )
+    listed = f": {'; '.join(rows)}" * (len(rows) < every)
+    return replace(result, message=f"{result.message}. {why} cannot be obeyed in any box{listed}").noting(rows=rows)

@@ -7,16 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from psynth import encodings
+from psynth.encodings import boxless
 from psynth.formats.boards.workspace_json import to_document
 from psynth.formats.files import write_atomically
 from psynth.model.errors import InputError
+from psynth.model.geometry import ANY, Box
 from psynth.model.results import Result
 from psynth.model.specs import SearchSpec
 from psynth.proofs.claims import claimed_boxes
-from psynth.proofs.ledger import Ledger
+from psynth.proofs.ledger import Ledger, Proof
 from psynth.proofs.region import smallest_box
 
-FORMAT = 1
+# A folder has the second format only if it has a formula with no box, which the first release cannot check.
+FORMATS = (1, 2)
 MANIFEST = "manifest.json"
 
 
@@ -50,12 +53,28 @@ def write_lemma(folder: Path, spec: SearchSpec, result: Result) -> None:
     _write(folder, spec, result, {"rows": result.details["rows"], "boxes": []}, {})
 
 
+def formula_text(spec: SearchSpec, box: Box, proof: Proof) -> bytes:
+    """The DIMACS file that a proof refutes."""
+    if proof.rows is None:
+        return encodings.encode(spec, box).formula.dimacs().encode()
+    formula = boxless.encode(spec.with_rows(proof.rows), box).formula
+    formula.clauses += proof.lemmas
+    return formula.dimacs().encode()
+
+
+def covering_proof(ledger: Ledger, box: Box) -> Box | None:
+    """The box whose proof shows that this one is empty: itself, or one with no bound on a side."""
+    return box if box in ledger.proofs else next((b for b in ledger.proofs if ANY in b and box.fits_in(b)), None)
+
+
 def write_boxes(folder: Path, ledger: Ledger, result: Result) -> None:
     files, entries = {}, []
-    for box in claimed_boxes(ledger):
-        cnf = files[f"{box}.cnf"] = encodings.encode(ledger.spec, box).formula.dimacs().encode()
-        drat = files[f"{box}.drat"] = ledger.proofs[box]
-        entries.append({"box": str(box), "cnf_sha256": digest(cnf), "drat_sha256": digest(drat)})
+    for box in dict.fromkeys(covering_proof(ledger, claimed) or claimed for claimed in claimed_boxes(ledger)):
+        proof = ledger.proofs[box]
+        cnf = files[f"{box}.cnf"] = formula_text(ledger.spec, box, proof)
+        files[f"{box}.drat"] = proof.drat
+        entry = {"box": str(box), "cnf_sha256": digest(cnf), "drat_sha256": digest(proof.drat)}
+        entries.append(entry | ({} if proof.rows is None else {"boxless": boxless.VERSION, "rows": proof.rows}))
     evidence: dict[str, Any] = {"why_the_boxes_cover_it": _coverage(ledger), "boxes": entries}
     if ledger.best:
         evidence["workspace"] = to_document(ledger.best)
@@ -64,6 +83,8 @@ def write_boxes(folder: Path, ledger: Ledger, result: Result) -> None:
 
 def _coverage(ledger: Ledger) -> str:
     region = ledger.region
+    if ledger.best is None and region.most is None:
+        return "The formula has a model if any box holds a design that obeys the listed rows."
     claimed = f"of area below {ledger.best.area}" if ledger.best else f"that fits in {region.most}"
     least = (
         f"Counting ports, pieces and fixed cells rules out any box narrower or lower than {smallest_box(ledger.spec)}."
@@ -88,7 +109,7 @@ def _version(distribution: str) -> str:
 def _write(folder: Path, spec: SearchSpec, result: Result, evidence: dict[str, Any], files: dict[str, bytes]) -> None:
     bounds = {"size": spec.bounds.size, "max_size": spec.bounds.max_size}
     manifest = {
-        "psynth_proof": FORMAT,
+        "psynth_proof": FORMATS[any("boxless" in entry for entry in evidence["boxes"])],
         "status": result.status,
         "scope": result.scope,
         "claim": result.message,

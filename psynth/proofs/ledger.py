@@ -1,10 +1,10 @@
 """What a search has established: its best design, and the boxes and cubes that are empty."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from psynth.model.geometry import Box
+from psynth.model.geometry import ANY, Box
 from psynth.model.specs import SearchSpec, Spec
 from psynth.model.workspace import Workspace
 from psynth.proofs.region import Region, smallest_box
@@ -19,12 +19,30 @@ class Journal(Protocol):
     def add_empty(self, box: Box, cube: str) -> None: ...
 
 
+class Conflict(NamedTuple):
+    """How the formula with no box was refuted: for which of the spec's rows, and with what seed."""
+
+    rows: tuple[str, ...]
+    seed: int = 0
+
+
+class Proof(NamedTuple):
+    """A DRAT proof. One for the formula with no box has `rows`, and the `lemmas` that it adds to the clauses."""
+
+    drat: bytes
+    rows: tuple[str, ...] | None = None
+    lemmas: Sequence[tuple[int, ...]] = ()
+
+
 class Ledger:
+    """An empty box may have ANY as a side."""
+
     def __init__(self, spec: SearchSpec, region: Region) -> None:
         self.spec, self.region = spec, region
         self.best: Workspace | None = None
         self.empty_cubes: set[tuple[Box, str]] = set()
-        self.proofs: dict[Box, bytes] = {}
+        self.proofs: dict[Box, Proof] = {}
+        self.conflicts: dict[Box, Conflict] = {}
         self.unlogged: set[str] = set()  # the solvers that failed to give a proof when asked
         self.journal: Journal | None = None
 
@@ -72,16 +90,16 @@ class Ledger:
         """The box of least area that is not known to be empty, whatever the bounds on its size."""
         least, most = smallest_box(self.spec), self.region.most
         empty = self.empty_boxes
-        tallest = max((box.height for box in empty), default=0) + 1
+        heights = {least.height, *(box.height + 1 for box in empty if least.height <= box.height < ANY)}
         candidates = []
-        for height in range(least.height, max(least.height, tallest) + 1):
+        for height in sorted(heights) if self.region.monotone else range(least.height, max(heights) + 1):
             if self.region.monotone:
                 width = max([least.width, *(box.width + 1 for box in empty if box.height >= height)])
             else:
                 width = least.width
                 while Box(width, height) in empty:
                     width += 1
-            if most is None or Box(width, height).fits_in(most):
+            if width <= ANY and (most is None or Box(width, height).fits_in(most)):
                 candidates.append(Box(width, height))
         return min(candidates, key=lambda box: box.area, default=None)
 

@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from psynth import encodings
+from psynth.encodings import boxless
+from psynth.encodings.boxless.differences import is_lemma
 from psynth.formats import fields
 from psynth.formats.boards.workspace_json import from_document
 from psynth.formats.fields import Document
@@ -17,9 +19,9 @@ from psynth.model.geometry import Box
 from psynth.model.results import ANY_SIZE, Result, Status
 from psynth.model.specs import SearchSpec
 from psynth.proofs.claims import any_size_result, search_result
-from psynth.proofs.folders import FORMAT, MANIFEST, digest
+from psynth.proofs.folders import FORMATS, MANIFEST, digest, formula_text
 from psynth.proofs.kinds import counting_for, searchable
-from psynth.proofs.ledger import Ledger
+from psynth.proofs.ledger import Conflict, Ledger, Proof
 from psynth.proofs.region import MAX_AREA, Region, smallest_box
 from psynth.solvers.drat import Checker, NoVerdict, best_checker, is_text
 from psynth.verifier.checks import check
@@ -32,8 +34,8 @@ def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None, 
     path = Path(folder, MANIFEST)
     with located(path):
         manifest = fields.mapping(parse_json(read_text(path)), "the manifest")
-        if manifest.get("psynth_proof") != FORMAT:
-            raise InputError(f"is not a proof manifest of format {FORMAT}")
+        if manifest.get("psynth_proof") not in FORMATS:
+            raise InputError("is not a proof manifest of format 1 or 2")
         spec = searchable(parse_spec(fields.mapping(fields.required(manifest, "spec"), "spec")))
         try:
             claim, checker = _derive(Path(folder), manifest, spec, note, deadline)
@@ -70,8 +72,10 @@ def _derive(
     checker = best_checker()
     entries = [fields.mapping(item, "boxes") for item in fields.array(fields.required(manifest, "boxes"), "boxes")]
     for entry in entries:
-        box = fields.parse_box(fields.required(entry, "box"), "box")
-        if box.area > MAX_AREA or not smallest_box(spec).fits_in(box):
+        box = fields.parse_extent(fields.required(entry, "box"), "box")
+        if "boxless" in entry:
+            ledger.conflicts[box] = Conflict(_rows(spec, entry))
+        elif box.area > MAX_AREA or not smallest_box(spec).fits_in(box):
             raise Wrong(f"{box} is not a box that a search for this spec could try")
         note(f"checking {box} with {checker.name}")
         _check_box(folder, spec, box, entry, checker, deadline)
@@ -79,12 +83,40 @@ def _derive(
     return search_result(ledger), checker.name
 
 
+def _rows(spec: SearchSpec, entry: Document) -> tuple[str, ...]:
+    if entry["boxless"] != boxless.VERSION:
+        raise InputError(f"has version {fields.shown(entry['boxless'])} of the formula with no box; this psynth has 1")
+    rows = tuple(fields.strings(fields.required(entry, "rows"), "rows"))
+    if not boxless.applies(spec) or not set(rows) <= set(spec.row_labels) or len(set(rows)) < len(rows):
+        raise Wrong("the formula with no box does not apply to this spec, or to the rows that the manifest lists")
+    if boxless.slides(spec.with_rows(rows)) > boxless.MAX_SLIDES:
+        raise Wrong("the formula with no box is larger than a search would make it")
+    return rows
+
+
+def _lemmas(cnf: Path, spec: SearchSpec, box: Box) -> list[tuple[int, ...]]:
+    """The file's clauses past the spec's own. Each must hold for all integers."""
+    formula = boxless.encode(spec, box).formula
+    lines, bounds = cnf.read_bytes().splitlines()[1 + len(formula.clauses) :], formula.bounds()
+    try:
+        lemmas = [tuple(map(int, line.split()[:-1])) for line in lines]
+    except ValueError:
+        raise Wrong(f"{cnf.name} is not the formula that the spec gives for {box}") from None
+    for lemma in lemmas:
+        if not is_lemma(lemma, bounds):
+            raise Wrong(f"{cnf.name} adds a clause that does not hold for all integers: {fields.shown(lemma)}")
+    return lemmas
+
+
 def _check_box(folder: Path, spec: SearchSpec, box: Box, entry: Document, checker: Checker, deadline: float) -> None:
     cnf, drat = folder / f"{box}.cnf", folder / f"{box}.drat"
     for path in (cnf, drat):
         if not path.is_file():
             raise Wrong(f"{path.name} is missing")
-    if cnf.read_bytes() != encodings.encode(spec, box).formula.dimacs().encode():
+    proof = Proof(b"")
+    if "boxless" in entry:
+        proof = Proof(b"", rows := _rows(spec, entry), _lemmas(cnf, spec.with_rows(rows), box))
+    if cnf.read_bytes() != formula_text(spec, box, proof):
         raise Wrong(f"{cnf.name} is not the formula that the spec gives for {box}")
     for path, key in ((cnf, "cnf_sha256"), (drat, "drat_sha256")):
         if digest(path.read_bytes()) != entry.get(key):

@@ -8,15 +8,20 @@ from psynth.encodings.formula import Formula
 from psynth.solvers.interface import Answer, Request
 
 
-def solve(formula: Formula, request: Request) -> Answer:
+def loaded(formula: Formula, request: Request) -> Solver:
     clauses = list(formula.clauses)
     if request.seed:
         # Few of these solvers take a seed, but all of them follow the order of the clauses.
         random.Random(request.seed).shuffle(clauses)
-    options = {"with_proof": True} if request.proof else {}
-    with Solver(name=request.solver, **options) as solver:
-        for clause in clauses:
-            solver.add_clause(clause)
+    solver = Solver(name=request.solver, **({"with_proof": True} if request.proof else {}))
+    add = solver.solver.add_clause
+    for clause in clauses:
+        add(clause)
+    return solver
+
+
+def solve(formula: Formula, request: Request) -> Answer:
+    with loaded(formula, request) as solver:
         if request.conflicts:
             solver.conf_budget(request.conflicts)
         satisfiable = solver.solve_limited() if request.conflicts else solver.solve()

@@ -14,7 +14,8 @@ from psynth.synth.tidy import shrunk
 from psynth.workers.scheduler import Job, Spent
 
 _FIRST_EFFORT, _MOST_EFFORT = 0.5, 10.0
-_SHARE_FROM_BEST = 0.3
+# The share of runs that start from the best design: if annealing has found one from nothing, and if it has not.
+_FROM_BEST, _FROM_BEST_ALONE = 0.3, 0.8
 _FIRST_CONFLICTS, _SECONDS_PER_CONFLICT = 4000, 3e-5
 _SMALL_FORMULA = 1000  # in pairs of pieces over all moves; larger ones make each conflict dearer
 # While SAT keeps finding gates and settling boxes it is the faster, so annealing waits for it to be stuck.
@@ -29,13 +30,13 @@ class _Runs:
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self._ledger, self._rng = ledger, random.Random(seed)
         self._effort = _FIRST_EFFORT
-        self._started = 0
+        self._started, self._from_best = 0, _FROM_BEST_ALONE
         self._shrunk: Workspace | None = None
         self.active: dict[int, Anneal] = {}
 
     def add(self) -> None:
         best = self._ledger.best
-        start = best if best is not self._shrunk or self._rng.random() < _SHARE_FROM_BEST else None
+        start = best if best is not self._shrunk or self._rng.random() < self._from_best else None
         self._shrunk = best
         self._started += 1
         self.active[self._started] = Anneal(
@@ -48,6 +49,8 @@ class _Runs:
     def learn(self, job: Job, outcome: Outcome) -> None:
         self.active = {key: task for key, task in self.active.items() if key != job.key}
         if outcome.design:
+            assert isinstance(job.task, Anneal)
+            self._from_best = self._from_best if job.task.start else _FROM_BEST
             self._ledger.add_design(shrunk(outcome.design, self._ledger.spec))
         elif self._ledger.best is None:
             self._effort = min(_MOST_EFFORT, 1.2 * self._effort)

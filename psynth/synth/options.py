@@ -1,7 +1,7 @@
 """How a search runs."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -30,7 +30,10 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The command line's search flags, by the same names. `size` and `max_size` overrule the spec's."""
+    """The command line's search flags, by the same names. `size` and `max_size` overrule the spec's.
+
+    `auto` is on by itself for a table or expressions, and with `clocks_up_to` or `slider_sizes`.
+    """
 
     size: Size | None = None
     max_size: Size | None = None
@@ -44,6 +47,9 @@ class Options:
     save: PathLike | None = None
     scheduler: str | None = None
     progress: Callable[[Progress], None] | None = None
+    auto: bool | None = None
+    clocks_up_to: int | None = None
+    slider_sizes: Sequence[Size] | str = ()
 
     def checked(self) -> "Options":
         if self.size and self.max_size:
@@ -53,6 +59,12 @@ class Options:
             fields.integer(self.jobs, "--jobs", 1, MAX_JOBS)
         fields.integer(self.seed, "--seed", 0, 2**63 - 1)
         return replace(self, solver=checked_name(self.solver))
+
+    def chooses_for(self, spec: SearchSpec) -> bool:
+        widened = self.clocks_up_to is not None or bool(self.slider_sizes)
+        if self.auto is False and widened:
+            raise InputError("--clocks-up-to and --slider-sizes widen what --auto chooses, so leave out --no-auto")
+        return spec.is_bare or widened if self.auto is None else self.auto
 
     def reporting(self, standing: Callable[[], Standing], deadline: float) -> Callable[[], None]:
         """A function that passes a search's standing on to `progress`."""

@@ -16,11 +16,12 @@ from pathlib import Path
 from typing import Any
 
 from psynth import encodings
+from psynth.encodings import boxless
 from psynth.formats import fields
 from psynth.formats.boards.workspace_json import from_document, to_document
 from psynth.formats.files import check_writable, parse_json
 from psynth.model.errors import InputError, located
-from psynth.model.geometry import Box
+from psynth.model.geometry import ANY, Box
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
 from psynth.proofs.ledger import Ledger
@@ -57,7 +58,8 @@ class SavedSearch:
         self._append({"design": to_document(dataclasses.replace(design, spec=None))})
 
     def add_empty(self, box: Box, cube: str) -> None:
-        self._append({"encoding": encodings.VERSION, "empty": str(box), "cube": cube})
+        made_by = {"boxless": boxless.VERSION} if ANY in box else {"encoding": encodings.VERSION}
+        self._append({**made_by, "empty": str(box), "cube": cube})
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -113,5 +115,7 @@ class SavedSearch:
             design = from_document(record["design"])
             if ledger.region.holds(design.box):
                 ledger.add_design(design, check)
-        elif record.get("encoding") == encodings.VERSION:
-            ledger.add_empty(fields.parse_box(record.get("empty"), "empty"), fields.string(record.get("cube"), "cube"))
+        elif record.get("encoding") == encodings.VERSION or record.get("boxless") == boxless.VERSION:
+            ledger.add_empty(
+                fields.parse_extent(record.get("empty"), "empty"), fields.string(record.get("cube"), "cube")
+            )

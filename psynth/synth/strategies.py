@@ -9,12 +9,12 @@ from math import inf, log2
 from psynth.model.errors import EngineError
 from psynth.model.geometry import Box
 from psynth.model.workspace import Workspace
-from psynth.proofs.ledger import Ledger
+from psynth.proofs.ledger import Ledger, Proof
 from psynth.proofs.region import MAX_AREA
 from psynth.solvers import ANNEAL, AUTO
 from psynth.solvers.interface import Request
 from psynth.synth.kinds import tactics_for
-from psynth.synth.tasks import Outcome, SolveBox
+from psynth.synth.tasks import Narrow, Outcome, SolveBox
 from psynth.synth.tidy import shrunk, stripped
 from psynth.verifier.checks import certify
 from psynth.workers.scheduler import Job, Spent
@@ -35,15 +35,17 @@ _BOUND_AFTER, _BOUND_SHARE = 200.0, 0.08
 class Settle:
     """Settle the given boxes, and stop at the first design. Subclasses choose boxes of their own, by `weights`."""
 
+    _narrows = False
+
     def __init__(self, ledger: Ledger, request: Request, boxes: Sequence[Box] = ()) -> None:
-        self.ledger, self.request, self._boxes = ledger, request, boxes
+        self.ledger, self.request, self.boxes = ledger, request, boxes
         self._solver = FIRST_SOLVER if request.solver == AUTO else request.solver
         self._split = {(box, cube[:n]) for box, cube in ledger.empty_cubes for n in range(len(cube))}
         # Boxes split only to fill idle slots. Each keeps its slot as a whole too, since it has a head start.
         self._racing: set[Box] = set()
 
     def weights(self, spent: Spent) -> dict[Box, float]:
-        return {} if self.ledger.best else {box: 1.0 for box in self._boxes if not self.ledger.is_empty(box)}
+        return {} if self.ledger.best else {box: 1.0 for box in self.boxes if not self.ledger.is_empty(box)}
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         weights = dict(islice(self.weights(spent).items(), max(_MOST_BOXES_AT_ONCE, slots)))
@@ -84,7 +86,8 @@ class Settle:
             self._split.add((box, cube))
 
     def _job(self, box: Box, cube: str, solver: str, weight: float) -> Job:
-        task = SolveBox(self.ledger.spec, box, replace(self.request, solver=solver), cube)
+        narrows = self._narrows and solver == FIRST_SOLVER and not cube and self.ledger.region.monotone
+        task = (Narrow if narrows else SolveBox)(self.ledger.spec, box, replace(self.request, solver=solver), cube)
         return Job((box, cube, solver), (box, cube, solver), weight, task)
 
     def learn(self, job: Job, outcome: Outcome) -> None:
@@ -92,21 +95,14 @@ class Settle:
         assert isinstance(task, SolveBox)
         if outcome.design:
             self.ledger.add_design(shrunk(outcome.design, task.spec))
-        elif outcome.empty:
-            self.ledger.add_empty(task.box, task.cube)
+        if outcome.empty:
+            self.ledger.add_empty(outcome.box or task.box, task.cube)
             if outcome.proof:
-                self.ledger.proofs[task.box] = outcome.proof
+                self.ledger.proofs[task.box] = Proof(outcome.proof)
             elif task.request.proof:
                 self.ledger.unlogged.add(task.request.solver)
-        elif task.request.conflicts is None:
+        elif task.request.conflicts is None and not outcome.design:
             raise EngineError(f"{task.request.solver} gave up on the box {task.box}")
-
-
-class Log(Settle):
-    """Solve boxes again for their proofs, unless the solver turns out to write none."""
-
-    def weights(self, spent: Spent) -> dict[Box, float]:
-        return {} if self.ledger.unlogged else super().weights(spent)
 
 
 def _roomy_boxes(ledger: Ledger, spent: Spent) -> list[Box]:
@@ -117,10 +113,10 @@ def _roomy_boxes(ledger: Ledger, spent: Spent) -> list[Box]:
 
 def _ladder(ledger: Ledger) -> Iterator[Box]:
     region = ledger.region
-    widening = tactics_for(ledger.spec).widening
-    for rung in count():
+    tactics = tactics_for(ledger.spec)
+    for rung in count(tactics.first_rung()):
         growth = max(rung, round(1.2**rung))
-        box = region.clipped(Box(region.least.width + int(widening * growth), region.least.height + growth - 1))
+        box = region.clipped(Box(region.least.width + int(tactics.widening * growth), region.least.height + growth - 1))
         if box.area > MAX_AREA:
             return
         yield box
@@ -143,6 +139,8 @@ class Refute(Settle):
 
 class Minimize(Settle):
     """Find a design in a roomy box, then work on the staircase of boxes just below its area."""
+
+    _narrows = True
 
     def __init__(self, ledger: Ledger, request: Request, deadline: float) -> None:
         super().__init__(ledger, request)

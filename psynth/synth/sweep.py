@@ -1,11 +1,11 @@
 """The same question for many clocks and numbers of cycles."""
 
 import time
-from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections import deque
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import product
 from pathlib import Path
 
 from psynth.model.errors import InputError
@@ -16,29 +16,19 @@ from psynth.proofs.kinds import searchable
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import Region
 from psynth.synth.options import Options, Standing
-from psynth.synth.search import by_counting, open_ledger, refuter, with_proof
-from psynth.synth.strategies import Refute
+from psynth.synth.proving import with_proof
+from psynth.synth.steps import by_counting, goes_boxless, open_ledger, refuter
 from psynth.synth.tasks import Outcome
-from psynth.workers.scheduler import Job, Spent
+from psynth.workers.scheduler import Job, Spent, Strategy
 from psynth.workers.session import Session
+from psynth.workers.team import Team
 
-MAX_CLOCK_LENGTH = 8
 MAX_CASES = 20_000
 _HARD_SECONDS = 2.0
 _MOST_ACTIVE = 128
 
 # A clock, and a number of cycles.
 Case = tuple[str, int]
-
-
-def clocks_up_to(length: int, spec: Spec) -> Iterator[str]:
-    """Every clock that the spec's kind allows, shortest first. A move made twice running adds nothing."""
-    if not 1 <= length <= MAX_CLOCK_LENGTH:
-        raise InputError(f"--clocks-up-to is {length}; the limits are 1 to {MAX_CLOCK_LENGTH}")
-    for moves in range(1, length + 1):
-        for clock in map("".join, product("dlur", repeat=moves)):
-            if all(a != b for a, b in pairwise(clock)) and clock.startswith(spec.first_move):
-                yield clock
 
 
 def sweep(given: Spec, clocks: Sequence[str], cycles: Sequence[int], options: Options) -> Result:
@@ -54,7 +44,7 @@ def sweep(given: Spec, clocks: Sequence[str], cycles: Sequence[int], options: Op
         raise InputError(f"{len(cases):,} cases are more than the limit of {MAX_CASES:,}")
     if result := by_counting(spec, options):
         return _summary(dict.fromkeys(cases, result))
-    if Region.of(_variant(spec, (max(clocks, key=len), max(cycles)))).most is None:
+    if Region.of(_variant(spec, (max(clocks, key=len), max(cycles)))).most is None and not goes_boxless(spec, options):
         raise InputError("a sweep needs --max-size WxH")
     results = dict.fromkeys(cases, Result(Status.UNKNOWN, "not reached"))
     with (
@@ -82,8 +72,8 @@ class _Cases:
 
     def __init__(self, spec: SearchSpec, cases: Sequence[Case], options: Options) -> None:
         self._spec, self._options, self._waiting = spec, options, deque(cases)
-        self._active: dict[Case, tuple[Refute, ExitStack]] = {}
-        self._accounts: dict[Case, set[Hashable]] = defaultdict(set)
+        self._active: dict[Case, tuple[Strategy, ExitStack]] = {}
+        self._team = Team()
         self.ledgers: dict[Case, Ledger] = {}
 
     def standing(self) -> Standing:
@@ -93,13 +83,11 @@ class _Cases:
         jobs: list[Job] = []
         easy, pending = 0, deque(self._active)
         while case := pending.popleft() if pending else self._admit() if easy <= slots else None:
-            own = {account: spent.get((case, account), 0.0) for account in self._accounts[case]}
-            wanted = self._active[case][0].jobs(own, 1)
+            wanted = self._team.jobs(case, self._active[case][0], spent, 1)
             if not wanted:
                 self._active.pop(case)[1].close()
-            easy += bool(wanted) and sum(own.values()) < _HARD_SECONDS
-            self._accounts[case].update(job.account for job in wanted)
-            jobs += [replace(job, key=(case, job.key), account=(case, job.account)) for job in wanted]
+            easy += bool(wanted) and self._team.seconds(case, spent) < _HARD_SECONDS
+            jobs += wanted
         return jobs
 
     def _admit(self) -> Case | None:
@@ -111,8 +99,7 @@ class _Cases:
         return case
 
     def learn(self, job: Job, outcome: Outcome) -> None:
-        assert isinstance(job.key, tuple)
-        self._active[job.key[0]][0].learn(job, outcome)
+        self._team.learn(job, outcome)
 
     def close(self) -> None:
         for _, stack in self._active.values():

@@ -1,8 +1,12 @@
 """What the search needs to know of a kind of design, beyond its formula."""
 
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
+from psynth.model.errors import InputError
+from psynth.model.geometry import Box
 from psynth.model.specs import BaseSpec
+from psynth.model.workspace import Workspace
 
 if TYPE_CHECKING:
     from psynth.synth.annealing.annealer import Annealer
@@ -25,6 +29,26 @@ class Tactics(Generic[S]):
     def annealer(self, seed: int) -> "Annealer":
         """Imports the kernel, which is slow."""
         raise NotImplementedError
+
+    def first_rung(self) -> int:
+        """How many rows more than the least box has the first box that is worth trying, plus one."""
+        return 0
+
+    def choosable(self) -> dict[str, int]:
+        """The keys that --auto may choose, with the values that they have now."""
+        return {}
+
+    def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[list[S]]:
+        """The spec with each choice of the keys that it leaves out: in tiers of equal cost, the cheapest first."""
+        raise InputError(f"--auto has nothing to choose for a {self.spec.kind}")
+
+    def changes(self) -> list[S]:
+        """The spec with a little more allowed, the least change first."""
+        return []
+
+    def constructed(self) -> Workspace | None:
+        """A design that needs no search, with the spec that it obeys. Its keys may be any that were left out."""
+        return None
 
     def details(self) -> dict[str, Any]:
         """What a result with a design reports besides."""

@@ -6,8 +6,12 @@ from psynth.encodings import encode
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
+from psynth.proofs.region import Region
 from psynth.solvers import backend
 from psynth.solvers.interface import Request
+from psynth.synth.tidy import shrunk
+
+_CONFLICTS_TO_NARROW = 10_000
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,8 @@ class Outcome:
     design: Workspace | None = None
     empty: bool = False
     proof: bytes = b""
+    box: Box | None = None  # the box that is empty, if not the one that was asked about
+    rows: tuple[str, ...] = ()  # those that the formula with no box needed for its refutation
     seconds: float = 0.0  # how long annealing really took, loading or compiling its kernel included
 
 
@@ -42,3 +48,27 @@ class SolveBox:
         if answer.satisfiable:
             return Outcome(problem.decode(answer.model))
         return Outcome(empty=answer.satisfiable is False, proof=answer.proof)
+
+
+@dataclass(frozen=True)
+class Narrow(SolveBox):
+    """As SolveBox, but on finding a design the solver goes on to narrower boxes, with all that it has learned."""
+
+    def run(self) -> Outcome:
+        from psynth.solvers.python_sat import loaded
+
+        problem, design, (width, height) = encode(self.spec, self.box), None, self.box
+        with loaded(problem.formula, self.request) as solver:
+            satisfiable = solver.solve()
+            budget = _CONFLICTS_TO_NARROW + solver.accum_stats()["conflicts"] // 2
+            while satisfiable:
+                design = shrunk(problem.decode({v for v in solver.get_model() if v > 0}), self.spec)
+                if design.box.height < height or design.box.width <= Region.of(self.spec).least.width:
+                    return Outcome(design)
+                width = design.box.width - 1
+                for cell, literal in problem.grid.obstacle.items():
+                    if cell[0] >= width - 1:
+                        solver.add_clause([literal])
+                solver.conf_budget(budget)
+                satisfiable = solver.solve_limited()
+        return Outcome(design, empty=satisfiable is False, box=Box(width, height))

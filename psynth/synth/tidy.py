@@ -12,7 +12,7 @@ from psynth.sim.trace import Trace, record
 from psynth.verifier.checks import contract_for, passes
 
 
-def _all_runs(workspace: Workspace, spec: SearchSpec) -> list[Trace]:
+def all_runs(workspace: Workspace, spec: SearchSpec) -> list[Trace]:
     board, contract = Board(workspace), contract_for(spec)
     scenarios = chain(contract.scenarios(workspace), contract.idle_scenarios(workspace))
     return [record(board, pieces, moves) for _, pieces, moves in scenarios]
@@ -20,7 +20,7 @@ def _all_runs(workspace: Workspace, spec: SearchSpec) -> list[Trace]:
 
 def filled(workspace: Workspace, spec: SearchSpec) -> Workspace:
     """Fill every cell that no piece ever touches, which leaves the channels to be read."""
-    keep = {cell for run in _all_runs(workspace, spec) for cell in run.touched(workspace)}
+    keep = {cell for run in all_runs(workspace, spec) for cell in run.touched(workspace)}
     keep |= workspace.port_cells.keys()
     keep |= {cell for cell, solid in spec.bounds.fixed_cells(workspace.box).items() if not solid}
     return workspace.with_obstacles(set(workspace.box.cells()) - keep)
@@ -28,7 +28,7 @@ def filled(workspace: Workspace, spec: SearchSpec) -> Workspace:
 
 def stripped(workspace: Workspace, spec: SearchSpec) -> Workspace:
     """Remove inner obstacles one by one, for as long as the design still passes."""
-    rests = {cell for run in _all_runs(workspace, spec) for cell in run.rests()}
+    rests = {cell for run in all_runs(workspace, spec) for cell in run.rests()}
     beside = {(x + dx, y + dy) for x, y in rests for dx, dy in ((1, 0), (-1, 0), (0, 1), (0, -1))}
     fixed = spec.bounds.fixed_cells(workspace.box)
     inner = workspace.obstacles.intersection(workspace.box.interior()) - fixed.keys()
@@ -42,7 +42,7 @@ def stripped(workspace: Workspace, spec: SearchSpec) -> Workspace:
 def shrunk(workspace: Workspace, spec: SearchSpec) -> Workspace:
     """Delete each row and column in which nothing rests, if the design passes without it."""
     workspace = filled(workspace, spec)
-    rests = {cell for run in _all_runs(workspace, spec) for cell in run.rests()} | workspace.port_cells.keys()
+    rests = {cell for run in all_runs(workspace, spec) for cell in run.rests()} | workspace.port_cells.keys()
     for axis in (0, 1):
         used = {cell[axis] for cell in rests}
         for line in reversed(range(1, workspace.box[axis] - 1)):
@@ -59,7 +59,7 @@ def without_line(workspace: Workspace, axis: int, line: int) -> Workspace:
         return (x - (x > line), y) if axis == 0 else (x, y - (y > line))
 
     rest = workspace.with_obstacles(cell for cell in workspace.obstacles if cell[axis] != line)
-    return _mapped(rest, Box(*closed_up(workspace.box)), closed_up)
+    return mapped(rest, Box(*closed_up(workspace.box)), closed_up)
 
 
 def with_line(workspace: Workspace, axis: int, line: int) -> Workspace:
@@ -70,11 +70,11 @@ def with_line(workspace: Workspace, axis: int, line: int) -> Workspace:
         return (x + (x >= line), y) if axis == 0 else (x, y + (y >= line))
 
     beside = {cell[1 - axis] for cell in workspace.obstacles if cell[axis] in (line - 1, line)}
-    wider = _mapped(workspace, Box(*opened_up(workspace.box)), opened_up)
+    wider = mapped(workspace, Box(*opened_up(workspace.box)), opened_up)
     return wider.with_obstacles(wider.obstacles | {(line, at) if axis == 0 else (at, line) for at in beside})
 
 
-def _mapped(workspace: Workspace, box: Box, move: Callable[[Cell], Cell]) -> Workspace:
+def mapped(workspace: Workspace, box: Box, move: Callable[[Cell], Cell]) -> Workspace:
     def pieces(old: tuple[Piece, ...]) -> tuple[Piece, ...]:
         return tuple(piece.at(*move((piece.x, piece.y))) for piece in old)
 
@@ -82,7 +82,7 @@ def _mapped(workspace: Workspace, box: Box, move: Callable[[Cell], Cell]) -> Wor
         workspace,
         box=box,
         obstacles=frozenset(map(move, workspace.obstacles)),
-        inputs={name: move((x, 0))[0] for name, x in workspace.inputs.items()},
+        inputs={name: move((x, workspace.box.height - 1))[0] for name, x in workspace.inputs.items()},
         outputs={name: move((x, 0))[0] for name, x in workspace.outputs.items()},
         states={name: pieces(old) for name, old in workspace.states.items()},
         pieces=pieces(workspace.pieces),

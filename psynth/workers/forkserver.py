@@ -4,6 +4,7 @@ It ends when its link closes, which also happens when the search is killed outri
 """
 
 import ctypes
+import gc
 import os
 import shutil
 import signal
@@ -91,6 +92,8 @@ def _fork(task: Task, link: Connection) -> _Child:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
         link.close()
+        # A formula is a great many small tuples, and it is wasted time to look among them for cycles.
+        gc.set_threshold(1_000_000)
         _die_with_parent()
         theirs.send(_attempt(task))
     finally:

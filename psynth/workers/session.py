@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
 
 from psynth.workers.cluster import ClusterPool
 from psynth.workers.pool import LocalPool, Pool, all_cores
@@ -28,10 +29,11 @@ class Session:
         with suppress(KeyboardInterrupt):
             self._pool.close()
 
-    def run(self, strategy: Strategy, tick: Callable[[], None] = lambda: None) -> None:
-        """Work until the strategy is done, the time is up, or the user interrupts."""
+    def run(self, strategy: Strategy, tick: Callable[[], None] = lambda: None, seconds: float = inf) -> None:
+        """Work until the strategy is done, the time is up, or the user interrupts. `seconds` limits this phase."""
+        until = min(self.deadline, time.monotonic() + seconds)
         try:
-            if not self.interrupted and not self._scheduler.run(strategy, self.deadline, tick):
+            if not self.interrupted and not self._scheduler.run(strategy, until, tick) and until == self.deadline:
                 self.stopped_by = "time ran out"
         except KeyboardInterrupt:
             self.stopped_by, self.interrupted = "the search was interrupted", True

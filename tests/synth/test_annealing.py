@@ -1,9 +1,11 @@
 import os
+import random
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
-from helpers import psynth, refusal, report, shipped, spec_of
+from helpers import psynth, random_gate_spec, refusal, report, shipped, spec_of
 
 from psynth import Options, search
 from psynth.synth import mixed_strategies
@@ -50,7 +52,17 @@ def test_what_the_kernel_proposes_passes_the_verifier(keys):
 
 @pytest.mark.parametrize(
     ("name", "keys"),
-    [("xor", {}), ("fanout3", {}), ("fanout2", {"sliders": 2}), ("and", {"cycles": 2}), ("not", {"clock": "dldr"})],
+    [
+        ("xor", {}),
+        ("fanout3", {}),
+        ("fanout2", {"sliders": 2}),
+        ("and", {"cycles": 2}),
+        ("not", {"clock": "dldr"}),
+        pytest.param("latch", {}, marks=pytest.mark.slow),
+        ("or3-single-rail", {}),
+        ("not", {"pins": {"A": 7, "Y": 5}, "input_order": ["~A", "A"]}),
+        ("not", {"template": ["##.", "???", "#??"], "anchor": "top-left"}),
+    ],
 )
 def test_the_gates_that_the_kernel_proposes_pass_too(name, keys):
     spec = spec_of(**shipped(name).document | keys)
@@ -64,7 +76,25 @@ def test_annealing_joins_a_gate_search_that_is_stuck(monkeypatch):
     monkeypatch.setattr(mixed_strategies, "_STUCK_AFTER", 0.0)
     result = search(shipped("xor3"), Options(size="24x12", time_limit=600))
     assert result.status == "feasible" and result.workspace.cycles == 2
-    assert "no state" in refusal("gate", "specs/latch.toml", "--solver", "anneal")
+    assert "sliders are 2x1" in refusal("perm", "specs/reverse3.toml", "--method", "smallest", "--solver", "anneal")
+
+
+def test_gates_with_state_waste_and_dont_cares_are_annealed_too():
+    rng, features = random.Random(1), Counter()
+    for _ in range(60):
+        spec = random_gate_spec(rng)
+        annealer = tactics_for(spec).annealer(seed=1)
+        if found := next(filter(None, (annealer.attempt(0.01) for _ in range(4))), None):
+            assert passes(found, spec), spec.document
+            open_rails = {len(group) for row in spec.rows for group in row.open_outputs}
+            has = {
+                "state": len(spec.states) > 1,
+                "waste": spec.waste,
+                "single": 1 in open_rails,
+                "dual": 2 in open_rails,
+            }
+            features.update(name for name, present in has.items() if present)
+    assert all(features[name] >= 2 for name in ("state", "waste", "single", "dual")), features
 
 
 @pytest.mark.slow

@@ -10,7 +10,6 @@ from psynth.encodings.motion import Motion
 from psynth.encodings.problem import Problem
 from psynth.encodings.symmetry import assumed_orders
 from psynth.encodings.tokens import (
-    SLIDER_SIZE,
     Frame,
     Token,
     look_alike,
@@ -82,7 +81,7 @@ class _Gate:
         self.motion, self.formula, self.box = motion, motion.formula, motion.grid.box
         self.spec, self.inputs, self.outputs = spec, inputs, outputs
         self.states: dict[str, Frame] = {
-            name: tuple(Token.anywhere(self.formula, self.box, SLIDER_SIZE) for _ in range(spec.sliders))
+            name: tuple(Token.anywhere(self.formula, self.box, spec.slider_size) for _ in range(spec.sliders))
             for name in spec.states
         }
         self._landings: dict[tuple[str, str], Token] = {}

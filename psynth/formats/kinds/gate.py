@@ -12,16 +12,18 @@ from psynth.formats.expressions import NAME, parse_expression
 from psynth.formats.fields import Document
 from psynth.formats.truth_table import Table, completions, parse_table
 from psynth.model.errors import InputError
+from psynth.model.geometry import Box
 from psynth.model.netlist import Netlist, NetlistDraft
-from psynth.model.specs import HOME, GateSpec, Row, is_plumbing, negated, rails
+from psynth.model.specs import HOME, SLIDER_SIZE, GateSpec, Row, is_plumbing, negated, rails
 
 KEYS = (
-    *("rails", "inputs", "outputs", "state", "next", "table", "sliders", "supply", "spare", "waste"),
+    *("rails", "inputs", "outputs", "state", "next", "table", "sliders", "slider_size", "supply", "spare", "waste"),
     *("pins", "input_order", "output_order"),
 )
 MAX_TABLE_BITS = 12
 MAX_PORTS = 512
-MAX_SLIDERS = 16
+MAX_SLIDERS = 1024
+MAX_SLIDER_SIDE = 4
 
 
 def parse_gate(document: Document, common: dict[str, Any], folder: Path | None) -> GateSpec:
@@ -47,6 +49,7 @@ def parse_gate(document: Document, common: dict[str, Any], folder: Path | None) 
         states=states,
         rows=rows,
         sliders=fields.integer(document.get("sliders", 0), "sliders", 0, MAX_SLIDERS),
+        slider_size=slider_size(document.get("slider_size", SLIDER_SIZE), "slider_size"),
         supply=supply,
         spare=spare,
         waste=waste,
@@ -58,6 +61,13 @@ def parse_gate(document: Document, common: dict[str, Any], folder: Path | None) 
 def _rows_left_out(given: int, possible: int) -> tuple[str, ...]:
     note = f"{possible - given} of {possible} rows are not given, and so are free: the result may do anything on them"
     return (note,) * (given < possible)
+
+
+def slider_size(value: Any, place: str) -> Box:
+    size = fields.parse_box(value, place)
+    if size.area == 1 or max(size) > MAX_SLIDER_SIDE:
+        raise InputError(f"{place} is {size}; a slider is larger than a particle, and at most {MAX_SLIDER_SIDE} a side")
+    return size
 
 
 def is_dual_rail(document: Document) -> bool:

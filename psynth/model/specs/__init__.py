@@ -5,6 +5,7 @@ from psynth.model.specs.circuit import CircuitSpec
 from psynth.model.specs.counter import CounterSpec
 from psynth.model.specs.gate import (
     HOME,
+    SLIDER_SIZE,
     SPARE,
     SUPPLY,
     WASTE,

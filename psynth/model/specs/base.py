@@ -1,8 +1,8 @@
 """What specs of every kind have."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from psynth.model.geometry import Box, Cell
 
@@ -41,7 +41,8 @@ class Bounds:
 class BaseSpec:
     """`document` is the spec as its author wrote it; the other fields are its meaning.
 
-    `notes` are remarks on how it was read, which results pass on.
+    `notes` are remarks on how it was read, which results pass on. `origin` is how a command line names it. One
+    that `is_bare` came from a table or expressions, which have no keys, so a search chooses those.
     """
 
     kind: ClassVar[str]
@@ -51,12 +52,22 @@ class BaseSpec:
     bounds: Bounds = Bounds()
     name: str = field(default="", compare=False)
     document: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    origin: str = field(default="SPEC", compare=False, repr=False)
+    is_bare: bool = field(default=False, compare=False, repr=False)
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def moves(self) -> str:
         """The clock's cycles: one evaluation, count or permutation."""
         return self.clock * self.cycles
+
+    @property
+    def row_labels(self) -> tuple[str, ...]:
+        """The demands that can be made one by one, if its kind has any."""
+        return ()
+
+    def with_rows(self, labels: Iterable[str]) -> Self:
+        return self
 
     def meaning(self) -> dict[str, Any]:
         """All that decides whether a box holds a design: not the name, the wording or the bounds on the size."""

@@ -1,13 +1,15 @@
 """Gates: ports, and a table over them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self
 
+from psynth.model.geometry import Box
 from psynth.model.specs.base import BaseSpec
 
 HOME = "home"
 SUPPLY, SPARE, WASTE = "supply", "spare", "waste"
+SLIDER_SIZE = Box(2, 1)
 
 
 def negated(signal: str) -> str:
@@ -66,6 +68,7 @@ class GateSpec(BaseSpec):
     supply: int
     spare: int
     waste: int
+    slider_size: Box = SLIDER_SIZE
     pins: tuple[tuple[str, int], ...] = ()
     orders: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
 
@@ -78,9 +81,21 @@ class GateSpec(BaseSpec):
         plumbing = numbered(SPARE, self.spare) + numbered(WASTE, self.waste)
         return rails(self.output_signals, self.dual_rail) + plumbing
 
+    @property
+    def row_labels(self) -> tuple[str, ...]:
+        return tuple(row.label for row in self.rows)
+
+    def with_rows(self, labels: Iterable[str]) -> Self:
+        """The same ports, pieces and states, held to only some of the rows."""
+        wanted = set(labels)
+        return replace(self, rows=tuple(row for row in self.rows if row.label in wanted))
+
     def meaning(self) -> dict[str, Any]:
         rows = sorted((row.state, row.inputs, row.outputs, row.open_outputs, row.next_states) for row in self.rows)
-        return super().meaning() | {"rows": rows}
+        meaning = super().meaning() | {"rows": rows}
+        if self.slider_size == SLIDER_SIZE:  # saved searches know the usual slider by its absence
+            del meaning["slider_size"]
+        return meaning
 
 
 def rails(signals: Iterable[str], dual_rail: bool) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """Counting for gates: room for the ports, conservation, and the paper's lemma on 1x1 particles."""
 
 from psynth.model.geometry import Box
-from psynth.model.specs import GateSpec, Row
+from psynth.model.specs import SLIDER_SIZE, GateSpec, Row
 from psynth.proofs.counting import Counting, Obstruction, counted
 
 
@@ -12,7 +12,11 @@ class GateCounting(Counting[GateSpec]):
     def needs(self) -> list[Box]:
         spec = self.spec
         ports = Box(2 * max(len(spec.input_ports), len(spec.output_ports)) + 1, 3)
-        return [ports, Box(4 if spec.sliders else 3, 3), *(Box(x + 2, 3) for _, x in spec.pins)]
+        return [
+            ports,
+            Box(*(side + 2 for side in spec.slider_size)) if spec.sliders else ports,
+            *(Box(x + 2, 3) for _, x in spec.pins),
+        ]
 
     def pairs(self) -> int:
         return sum((len(row.inputs) + self.spec.supply + self.spec.sliders + 1) ** 2 for row in self.spec.rows)
@@ -24,8 +28,9 @@ class GateCounting(Counting[GateSpec]):
 
     def pieces(self) -> list[str]:
         spec = self.spec
+        slider = "slider" if spec.slider_size == SLIDER_SIZE else f"{spec.slider_size} slider"
         ports = {"supply": spec.supply, "spare": spec.spare, "waste": spec.waste}
-        return [counted(spec.sliders, "slider"), *(counted(n, f"{role} port") for role, n in ports.items() if n)]
+        return [counted(spec.sliders, slider), *(counted(n, f"{role} port") for role, n in ports.items() if n)]
 
     def rules(self) -> list[str]:
         return [

@@ -13,9 +13,10 @@ from psynth.model.geometry import Box, Cell, axis_of, is_forward
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Piece, Shape, Workspace
 from psynth.proofs.region import Region
-from psynth.synth.annealing.kernel import NOTHING, Candidate, Ints, Target, anneal
+from psynth.synth.annealing.kernel import NOTHING, Candidate, Ints, Table, Target, anneal
 from psynth.synth.annealing.limits import WORD
 from psynth.synth.tidy import shrunk, with_line
+from psynth.verifier.checks import passes
 
 _SECONDS_PER_SLIDE = 9e-9
 
@@ -41,8 +42,8 @@ class Annealer(ABC):
     def _random_layout(self) -> Workspace | None: ...
 
     @abstractmethod
-    def _aim(self) -> tuple[int, Ints, Ints, Ints]:
-        """The target's period, patterns, twins and rows."""
+    def _aim(self, box: Box) -> tuple[int, Ints, Ints, Table]:
+        """The target's period, patterns, twins and table."""
 
     @abstractmethod
     def _slides(self, layout: Workspace) -> int:
@@ -103,11 +104,9 @@ class Annealer(ABC):
     def _step_seconds(self, layout: Workspace) -> float:
         return 2e-7 + self._slides(layout) * len(self._spec.clock) * self._spec.cycles * _SECONDS_PER_SLIDE
 
-    def _walk(
-        self, layout: Workspace, steps: int, heats: tuple[float, float], squeeze: float, enough: int
-    ) -> tuple[Workspace | None, int]:
+    def _for_kernel(self, layout: Workspace) -> tuple[Candidate, Target]:
         spec, box = self._spec, layout.box
-        fixed = spec.bounds.fixed_cells(box)
+        fixed = {cell: solid for cell, solid in spec.bounds.fixed_cells(box).items() if 0 < cell[1] < box.height - 1}
         target = Target(
             box.width,
             box.height,
@@ -115,10 +114,16 @@ class Annealer(ABC):
             words([_masks(box, fixed)[0], _masks(box, filter(fixed.get, fixed))[0]]),
             words([2 * axis_of(move) + is_forward(move) for move in spec.clock]),
             spec.cycles,
-            *self._aim(),
+            *self._aim(box),
         )
         start = words([[piece.x for piece in layout.pieces], [piece.y for piece in layout.pieces]])
-        candidate = Candidate(words(_masks(box, layout.obstacles)), start)
+        return Candidate(words(_masks(box, layout.obstacles)), start), target
+
+    def _walk(
+        self, layout: Workspace, steps: int, heats: tuple[float, float], squeeze: float, enough: int
+    ) -> tuple[Workspace | None, int]:
+        spec, box = self._spec, layout.box
+        candidate, target = self._for_kernel(layout)
         taken, area = anneal(candidate, target, self._rng.getrandbits(63), steps, heats, squeeze, enough)
         self.candidates += taken
         self.seconds += taken * self._step_seconds(layout)
@@ -127,11 +132,16 @@ class Annealer(ABC):
         rows = candidate.lanes[0].tolist()
         obstacles = frozenset((x, y) for x, y in box.cells() if rows[y] >> x & 1)
         pieces = tuple(piece.at(x, y) for piece, x, y in zip(layout.pieces, *candidate.start.tolist()))
-        return self._as_design(Workspace(box, obstacles, spec.clock, spec.cycles, pieces=pieces)), area
+        design = self._as_design(Workspace(box, obstacles, spec.clock, spec.cycles, pieces=pieces))
+        # The kernel knows nothing of a template's top and bottom rows where there are no ports.
+        return design if design and (not spec.bounds.template or passes(design, spec)) else None, area
 
 
 def words(values: object) -> Ints:
     return np.array(values, np.int64)
+
+
+NO_TABLE = Table(0, 0, words([[]]), words([]), words([[]]), words([]), words([]), words([[]]), False)
 
 
 @cache
@@ -140,7 +150,7 @@ def load_kernel() -> None:
     square, line = words([[0], [0]]), words([0])
     anneal(
         Candidate(square, square),
-        Target(1, 1, line, square, line, 1, 2, square, line, square),
+        Target(1, 1, line, square, line, 1, 2, square, line, NO_TABLE),
         0,
         0,
         (1.0, 1.0),

@@ -7,8 +7,8 @@ from psynth.model.geometry import Box
 from psynth.model.specs import CounterSpec
 from psynth.model.workspace import PARTICLE, SLIDER, Workspace
 from psynth.sim.board import Board, Swarm
-from psynth.synth.annealing.annealer import Annealer, words
-from psynth.synth.annealing.kernel import Ints
+from psynth.synth.annealing.annealer import NO_TABLE, Annealer, words
+from psynth.synth.annealing.kernel import Ints, Table
 from psynth.synth.annealing.limits import WORD
 
 
@@ -24,7 +24,7 @@ class CounterAnnealer(Annealer):
         typical = 5 + 1.5 * len(shapes) ** 0.5 + max(spec.period**0.5, 0.5 * spec.period / len(shapes) ** 2)
         return self._scattered(self._allowed(Box(*(round(typical * rng.uniform(0.85, 1.3)) for _ in "wh"))), [], shapes)
 
-    def _aim(self) -> tuple[int, Ints, Ints, Ints]:
+    def _aim(self, box: Box) -> tuple[int, Ints, Ints, Table]:
         """A cycle of the wrong length is held to the code's beginning, or to the code with its last word held.
 
         Short cycles that count correctly are then steps on the way, and they already know how to reset.
@@ -34,7 +34,7 @@ class CounterAnnealer(Annealer):
         columns = sorted(map("".join, zip(*self._spec.code))) if period <= WORD else []
         lengths = range(min(WORD, 2 * period) + 1)
         patterns = [[int(column[:n].ljust(n, column[-1])[::-1] or "0", 2) for column in columns] for n in lengths]
-        return period, words(patterns), words([a == b for a, b in zip(["", *columns], columns)]), words([[]])
+        return period, words(patterns), words([a == b for a, b in zip(["", *columns], columns)]), NO_TABLE
 
     def _slides(self, layout: Workspace) -> int:
         return self._spec.period * (len(layout.pieces) + 1)

@@ -38,11 +38,25 @@ _u = np.uint64  # for indices, which then skip the test for negatives, and for a
 class Candidate(NamedTuple):
     """`lanes[0][y]` has bit x set for an obstacle, and `lanes[1][x]` bit y. `start[axis][i]` places piece i.
 
-    The ring is always closed. A gate's pieces are its sliders, then a particle under each input port.
+    The ring is always closed. A gate's pieces are each state's sliders, then a particle under each input port.
     """
 
     lanes: Ints
     start: Ints
+
+
+class Table(NamedTuple):
+    """A gate's table. Its ports are numbered inputs first, and a set of rows or of columns is a mask."""
+
+    states: int
+    sliders: int  # in each state
+    rows: Ints  # [row, piece]: whether it has that piece. One idle row for each state comes first
+    nexts: Ints  # for each row, the states that it may end in
+    outputs: Ints  # [output]: the rows that use it, the rows that care, its other rail if earlier, and if it is waste
+    allowed: Ints  # for each port, the columns that it may have
+    required: Ints  # the columns in which the top and the bottom row must have a port
+    orders: Ints  # pairs of ports, the left one first
+    may_stray: bool  # whether a particle can miss every port although each port gets its due
 
 
 class Target(NamedTuple):
@@ -55,9 +69,9 @@ class Target(NamedTuple):
     clock: Ints  # each move as 2 x axis + forward
     cycles: int
     period: int  # 0 for a gate
-    patterns: Ints  # a counter's [cycle length, readout cell], or a gate's [0, output]: a bit for each count or row
+    patterns: Ints  # a counter's [cycle length, readout cell]: a bit for each count
     twins: Ints  # 1 for a readout cell whose pattern repeats the one before, and so needs another cell
-    rows: Ints  # [row, piece]: whether a gate's row has that piece; row 0 has only the sliders
+    table: Table
 
 
 class _Scratch(NamedTuple):
@@ -70,6 +84,7 @@ class _Scratch(NamedTuple):
     times: Ints  # for each cell, the counts at which it holds a particle; all zero between uses
     masks: Ints
     extra: Ints  # the widths of the pieces in one row of a gate
+    ports: Ints  # the column of each of a gate's ports
 
 
 def _instruction(name: str) -> Any:
@@ -219,23 +234,24 @@ def _counter_error(target: Target, scratch: _Scratch, entry: int, length: int, t
 @_helper
 def _gate_error(candidate: Candidate, target: Target, scratch: _Scratch) -> tuple[float, int]:
     """Zero for a design, and the area needed. Each row runs in a closed box, up to the last d."""
-    lanes, start, at, extra = candidate.lanes, candidate.start, scratch.at, scratch.extra
-    falls, blocked = scratch.times, scratch.masks  # for each column: the rows that drop a particle there; can it fall?
-    sliders = inputs = floors = leaks = 0
-    for i in range(len(target.extra)):
-        sliders += target.extra[i]
-        inputs |= (1 - target.extra[i]) << start[0, i]
+    lanes, start, at, extra, table = candidate.lanes, candidate.start, scratch.at, scratch.extra, target.table
+    # For each column: the rows that drop a particle there, and from _STRIDE on those that drop two; can it fall?
+    falls, blocked = scratch.times, scratch.masks
+    sliders, inputs, floors, leaks = table.sliders, 0, 0, 0
+    for i in range(table.states * sliders, len(target.extra)):
+        scratch.ports[i - table.states * sliders] = start[0, i]
+        inputs |= 1 << start[0, i]
     for x in range(target.width):
-        falls[x] = blocked[x] = 0
+        falls[x] = falls[_STRIDE + x] = blocked[x] = 0
     error, columns, rows = 0.0, 0, 1 | 1 << (target.height - 1)
-    for row in range(0 if sliders else 1, len(target.rows)):
-        count = 0
+    for row in range(0 if sliders else table.states, len(table.rows)):
+        count, is_idle = 0, row < table.states
         for i in range(len(target.extra)):
             at[0, count], at[1, count], extra[count] = start[0, i], start[1, i], target.extra[i]
-            count += target.rows[row, i]
+            count += table.rows[row, i]
         for i in range(count, len(scratch.keys)):
             scratch.keys[i] = _LAST_KEY
-        for _ in range(target.cycles if row else 1):
+        for _ in range(1 if is_idle else target.cycles):
             for move in target.clock:
                 needs = _move(lanes, extra[:count], scratch, move)
                 columns, rows = columns | needs[0], rows | needs[1]
@@ -243,8 +259,9 @@ def _gate_error(candidate: Candidate, target: Target, scratch: _Scratch) -> tupl
                     floors |= (move == _DOWN and at[1, i] == 1) << at[0, i]
                     leaks |= (move == _UP and at[1, i] == target.height - 2) << at[0, i]
         for i in range(sliders, count):
-            x, shaft = at[0, i], (1 << at[1, i]) - 2
-            falls[x] |= 1 << (row - 1)
+            x, shaft, bit = at[0, i], (1 << at[1, i]) - 2, 1 << (row - table.states)
+            falls[_STRIDE + x] |= falls[x] & bit
+            falls[x] |= bit
             blocked[x] |= lanes[1, x] & shaft
             scratch.felt[1, x] |= shaft
             for j in range(sliders):
@@ -252,21 +269,64 @@ def _gate_error(candidate: Candidate, target: Target, scratch: _Scratch) -> tupl
         for i in range(sliders, count):
             scratch.keys[i] = _LAST_KEY
         rows |= _move(lanes, extra[:sliders], scratch, _DOWN)[1]
-        for i in range(sliders):
-            if at[0, i] != start[0, i] or at[1, i] != start[1, i]:
-                error += _ASTRAY if row else _RESTLESS
-    outputs = 0
-    for pattern in target.patterns[0]:
-        fewest, column = _ones(pattern) + 1, 0
-        for x in range(1, target.width - 1):
-            if falls[x] and not outputs >> x & 1:
-                flaws = (blocked[x] != 0) + (floors >> x & 1) + (outputs >> (x - 1) & 5 != 0)
-                if _ones(falls[x] ^ pattern) + flaws < fewest:
-                    fewest, column = _ones(falls[x] ^ pattern) + flaws, x
-        error += fewest
-        outputs |= 1 << column
+        astray = sliders
+        for state in range(table.states):
+            away = _away_from_home(at, start, state * sliders, sliders)
+            if table.nexts[row] >> state & 1:
+                astray = min(astray, away)
+            elif is_idle and not away:  # two states look the same
+                error += _RESTLESS
+        error += astray * (_RESTLESS if is_idle else _ASTRAY)
+    wrong, outputs = _place_outputs(target, scratch, floors)
+    wrong += _ones(leaks & inputs) + _ones(table.required[0] & ~inputs) + _ones(table.required[1] & ~outputs)
+    for port in range(len(table.allowed) - len(table.outputs)):
+        wrong += 1 - (table.allowed[port] >> scratch.ports[port] & 1)
+    for pair in range(len(table.orders)):
+        wrong += scratch.ports[table.orders[pair, 0]] > scratch.ports[table.orders[pair, 1]]
     columns = _with_gaps(_with_gaps(columns | inputs | outputs, inputs), outputs)
-    return error + _ones(leaks & inputs), _ones(columns) * _ones(rows)
+    return error + wrong, _ones(columns) * _ones(rows)
+
+
+@_inlined
+def _away_from_home(at: Ints, start: Ints, first: int, sliders: int) -> int:
+    """How many of the sliders are in none of the places that start gives from `first` on."""
+    away = 0
+    for i in range(sliders):
+        found = False
+        for home in range(first, first + sliders):
+            found |= (at[0, i] == start[0, home]) & (at[1, i] == start[1, home])
+        away += not found
+    return away
+
+
+@_helper
+def _place_outputs(target: Target, scratch: _Scratch, floors: int) -> tuple[int, int]:
+    """Give each output in turn the free column that suits it best. Returns the wrong bits, and those columns."""
+    table, falls, blocked = target.table, scratch.times, scratch.masks
+    first, every_row = len(table.allowed) - len(table.outputs), (1 << (len(table.rows) - table.states)) - 1
+    total = outputs = 0
+    for p in range(len(table.outputs)):
+        pattern, care, rail, is_waste = (
+            table.outputs[p, 0],
+            table.outputs[p, 1],
+            table.outputs[p, 2],
+            table.outputs[p, 3],
+        )
+        fewest, most, column = _ones(pattern) + 1, -1, 0
+        for x in range(1, target.width - 1):
+            if (falls[x] or not pattern) and (table.allowed[first + p] & ~outputs) >> x & 1:
+                wrong = _ones((falls[x] ^ pattern) & care) + (blocked[x] != 0) + (floors >> x & 1)
+                wrong += (outputs >> (x - 1) & 5 != 0) + (table.may_stray and not is_waste) * _ones(falls[_STRIDE + x])
+                if rail >= 0:
+                    wrong += _ones(~(falls[x] ^ falls[scratch.ports[first + rail]]) & every_row & ~care)
+                if wrong < fewest or (wrong == fewest and column and table.may_stray and _ones(falls[x]) > most):
+                    fewest, most, column = wrong, _ones(falls[x]), x
+        total += fewest
+        outputs |= 1 << column
+        scratch.ports[first + p] = column
+    for x in range(1, target.width - 1 if table.may_stray else 0):
+        total += _ones(falls[x]) * (1 - (outputs >> x & 1))
+    return total, outputs
 
 
 @_helper
@@ -342,7 +402,9 @@ def _is_sound(candidate: Candidate, target: Target) -> bool:
             ys[i] = target.height - 2
             ports |= 1 << xs[i]
         faults |= rows[ys[i]] >> xs[i] & (1 + 2 * extra[i])
-        for j in range(i):
+        # A gate's slider can be in the way only of those of its own state.
+        sliders = target.table.sliders
+        for j in range(i // sliders * sliders if sliders and extra[i] else 0, i):
             faults |= (ys[j] == ys[i]) & (xs[j] <= xs[i] + extra[i]) & (xs[i] <= xs[j] + extra[j])
     return (faults | ports & ports >> 1) == 0
 
@@ -403,8 +465,21 @@ def anneal(
     The temperature goes from the first of `heats` to the second, and each cell of area costs `squeeze`.
     Returns the steps taken and the area of the best design, which replaces the candidate; or NOTHING.
     """
+    scratch = _scratch(candidate, target)
+    now, kept = (Candidate(candidate.lanes.copy(), candidate.start.copy()) for _ in range(2))
+    felt, rng = np.full_like(candidate.lanes, -1), np.array([seed], np.uint64)
+    return _walk(candidate, now, kept, felt, target, scratch, rng, steps, heats, squeeze, enough)
+
+
+def port_columns(candidate: Candidate, target: Target) -> list[int]:
+    """Where a gate's ports go, in the table's order."""
+    _gate_error(candidate, target, scratch := _scratch(candidate, target))
+    return scratch.ports.tolist()
+
+
+def _scratch(candidate: Candidate, target: Target) -> _Scratch:
     pieces, horizon = len(target.extra), 2 * target.period + 4
-    scratch = _Scratch(
+    return _Scratch(
         felt=np.zeros_like(candidate.lanes),
         at=np.zeros((2, pieces + 1), np.int64),
         keys=np.full(-(-pieces // _BLOCK) * _BLOCK, _LAST_KEY, np.int16),
@@ -414,7 +489,5 @@ def anneal(
         times=np.zeros(_STRIDE * _STRIDE, np.int64),
         masks=np.zeros(horizon * pieces + _STRIDE, np.int64),
         extra=np.zeros(pieces + 1, np.int64),
+        ports=np.zeros(len(target.table.allowed), np.int64),
     )
-    now, kept = (Candidate(candidate.lanes.copy(), candidate.start.copy()) for _ in range(2))
-    felt, rng = np.full_like(candidate.lanes, -1), np.array([seed], np.uint64)
-    return _walk(candidate, now, kept, felt, target, scratch, rng, steps, heats, squeeze, enough)

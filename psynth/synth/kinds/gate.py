@@ -1,27 +1,85 @@
 """Searching for gates."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
-from psynth.model.specs import GateSpec
-from psynth.synth.annealing.limits import WORD
+from psynth.circuits.compiler import compile_circuit
+from psynth.formats.sources import circuit_of
+from psynth.model.errors import InputError
+from psynth.model.geometry import Box
+from psynth.model.specs import SLIDER_SIZE, SPARE, SUPPLY, WASTE, Bounds, GateSpec, ports_of
+from psynth.model.workspace import Workspace
+from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.tactics import Tactics
+from psynth.verifier.checks import passes
 
 if TYPE_CHECKING:
     from psynth.synth.annealing.annealer import Annealer
 
 
+# The dearest choices that --auto searches. Each state bit past the first allows a slider more.
+MOST_CHOSEN_SLIDERS, MOST_CHOSEN_CYCLES = 2, 4
+
+
+def _changed(spec: GateSpec, **keys: Any) -> GateSpec:
+    written = {key: str(value) if isinstance(value, Box) else value for key, value in keys.items()}
+    return replace(spec, **keys, document={**spec.document, **written})
+
+
 class GateTactics(Tactics[GateSpec]):
     widening = 1.5  # every port and every turn takes a column
 
+    def first_rung(self) -> int:
+        crowd = max(len(row.inputs) for row in self.spec.rows) + self.spec.supply
+        return crowd + 1 if crowd > 2 else 0
+
+    def choosable(self) -> dict[str, int]:
+        return {"sliders": self.spec.sliders, "cycles": self.spec.cycles}
+
+    def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[list[GateSpec]]:
+        spec, stated = self.spec, self.spec.document
+        most_sliders = MOST_CHOSEN_SLIDERS + max(0, len(spec.state_signals) - 1)
+        for cycles in [spec.cycles] if "cycles" in stated else range(1, MOST_CHOSEN_CYCLES + 1):
+            for sliders in [spec.sliders] if "sliders" in stated else range(most_sliders + 1):
+                counted = self._with(cycles=cycles, sliders=sliders)
+                clocked = [_changed(counted, clock=clock) for clock in clocks] or [counted]
+                sizes = slider_sizes if sliders else ()
+                yield [_changed(one, slider_size=size) for one in clocked for size in sizes] or clocked
+
+    def changes(self) -> list[GateSpec]:
+        sliders, cycles = self.spec.sliders, self.spec.cycles
+        steps = ((1, 0), (0, 1), (2, 0), (1, 1), (0, 2))
+        return [self._with(sliders=sliders + more, cycles=cycles + longer) for more, longer in steps]
+
+    def _with(self, **keys: Any) -> GateSpec:
+        return _changed(self.spec, **keys)
+
+    def constructed(self) -> Workspace | None:
+        """From the compiler. With state it has register loops in place of states, and so is a circuit and no gate."""
+        spec = self.spec
+        try:
+            compiled = compile_circuit(circuit_of(spec.document)).workspace
+        except InputError:  # past the compiler's limits
+            return None
+        assert compiled
+        ports = {SUPPLY: compiled.inputs, SPARE: compiled.outputs, WASTE: compiled.outputs}
+        keys = {role: len(ports_of(role, side)) for role, side in ports.items()}
+        keys |= {"cycles": compiled.cycles, "sliders": sum(not piece.is_particle for piece in compiled.residents)}
+        if any(spec.document.get(key, value) != value for key, value in keys.items()) or spec.clock != compiled.clock:
+            return None
+        if spec.state_signals:
+            is_free = spec.bounds == Bounds() and not (spec.pins or any(spec.orders) or "slider_size" in spec.document)
+            return compiled if is_free else None
+        chosen = self._with(**keys)
+        gate = replace(compiled, spec=chosen.document)
+        return gate if passes(gate, chosen) else None
+
     def can_anneal(self) -> bool:
         spec = self.spec
-        if spec.waste or spec.pins or any(spec.orders) or spec.bounds.template:
-            return False
-        asserted = {port for row in spec.rows for port in row.outputs}
-        every_output_used = len(asserted) + spec.spare == len(spec.output_ports)
-        conserves = all(len(row.inputs) + spec.supply == row.most_outputs + spec.spare for row in spec.rows)
-        plain = len(spec.states) == 1 and not any(row.open_outputs for row in spec.rows)
-        return plain and conserves and every_output_used and len(spec.rows) <= WORD
+        pieces = len(spec.states) * spec.sliders + len(spec.input_ports)
+        is_usual = spec.slider_size == SLIDER_SIZE or not spec.sliders
+        return is_usual and max(len(spec.rows), len(spec.states)) <= WORD and pieces <= MOST_PIECES
 
     def annealer(self, seed: int) -> "Annealer":
         from psynth.synth.annealing.gates import GateAnnealer

@@ -3,14 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 
-from psynth.model.specs import SPARE, SUPPLY, WASTE, GateSpec, Row, is_plumbing, ports_of
-from psynth.model.workspace import SLIDER, Piece, Workspace
+from psynth.model.specs import SLIDER_SIZE, SPARE, SUPPLY, WASTE, GateSpec, Row, is_plumbing, ports_of
+from psynth.model.workspace import Piece, Workspace, rectangle
 from psynth.sim.board import GONE, Board, Roster, Swarm, departures, port_at
 from psynth.sim.feeding import States, fed_particles, fed_ports, gate_moves, states_of
+from psynth.sim.trace import record
 from psynth.verifier.contract import Contract, Difference, Passed, Scenario, Wrong, arrangement, check_placement
 from psynth.verifier.openings import with_ports
 
@@ -33,7 +34,18 @@ class GateContract(Contract[GateSpec]):
         board = Board(workspace)
         table = tuple(check_rows(board, states, spec.rows))
         check_idle(board, states)
+        if spec.sliders and spec.slider_size.width == 1:
+            self._keep_sliders_out_of_ports(board)
         return Passed(f"all {len(spec.rows)} rows", table)
+
+    def _keep_sliders_out_of_ports(self, board: Board) -> None:
+        """A slider one cell wide would fit into a port, and from there into the next gate."""
+        workspace = board.workspace
+        for title, pieces, moves in chain(self.scenarios(workspace), self.idle_scenarios(workspace)):
+            for move, frame in enumerate(record(board, pieces, moves).frames):
+                for piece in frame:
+                    if piece and not piece.is_particle and not workspace.port_cells.keys().isdisjoint(piece.cells):
+                        raise Wrong("a slider enters a port", f"row {title}" if title else "with no input", move)
 
     def differences(self, workspace: Workspace) -> Iterator[Difference]:
         yield from super().differences(workspace)
@@ -68,8 +80,15 @@ def row_scenarios(workspace: Workspace, rows: Iterable[Row]) -> Iterator[Scenari
 
 
 def _differences(workspace: Workspace, spec: GateSpec) -> Iterator[Difference]:
-    if any([piece.shape for piece in pieces] != [SLIDER] * spec.sliders for pieces in states_of(workspace).values()):
-        yield "sliders", f"it has {len(workspace.residents)} resident pieces and the spec has sliders = {spec.sliders}"
+    sized = f", each {spec.slider_size}" * (spec.slider_size != SLIDER_SIZE)
+    if any(
+        [piece.shape for piece in pieces] != [rectangle(*spec.slider_size)] * spec.sliders
+        for pieces in states_of(workspace).values()
+    ):
+        yield (
+            "sliders",
+            f"it has {len(workspace.residents)} resident pieces and the spec has sliders = {spec.sliders}{sized}",
+        )
     for role, ports, wanted in (
         (SUPPLY, workspace.inputs, spec.supply),
         (SPARE, workspace.outputs, spec.spare),

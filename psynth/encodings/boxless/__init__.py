@@ -1,0 +1,54 @@
+"""A second exact encoding, with no box. Its formula has a model exactly when some box holds a design."""
+
+from collections.abc import Sequence, Set
+from typing import Any, NamedTuple
+
+from psynth.encodings.boxless.differences import Differences
+from psynth.encodings.boxless.gate import BoxlessGate
+from psynth.encodings.boxless.motion import Motion
+from psynth.model.geometry import ANY, Box
+from psynth.model.specs import SearchSpec
+from psynth.model.workspace import Workspace
+
+# Proof folders and saved searches record this. Other clauses need a new number, and the old ones kept.
+VERSION = 1
+# Every obstacle is kept off every slide, so this makes about half a million clauses.
+MAX_SLIDES = 700
+
+_KINDS: dict[str, Any] = {"gate": BoxlessGate}
+
+
+class Boxless(NamedTuple):
+    motion: Motion
+    contract: BoxlessGate
+
+    @property
+    def formula(self) -> Differences:
+        return self.motion.formula
+
+    def decode(self, model: Set[int], values: Sequence[int]) -> Workspace:
+        """From the true variables and the integers' values."""
+        return self.contract.decode(self.motion.layout(model, values))
+
+
+def applies(spec: SearchSpec) -> bool:
+    """A template fixes cells, which only a box has."""
+    return spec.kind in _KINDS and not spec.bounds.template
+
+
+def slides(spec: SearchSpec) -> int:
+    return _KINDS[spec.kind].slides(spec)
+
+
+def encode(spec: SearchSpec, within: Box, every_design: bool = False) -> Boxless:
+    """For designs that fit in a box, either side of which may be ANY.
+
+    With `every_design`, no port order is assumed, and all four sides of the ring are among the integers.
+    """
+    motion = Motion(Differences())
+    contract = _KINDS[spec.kind](motion, spec, break_symmetry=not every_design)
+    if every_design:
+        motion.left_wall()
+        motion.right_wall()
+    motion.finish(*(None if side == ANY else side for side in within))
+    return Boxless(motion, contract)

@@ -1,0 +1,134 @@
+"""The gate contract, with no box."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, pairwise
+
+from psynth.encodings.boxless.differences import Term
+from psynth.encodings.boxless.motion import Frame, Layout, Motion, Token
+from psynth.encodings.formula import FALSE
+from psynth.encodings.symmetry import assumed_orders
+from psynth.model.specs import SPARE, SUPPLY, WASTE, GateSpec, Row, ports_of
+from psynth.model.workspace import Workspace
+
+Ports = Mapping[str, Term]
+
+
+class BoxlessGate:
+    def __init__(self, motion: Motion, spec: GateSpec, break_symmetry: bool = True) -> None:
+        self.motion, self.formula, self.spec = motion, motion.formula, spec
+        # A particle that stayed in its port would go back out on u, so where u comes first, none does.
+        motion.may_wait_in_port = not (spec.clock[1:] + "d").lstrip("lr").startswith("u")
+        assumed = assumed_orders(spec) if break_symmetry else ((), ())
+        self.inputs, self.outputs = (
+            self._ports(names, y, [*pairwise(order), *pairs])
+            for names, y, order, pairs in zip(
+                (spec.input_ports, spec.output_ports), (motion.ceiling, motion.floor), spec.orders, assumed
+            )
+        )
+        self.states = {name: motion.anywhere(spec.slider_size, spec.sliders) for name in spec.states}
+        self._landings: dict[tuple[str, str], Token] = {}
+        self._keep_states_when_idle()
+        for row in spec.rows:
+            self._obey(row)
+
+    @staticmethod
+    def slides(spec: GateSpec) -> int:
+        """About how many slides the formula follows. Its size grows with the square."""
+        return len(spec.moves) * sum(len(row.inputs) + spec.supply + spec.sliders for row in spec.rows)
+
+    def decode(self, layout: Layout) -> Workspace:
+        def columns(ports: Ports) -> dict[str, int]:
+            placed = ((name, layout.place(x, self.motion.floor)[0]) for name, x in ports.items())
+            return dict(sorted(placed, key=lambda item: item[1]))
+
+        spec, states = self.spec, {name: tuple(map(layout.piece, home)) for name, home in self.states.items() if home}
+        return Workspace(
+            layout.box, layout.obstacles, spec.clock, spec.cycles, columns(self.inputs), columns(self.outputs), states
+        )
+
+    def starts(self, design: Workspace) -> Iterator[tuple[Term, int]]:
+        """A design's values for the integers that no move decides."""
+        yield from ((x, design.inputs[name]) for name, x in self.inputs.items())
+        yield from ((x, design.outputs[name]) for name, x in self.outputs.items())
+        for name, home in self.states.items():
+            for token, piece in zip(home, sorted(design.states.get(name, ()), key=lambda piece: (piece.y, piece.x))):
+                yield from ((token.x, piece.x), (token.y, piece.y))
+
+    def _ports(self, names: Sequence[str], y: Term, orders: Sequence[tuple[str, str]]) -> Ports:
+        formula, pins = self.formula, dict(self.spec.pins)
+        ports = {name: formula.integer() for name in names}
+        for name, x in ports.items():
+            self.motion.sweep(Token(x, y), "d", y)
+            if name in pins:
+                formula.add(formula.equal(x, self.motion.left_wall().plus(pins[name])))
+        for a, b in combinations(ports.values(), 2):
+            formula.add(formula.at_least(a, b.plus(2)), formula.at_least(b, a.plus(2)))
+        for left, right in orders:
+            formula.add(formula.at_least(ports[right], ports[left].plus(2)))
+        return ports
+
+    def _keep_states_when_idle(self) -> None:
+        motion = self.motion
+        for name, home in self.states.items():
+            frame = motion.move(home, "d", to=home)
+            for move in self.spec.clock[1:]:
+                frame = motion.move(frame, move)
+            self._settle(frame, [name])
+        for first, second in combinations(self.states.values(), 2):
+            self.formula.add(-motion.look_alike(first, second))
+
+    def _settle(self, sliders: Frame, allowed: Sequence[str]) -> None:
+        settled = self.motion.move(sliders, "d")
+        self.formula.add(*(self.motion.look_alike(settled, self.states[name]) for name in allowed))
+
+    def _obey(self, row: Row) -> None:
+        formula, motion = self.formula, self.motion
+        fed = [*ports_of(SUPPLY, self.inputs), *row.inputs]
+        frame = (*(self._landing(port, row.state) for port in fed), *self.states[row.state])
+        for move in self.spec.moves[1:]:
+            before, frame = frame, motion.move_like_pieces(frame, move, move == "d" and self.spec.waste > 0)
+            self._leave_only_as_waste(before, frame)
+        particles, sliders = frame[: len(fed)], frame[len(fed) :]
+        for particle in particles:
+            motion.sweep(particle, "d", motion.floor)
+            for slider in sliders:
+                formula.add(
+                    -particle.present, -motion.overlap(particle, slider, 0), -formula.at_least(particle.y, slider.y)
+                )
+        self._use_allowed_ports(row, particles)
+        self._settle(sliders, row.next_states)
+
+    def _landing(self, port: str, state: str) -> Token:
+        """Where the first d takes a port's particle. Ports have columns of their own, so no row matters."""
+        if (port, state) not in self._landings:
+            motion, start = self.motion, (Token(self.inputs[port], self.motion.ceiling),)
+            (token,) = landed = motion.move(start, "d", self.spec.waste > 0, resting=self.states[state])
+            self._leave_only_as_waste(start, landed)
+            if not motion.may_wait_in_port:
+                self.formula.add(self.formula.at_least(motion.ceiling, token.y.plus(1)))
+            self._landings[port, state] = token
+        return self._landings[port, state]
+
+    def _above(self, token: Token, port: str) -> int:
+        return self.formula.all_of(token.present, self.formula.equal(token.x, self.outputs[port]))
+
+    def _leave_only_as_waste(self, before: Frame, after: Frame) -> None:
+        for was, now in zip(before, after):
+            if was.present != now.present:
+                self.formula.add(
+                    -was.present, now.present, *(self._above(was, p) for p in ports_of(WASTE, self.outputs))
+                )
+
+    def _use_allowed_ports(self, row: Row, particles: Frame) -> None:
+        formula = self.formula
+        required = [*row.outputs, *ports_of(SPARE, self.outputs)]
+        allowed = [*required, *(port for group in row.open_outputs for port in group), *ports_of(WASTE, self.outputs)]
+        uses = [{port: self._above(token, port) for port in allowed} for token in particles]
+        for token, ports in zip(particles, uses):
+            formula.add(-token.present, *ports.values())
+            formula.at_most_one(ports.values())
+        for group in [*((port,) for port in required), *row.open_outputs]:
+            users = [ports[port] for ports in uses for port in group]
+            formula.at_most_one(users)
+            if len(group) == 2 or group[0] in required:
+                formula.add(FALSE, *users)

@@ -1,0 +1,274 @@
+"""One move, with no box: pieces have integer coordinates, and each brings the obstacle that stops it.
+
+All that is asked of the obstacles is that none lies on a cell that some piece sweeps. docs/claims.md has the argument.
+"""
+
+from collections.abc import Iterator, Sequence, Set
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+from psynth.encodings.boxless.differences import Differences, Term
+from psynth.encodings.formula import FALSE, TRUE, holds, tally
+from psynth.model.geometry import Box, Cell, axis_of, cells_between, is_forward
+from psynth.model.workspace import Piece, rectangle
+
+PARTICLE_SIZE = Box(1, 1)
+
+
+class Token(NamedTuple):
+    """A rectangular piece: its bottom left, its size, and whether it is on the board."""
+
+    x: Term
+    y: Term
+    size: Box = PARTICLE_SIZE
+    present: int = TRUE
+
+    def low(self, axis: int) -> Term:
+        return self.y if axis else self.x
+
+    def high(self, axis: int) -> Term:
+        return self.low(axis).plus(self.size[axis] - 1)
+
+    def at(self, axis: int, low: Term, present: int) -> "Token":
+        return Token(self.x, low, self.size, present) if axis else Token(low, self.y, self.size, present)
+
+
+Frame = tuple[Token, ...]
+
+
+class _Sweep(NamedTuple):
+    """A rectangle of cells that are free, if `present` holds."""
+
+    left: Term
+    right: Term
+    bottom: Term
+    top: Term
+    present: int
+
+
+class Step(NamedTuple):
+    """Where some integers come from: `after` is where `before` lands among `resting`.
+
+    In a *pour*, `after` is one token: the place that the last of `before` adds to those of the others.
+    """
+
+    move: str
+    before: Frame
+    after: Frame
+    resting: Frame = ()
+
+
+class Layout(NamedTuple):
+    """A model's box and obstacles. `place` turns a point of the model into a cell of the box."""
+
+    box: Box
+    obstacles: frozenset[Cell]
+    origin: Cell
+    values: Sequence[int]
+
+    def place(self, x: Term, y: Term) -> Cell:
+        return x.value(self.values) - self.origin[0], y.value(self.values) - self.origin[1]
+
+    def piece(self, token: Token, label: str | None = None) -> Piece:
+        return Piece(*self.place(token.x, token.y), rectangle(*token.size), label)
+
+
+class Motion:
+    """Adds moves to a formula. `floor` and `ceiling` are the ring's bottom and top rows."""
+
+    def __init__(self, formula: Differences) -> None:
+        self.formula = formula
+        self.floor, self.ceiling = formula.integer(), formula.integer()
+        formula.add(formula.at_least(self.ceiling, self.floor.plus(2)))
+        self.left: Term | None = None  # the ring's columns, if anything is measured from them
+        self.may_wait_in_port = False
+        self.right: Term | None = None
+        self.steps: list[Step] = []
+        self._sweeps: dict[_Sweep, None] = {}
+        self._stops: dict[tuple[Term, Term, int], None] = {}
+        self._ends: dict[tuple[Token, str, bool], Term] = {}
+        self._poured: dict[tuple[Frame, str, bool], Token] = {}
+
+    def left_wall(self) -> Term:
+        self.left = self.left or self.formula.integer()
+        return self.left
+
+    def right_wall(self) -> Term:
+        self.right = self.right or self.formula.integer()
+        return self.right
+
+    def anywhere(self, size: Box, count: int) -> Frame:
+        """Like pieces, apart from each other inside the ring, and numbered from the bottom left."""
+        formula = self.formula
+        frame = tuple(Token(formula.integer(), formula.integer(), size) for _ in range(count))
+        for token in frame:
+            formula.add(formula.at_least(token.y, self.floor.plus(1)))
+            formula.add(formula.at_least(self.ceiling, token.high(1).plus(1)))
+        self.keep_apart(frame)
+        for a, b in pairwise(frame):
+            formula.add(formula.at_least(b.y, a.y))
+            formula.add(-formula.at_least(a.y, b.y), formula.at_least(b.x, a.x))
+        return frame
+
+    def keep_apart(self, frame: Frame) -> None:
+        for a, b in combinations(frame, 2):
+            self.formula.add(-a.present, -b.present, -self.overlap(a, b, 0), -self.overlap(a, b, 1))
+
+    def overlap(self, a: Token, b: Token, axis: int) -> int:
+        at_least = self.formula.at_least
+        return self.formula.all_of(at_least(a.high(axis), b.low(axis)), at_least(b.high(axis), a.low(axis)))
+
+    def coincide(self, a: Token, b: Token) -> int:
+        return self.formula.all_of(self.formula.equal(a.x, b.x), self.formula.equal(a.y, b.y))
+
+    def look_alike(self, first: Frame, second: Frame) -> int:
+        """Whether two frames of the same pieces show the same picture."""
+        matches = ((self.coincide(a, b) for b in second if b.size == a.size) for a in first)
+        return self.formula.all_of(*(self.formula.any_of(*options) for options in matches))
+
+    def sweep(self, token: Token, move: str, to: Term) -> None:
+        """The cells are free from where the token is to where it would be with that coordinate."""
+        axis = axis_of(move)
+        moved = token.at(axis, to, token.present)
+        low, high = (token, moved) if is_forward(move) else (moved, token)
+        self._sweeps[_Sweep(low.x, high.high(0), low.y, high.high(1), token.present)] = None
+
+    def move(self, frame: Frame, move: str, may_leave: bool = False, resting: Frame = (), to: Frame = ()) -> Frame:
+        """Constrain one move, and return where each token then is.
+
+        Particles may pass the floor only with `may_leave`. `resting` tokens are in the way, but known not to
+        move. `to` is where the tokens must end, if that is known.
+        """
+        formula, axis = self.formula, axis_of(move)
+        leaves = [may_leave and token.size == PARTICLE_SIZE for token in frame]
+        ends = [token.low(axis) for token in to] or [formula.integer() for _ in frame]
+        after = tuple(self._landed(token, move, end, free) for token, end, free in zip(frame, ends, leaves))
+        self.keep_apart(frame)  # implied, since they were apart before every earlier move
+        slides = [*zip(frame, after), *zip(resting, resting)]
+        for i, (before, landed) in enumerate(slides[: len(frame)]):
+            held = self._stay_behind(before, landed, [*slides[:i], *slides[i + 1 :]], move)
+            self._slide(before, landed, move, held, leaves[i])
+        self.steps.append(Step(move, frame, after, resting))
+        return after
+
+    def move_like_pieces(self, frame: Frame, move: str, may_leave: bool = False) -> Frame:
+        """As `move`, for callers that do not tell like pieces apart."""
+        if any(token.size != PARTICLE_SIZE for token in frame):
+            return self.move(frame, move, may_leave)
+        return tuple(self._pour(frame[: i + 1], move, may_leave) for i in range(len(frame)))
+
+    def _ahead(self, a: Term, b: Term, move: str) -> int:
+        """Whether a is at least as far along the move as b."""
+        return self.formula.at_least(a, b) if is_forward(move) else self.formula.at_least(b, a)
+
+    def _landed(self, token: Token, move: str, end: Term, may_leave: bool) -> Token:
+        stays = self.formula.at_least(end, self.floor.plus(1)) if may_leave else TRUE
+        return token.at(axis_of(move), end, self.formula.all_of(token.present, stays))
+
+    def _stay_behind(self, before: Token, after: Token, others: Sequence[tuple[Token, Token]], move: str) -> int:
+        """A piece ends behind every piece that was ahead of it in a lane. Returns whether it touches one."""
+        formula, axis = self.formula, axis_of(move)
+        touches = []
+        for was, now in others:
+            is_ahead = -self._ahead(before.low(axis), was.low(axis), move)
+            behind = formula.all_of(self.overlap(before, was, 1 - axis), is_ahead, before.present, now.present)
+            contact = now.low(axis).plus(-before.size[axis] if is_forward(move) else now.size[axis])
+            formula.add(-behind, self._ahead(contact, after.low(axis), move))
+            touches.append(formula.all_of(behind, formula.equal(contact, after.low(axis))))
+        return formula.any_of(*touches)
+
+    def _slide(self, before: Token, after: Token, move: str, held: int, may_leave: bool) -> None:
+        """The piece sweeps free cells, and then unless it is held, or has left, it meets an obstacle."""
+        formula, axis, absent = self.formula, axis_of(move), -before.present
+        end = after.low(axis)
+        formula.add(absent, self._ahead(end, before.low(axis), move))
+        self.sweep(before, move, end)
+        if move == "u":
+            formula.add(absent, formula.at_least(self.ceiling, after.high(1).plus(1)))
+        elif move == "d":
+            formula.add(absent, formula.at_least(end, self.floor.plus(not may_leave)))
+        elif self.may_wait_in_port and before.size == PARTICLE_SIZE:
+            formula.add(absent, -formula.at_least(before.y, self.ceiling), formula.equal(end, before.x))
+        stopped, breadth = formula.all_of(after.present, -held), before.size[1 - axis]
+        in_lane = [stopped] if breadth == 1 else [formula.fresh() for _ in range(breadth)]
+        if breadth > 1:
+            formula.add(-stopped, *in_lane)
+        front = after.high(axis).plus(1) if is_forward(move) else end.plus(-1)
+        for i, active in enumerate(in_lane):
+            lane = before.low(1 - axis).plus(i)
+            self._stops[(lane, front, active) if axis else (front, lane, active)] = None
+
+    def _end(self, token: Token, move: str, may_leave: bool) -> Term:
+        """Where the token would stop alone."""
+        if (token, move, may_leave) not in self._ends:
+            end = self._ends[token, move, may_leave] = self.formula.integer()
+            self._slide(token, landed := self._landed(token, move, end, may_leave), move, FALSE, may_leave)
+            self.steps.append(Step(move, (token,), (landed,)))
+        return self._ends[token, move, may_leave]
+
+    def _pour(self, prefix: Frame, move: str, may_leave: bool) -> Token:
+        """Where the last of these particles lands, if each takes the first place left in its segment.
+
+        No particle depends on a later one, so rows that begin with the same particles share their integers.
+        """
+        if (prefix, move, may_leave) not in self._poured:
+            formula, token, axis = self.formula, prefix[-1], axis_of(move)
+            after = end = self._end(token, move, may_leave)
+            stays = self._landed(token, move, end, may_leave).present
+            rivals = [
+                formula.all_of(
+                    self.overlap(token, other, 1 - axis),
+                    formula.equal(end, self._end(other, move, may_leave)),
+                    other.present,
+                    stays,
+                )
+                for other in prefix[:-1]
+            ]
+            if rivals:
+                after, queue = formula.integer(), tally(formula, rivals, len(rivals))
+                self.steps.append(Step(move, prefix, (token.at(axis, after, stays),)))
+                for length in queue.values:
+                    place = end.plus(-length if is_forward(move) else length)
+                    formula.add(-queue.equals(formula, length), formula.equal(after, place))
+                    formula.add(-queue.at_least(length), self._ahead(place, after, move))
+                    formula.add(-queue.at_most(length), self._ahead(after, place, move))
+            self._poured[prefix, move, may_leave] = token.at(axis, after, stays)
+        return self._poured[prefix, move, may_leave]
+
+    def finish(self, width: int | None, height: int | None) -> None:
+        """Keep obstacles off all sweeps, and sweeps inside the ring. Call this once all moves are in."""
+        formula = self.formula
+        for x, y, active in self._stops:
+            for sweep in self._sweeps:
+                within = *self._within(x, sweep.left, sweep.right), *self._within(y, sweep.bottom, sweep.top)
+                formula.add(-active, -sweep.present, *(-literal for literal in within))
+        if height:
+            formula.add(formula.at_least(self.floor.plus(height - 1), self.ceiling))
+        if width:
+            formula.add(formula.at_least(self.left_wall().plus(width - 1), self.right_wall()))
+        for sweep in self._sweeps:
+            if self.left:
+                formula.add(-sweep.present, formula.at_least(sweep.left, self.left.plus(1)))
+            if self.right:
+                formula.add(-sweep.present, formula.at_least(self.right, sweep.right.plus(1)))
+        formula.watched.update(abs(sweep.present) for sweep in self._sweeps)
+        formula.order_atoms()
+
+    def _within(self, point: Term, low: Term, high: Term) -> Iterator[int]:
+        if low == high:
+            yield self.formula.equal(point, low)
+        else:
+            yield from (self.formula.at_least(point, low), self.formula.at_least(high, point))
+
+    def layout(self, model: Set[int], values: Sequence[int]) -> Layout:
+        """Every cell that no piece sweeps becomes an obstacle."""
+        free: set[Cell] = set()
+        for left, right, bottom, top, present in self._sweeps:
+            if holds(present, model):
+                free.update(
+                    cells_between(*((x.value(values), y.value(values)) for x, y in ((left, bottom), (right, top))))
+                )
+        x0 = self.left.value(values) if self.left else min(x for x, _ in free) - 1
+        y0 = self.floor.value(values)
+        box = Box(max(x for x, _ in free) + 2 - x0, self.ceiling.value(values) + 1 - y0)
+        return Layout(box, frozenset((x, y) for x, y in box.cells() if (x + x0, y + y0) not in free), (x0, y0), values)

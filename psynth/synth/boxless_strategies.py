@@ -1,0 +1,194 @@
+"""What the formula with no box adds to a search: a verdict on all boxes, a first design, strips and shrinking."""
+
+import random
+from collections.abc import Sequence
+
+from psynth.encodings import boxless
+from psynth.model.geometry import ANY, ANY_BOX, Box
+from psynth.proofs.folders import covering_proof
+from psynth.proofs.ledger import Conflict, Ledger, Proof
+from psynth.synth.boxless_tasks import ProveBoxless, SolveBoxless
+from psynth.synth.tasks import Outcome
+from psynth.synth.windows import SolveWindows
+from psynth.workers.scheduler import Job, Spent, Strategy
+from psynth.workers.team import Team
+
+# Up to this many slides, box after box is the faster way. So the rest joins only when, in core-seconds, the boxes
+# have had so long and found nothing, or one of them has resisted so long.
+_FEW_SLIDES, _NOTHING_YET, _RESISTED = 100, 3.0, 4.0
+# Times to a first design vary widely with the seed. So a second seed joins, and is changed at growing intervals.
+_SECOND_SEED_AFTER = 3.0
+_MOST_WINDOW_SLIDES = 600
+_SLIDES_PER_SECOND = 60  # sets how long one task solves windows
+# Shares of the time, beside 1 for the single boxes. That of windows falls with each task that gains nothing.
+_VERDICT_SHARE, _BOUNDED_VERDICT_SHARE, _STRIP_SHARE = 4.0, 0.5, 0.3
+_WINDOW_SHARE, _LEAST_WINDOW_SHARE, _FALLING = 4.0, 0.05, 0.6
+
+
+class WithBoxless:
+    """Runs beside a strategy for single boxes, which alone decides when the search is over."""
+
+    def __init__(self, ledger: Ledger, boxes: Strategy, seed: int, minimize: bool) -> None:
+        self._ledger, self._boxes, self._team = ledger, boxes, Team()
+        self._verdict, self._strips = Verdict(ledger, seed), _Strips(ledger, seed)
+        self._windows = _Windows(ledger, seed) if minimize else None
+        self._has_joined = boxless.slides(ledger.spec) > _FEW_SLIDES or not (minimize or ledger.region.most)
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        team, ledger = self._team, self._ledger
+        if not (jobs := team.jobs("boxes", self._boxes, spent, slots)):
+            return []
+        if ledger.best:
+            self._has_joined |= any(spent.get(job.account, 0.0) > _RESISTED for job in jobs)
+        else:
+            self._has_joined |= team.seconds("boxes", spent) > _NOTHING_YET
+        if not self._has_joined:
+            return jobs
+        boxes = sum(job.weight for job in jobs if job.weight < float("inf"))
+        if ledger.best is None:
+            share = _BOUNDED_VERDICT_SHARE if ledger.region.most else _VERDICT_SHARE
+            return team.jobs("verdict", self._verdict, spent, slots, boxes * share) + jobs
+        if self._windows:
+            jobs = team.jobs("windows", self._windows, spent, slots, boxes * self._windows.share) + jobs
+        return jobs + team.jobs("strips", self._strips, spent, slots, boxes * _STRIP_SHARE)
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        self._team.learn(job, outcome)
+
+
+def _record(ledger: Ledger, task: SolveBoxless, outcome: Outcome) -> None:
+    if outcome.empty:
+        ledger.conflicts[task.within] = Conflict(outcome.rows, task.seed)
+        ledger.add_empty(task.within)
+    elif outcome.design and ledger.region.holds(outcome.design.box):
+        ledger.add_design(outcome.design)
+
+
+class Verdict:
+    """Does any box hold a design? If one does, but not within the bounds, it has no more to say."""
+
+    def __init__(self, ledger: Ledger, seed: int) -> None:
+        self._ledger, self._seed, self._is_over = ledger, seed, False
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        if self._is_over or self._ledger.best or self._ledger.is_empty(ANY_BOX):
+            return []
+        seeds = {"first": 0}
+        if spent.get("first", 0.0) > _SECOND_SEED_AFTER:
+            seeds["second"] = 1 + int((spent.get("second", 0.0) / _SECOND_SEED_AFTER) ** 0.7)
+        tasks = {name: SolveBoxless(self._ledger.spec, ANY_BOX, self._seed + 1000 * n) for name, n in seeds.items()}
+        return [Job(task.seed, name, 1.0 if name == "first" else 0.7, task) for name, task in tasks.items()]
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        assert isinstance(job.task, SolveBoxless)
+        _record(self._ledger, job.task, outcome)
+        self._is_over = True
+
+
+class _Strips:
+    """The lowest open box, with no bound on its width. If that is empty, so are all lower ones."""
+
+    def __init__(self, ledger: Ledger, seed: int) -> None:
+        self._ledger, self._seed = ledger, seed
+        self._too_high = ANY  # the least height known to hold a design
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        ledger = self._ledger
+        assert ledger.best
+        limit = min(self._too_high, ledger.best.box.height)
+        heights = [box.height for box in ledger.open_boxes() if box.height < limit]
+        if not heights:
+            return []
+        strip = Box(ANY, min(limit - 1, max(4, min(heights))))
+        return [Job(strip, strip, 1.0, SolveBoxless(ledger.spec, strip, self._seed))]
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        assert isinstance(job.task, SolveBoxless)
+        _record(self._ledger, job.task, outcome)
+        if not outcome.empty:
+            self._too_high = job.task.within.height
+
+
+class _Windows:
+    """Shrinks the best design. Its share of the time falls with each task that gains nothing."""
+
+    def __init__(self, ledger: Ledger, seed: int) -> None:
+        self._ledger, self._rng = ledger, random.Random(seed)
+        self._slides = boxless.slides(ledger.spec)
+        self._tasks: list[SolveWindows] = []
+        self._failures = 0
+        self._latest = ledger.best  # it may be no smaller than the best, but it is somewhere new to start from
+
+    @property
+    def share(self) -> float:
+        return max(_LEAST_WINDOW_SHARE, _WINDOW_SHARE * _FALLING**self._failures)
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        best = self._ledger.best
+        if best is None or self._slides > _MOST_WINDOW_SLIDES or self._ledger.region.least == self._ledger.region.most:
+            return []
+        if self._latest is None or best.area < self._latest.area:
+            self._latest, self._failures = best, self._failures // 2
+        while len(self._tasks) < (slots if self.share > 1 else 1):
+            effort = (self._slides / _SLIDES_PER_SECOND) ** 2 / 3 * (1 + self._failures / 4)
+            self._tasks.append(
+                SolveWindows(self._ledger.spec, self._latest, self._rng.getrandbits(31), min(effort, 15))
+            )
+        return [Job(task.seed, "windows", 1.0, task) for task in self._tasks]
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        self._tasks = [task for task in self._tasks if task.seed != job.key]
+        assert self._latest
+        if outcome.design and outcome.design.area <= self._latest.area:
+            self._failures = self._failures + 1 if outcome.design.area == self._latest.area else 0
+            self._latest = outcome.design
+            self._ledger.add_design(outcome.design)
+        else:
+            self._failures += 1
+
+
+class FewerRows:
+    """Drop rows from a conflict, one after another, for as long as the rest still conflict."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._needed: set[str] = set()
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        rows = self._ledger.conflicts[ANY_BOX].rows
+        parts = {row: self._ledger.spec.with_rows(set(rows) - {row}) for row in rows if row not in self._needed}
+        jobs = [Job((row, rows), row, 1.0, SolveBoxless(part, ANY_BOX)) for row, part in parts.items() if len(rows) > 1]
+        return jobs[: 2 * slots]
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        assert isinstance(job.account, str)
+        if outcome.empty and len(outcome.rows) < len(self._ledger.conflicts[ANY_BOX].rows):
+            self._ledger.conflicts[ANY_BOX] = Conflict(outcome.rows)
+        elif not outcome.empty:
+            self._needed.add(job.account)
+
+
+class LogBoxless:
+    """Proofs of the strips, or of the verdict on all boxes, that cover some boxes which have none yet."""
+
+    def __init__(self, ledger: Ledger, boxes: Sequence[Box]) -> None:
+        self._ledger, self._boxes = ledger, boxes
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        ledger = self._ledger
+        unbounded = sorted(box for box in {*ledger.empty_boxes, *ledger.conflicts} if ANY in box)
+        # One known only from a saved search has no record of its rows.
+        every_row = Conflict(ledger.spec.row_labels)
+        unproven = [box for box in self._boxes if not covering_proof(ledger, box)]
+        covers = (next((strip for strip in unbounded if box.fits_in(strip)), None) for box in unproven)
+        tasks = [
+            ProveBoxless(ledger.spec, box, ledger.conflicts.get(box, every_row)) for box in dict.fromkeys(covers) if box
+        ]
+        feasible = [
+            task for task in tasks if boxless.slides(task.spec.with_rows(task.conflict.rows)) <= boxless.MAX_SLIDES
+        ]
+        return [Job(task.within, task.within, 1.0, task) for task in feasible]
+
+    def learn(self, job: Job, proof: Proof) -> None:
+        assert isinstance(job.task, ProveBoxless)
+        self._ledger.proofs[job.task.within] = proof
