@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import annealing, cluster, gates, readers, scaling, simulator
+from benchmarks import annealing, cluster, gates, readers, releases, scaling, simulator
 from benchmarks.harness import Settings
 
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -18,6 +18,7 @@ PARTS = {
     "first-gates": annealing.first_gates,
     "verdicts": gates.verdicts,
     "minima": gates.minima,
+    "beside-baseline": releases.beside_baseline,
     "lost-worker": cluster.lost_worker,
 }
 
@@ -30,6 +31,7 @@ PARTS = {
 )
 @click.option("--tumbletiles", type=FOLDER, help="A checkout of asarg/TumbleTiles.")
 @click.option("--hdl-benchmarks", type=FOLDER, help="A checkout of ispras/hdl-benchmarks.")
+@click.option("--baseline", type=FOLDER, help="Another checkout of psynth.")
 def main(parts: tuple[str, ...], seeds: int, patience: float, **checkouts: Path | None) -> None:
     """Measure psynth. All parts together take about an hour on two cores."""
     for part in parts or PARTS:

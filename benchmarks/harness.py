@@ -23,6 +23,7 @@ class Settings:
     patience: float  # scales every baseline's time limit
     tumbletiles: Path | None
     hdl_benchmarks: Path | None
+    baseline: Path | None
 
 
 class Timing(NamedTuple):

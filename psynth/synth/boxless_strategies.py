@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from math import inf
 
 from psynth.encodings import boxless
 from psynth.model.geometry import ANY, ANY_BOX, Box
@@ -13,11 +14,15 @@ from psynth.synth.windows import SolveWindows
 from psynth.workers.scheduler import Job, Spent, Strategy
 from psynth.workers.team import Team
 
-# Up to this many slides, box after box is the faster way. So the rest joins only when, in core-seconds, the boxes
-# have had so long and found nothing, or one of them has resisted so long.
+# Up to this many slides, box after box is the faster way. So the rest joins only when, in core-seconds, the search
+# has had so long and found nothing, or one box has resisted so long.
 _FEW_SLIDES, _NOTHING_YET, _RESISTED = 100, 3.0, 4.0
+# From this many slides up to those, a search starts by climbing through the strips, for at most so many core-seconds.
+# The best design is rarely much higher than the lowest, so that spares it the boxes above.
+_SLIDES_TO_CLIMB, _TO_CLIMB, _CLIMBING_SHARE = 64, 8.0, 30.0
 # Times to a first design vary widely with the seed. So a second seed joins, and is changed at growing intervals.
 _SECOND_SEED_AFTER = 3.0
+_LOWEST_STRIP, _HEIGHTS_TO_CLIMB = 4, (5, 6, 7, 8)
 _MOST_WINDOW_SLIDES = 600
 _SLIDES_PER_SECOND = 60  # sets how long one task solves windows
 # Shares of the time, beside 1 for the single boxes. That of windows falls with each task that gains nothing.
@@ -32,25 +37,28 @@ class WithBoxless:
         self._ledger, self._boxes, self._team = ledger, boxes, Team()
         self._verdict, self._strips = Verdict(ledger, seed), _Strips(ledger, seed)
         self._windows = _Windows(ledger, seed) if minimize else None
-        self._has_joined = boxless.slides(ledger.spec) > _FEW_SLIDES or not (minimize or ledger.region.most)
+        slides, self._minimize = boxless.slides(ledger.spec), minimize
+        self._is_stuck = slides > _FEW_SLIDES
+        self._climbs = minimize and _SLIDES_TO_CLIMB <= slides <= _FEW_SLIDES and not ledger.region.most
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         team, ledger = self._team, self._ledger
         if not (jobs := team.jobs("boxes", self._boxes, spent, slots)):
             return []
-        if ledger.best:
-            self._has_joined |= any(spent.get(job.account, 0.0) > _RESISTED for job in jobs)
-        else:
-            self._has_joined |= team.seconds("boxes", spent) > _NOTHING_YET
-        if not self._has_joined:
-            return jobs
-        boxes = sum(job.weight for job in jobs if job.weight < float("inf"))
-        if ledger.best is None:
-            share = _BOUNDED_VERDICT_SHARE if ledger.region.most else _VERDICT_SHARE
-            return team.jobs("verdict", self._verdict, spent, slots, boxes * share) + jobs
-        if self._windows:
+        boxes = sum(job.weight for job in jobs if job.weight < inf)
+        self._is_stuck |= any(spent.get(job.account, 0.0) > _RESISTED for job in jobs)
+        climbing = self._climbs and team.seconds("strips", spent) < _TO_CLIMB
+        if climbing or (self._is_stuck and ledger.best):
+            share = _CLIMBING_SHARE if climbing else _STRIP_SHARE
+            strips = team.jobs("strips", self._strips, spent, slots if climbing else 1, boxes * share)
+            jobs, climbing = strips + jobs, climbing and bool(strips)
+        if ledger.best and self._is_stuck and self._windows:
             jobs = team.jobs("windows", self._windows, spent, slots, boxes * self._windows.share) + jobs
-        return jobs + team.jobs("strips", self._strips, spent, slots, boxes * _STRIP_SHARE)
+        is_due = self._is_stuck or sum(spent.values()) > _NOTHING_YET or not (self._minimize or ledger.region.most)
+        if ledger.best is None and is_due and not climbing:
+            share = _BOUNDED_VERDICT_SHARE if ledger.region.most else _VERDICT_SHARE
+            jobs = team.jobs("verdict", self._verdict, spent, slots, boxes * share) + jobs
+        return jobs
 
     def learn(self, job: Job, outcome: Outcome) -> None:
         self._team.learn(job, outcome)
@@ -86,7 +94,7 @@ class Verdict:
 
 
 class _Strips:
-    """The lowest open box, with no bound on its width. If that is empty, so are all lower ones."""
+    """The lowest open heights, with no bound on the width. If one is empty, so are all lower ones."""
 
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self._ledger, self._seed = ledger, seed
@@ -94,19 +102,19 @@ class _Strips:
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         ledger = self._ledger
-        assert ledger.best
-        limit = min(self._too_high, ledger.best.box.height)
-        heights = [box.height for box in ledger.open_boxes() if box.height < limit]
-        if not heights:
-            return []
-        strip = Box(ANY, min(limit - 1, max(4, min(heights))))
-        return [Job(strip, strip, 1.0, SolveBoxless(ledger.spec, strip, self._seed))]
+        if ledger.best:
+            heights = [box.height for box in ledger.open_boxes() if box.height < ledger.best.box.height]
+        else:
+            heights = [h for h in _HEIGHTS_TO_CLIMB if not ledger.is_empty(Box(ANY, h))]
+        lowest = sorted({max(_LOWEST_STRIP, height) for height in heights})
+        strips = [Box(ANY, height) for height in lowest if height < self._too_high][:slots]
+        return [Job(strip, strip, 1.0, SolveBoxless(ledger.spec, strip, self._seed)) for strip in strips]
 
     def learn(self, job: Job, outcome: Outcome) -> None:
         assert isinstance(job.task, SolveBoxless)
         _record(self._ledger, job.task, outcome)
         if not outcome.empty:
-            self._too_high = job.task.within.height
+            self._too_high = min(self._too_high, job.task.within.height)
 
 
 class _Windows:

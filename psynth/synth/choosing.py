@@ -8,13 +8,15 @@ from typing import Any
 
 from psynth.formats.kinds.gate import slider_size
 from psynth.model.errors import InputError
-from psynth.model.results import Result, Status
+from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Result, Status
 from psynth.model.specs import SearchSpec
 from psynth.proofs import folders
 from psynth.proofs.claims import search_result
 from psynth.proofs.kinds import counting_for
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import Region, pair_moves
+from psynth.solvers import ANNEAL
+from psynth.solvers.interface import Request
 from psynth.synth.boxless_strategies import Verdict
 from psynth.synth.clocks import every_clock
 from psynth.synth.constructing import Construction
@@ -22,6 +24,7 @@ from psynth.synth.kinds import tactics_for
 from psynth.synth.options import Options, Standing
 from psynth.synth.proving import with_proof
 from psynth.synth.steps import by_counting, completed, minimizer, open_ledger
+from psynth.synth.strategies import Below
 from psynth.workers.scheduler import Job, Spent, Strategy
 from psynth.workers.session import Session
 from psynth.workers.team import Team
@@ -42,6 +45,7 @@ class _Choice:
     tier: int
     ledger: Ledger | None = None
     strategy: Strategy | None = None
+    below: Below | None = None  # its strategy while another choice of its tier has a smaller design
     refuted: Result | None = None
     is_over: bool = False
 
@@ -81,7 +85,11 @@ class _Chooser:
             jobs = []
             for choice, share in shares.items():
                 assert choice.strategy and choice.ledger
-                wanted = self._team.jobs(choice, choice.strategy, spent, slots if len(shares) == 1 else 1, share)
+                if best and best.area and choice.below and choice.tier == best.tier and choice is not best:
+                    choice.below.area = best.area
+                    wanted = self._team.jobs((choice, Below), choice.below, spent, 1, share)
+                else:
+                    wanted = self._team.jobs(choice, choice.strategy, spent, slots if len(shares) == 1 else 1, share)
                 if not wanted:
                     choice.is_over = True
                     if (result := search_result(choice.ledger)).status == Status.IMPOSSIBLE:
@@ -96,12 +104,10 @@ class _Chooser:
     def _shares(self, spent: Spent) -> dict[_Choice, float]:
         best = self.best
         rivals = [c for c in self.choices if not c.is_over and c is not best and (best is None or c.tier <= best.tier)]
-        if best and best.area:
-            rivals = [c for c in rivals if c.tier < best.tier or not c.ledger or c.ledger.lower_bound() < best.area]
         shares: dict[_Choice, float] = {}
         # After the cheapest come those with the smallest formulas, since they are the soonest decided.
         for choice in rivals[:1] + sorted(rivals[1:], key=lambda c: (c.ledger is None, pair_moves(c.spec))):
-            if not choice.ledger and any(self._team.seconds(c, spent) < _RESISTS_AFTER * shares[c] for c in shares):
+            if not choice.ledger and any(self._seconds(c, spent) < _RESISTS_AFTER * shares[c] for c in shares):
                 break
             if choice.ledger or self._begin(choice):
                 shares[choice] = _LESS ** min(3, len(shares))
@@ -109,12 +115,17 @@ class _Chooser:
             shares[best] = _BEST_SO_FAR if any(choice.tier < best.tier for choice in shares) else 1.0
         return shares
 
+    def _seconds(self, choice: _Choice, spent: Spent) -> float:
+        return self._team.seconds(choice, spent) + self._team.seconds((choice, Below), spent)
+
     def _begin(self, choice: _Choice) -> bool:
         choice.refuted = by_counting(choice.spec, replace(self._options, proof=None))
         choice.is_over = choice.refuted is not None or not _can_be_searched(choice.spec)
         if not choice.is_over:
             choice.ledger = open_ledger(choice.spec, self._options, self._stack)
             choice.strategy = minimizer(choice.ledger, self._options, self._deadline)
+            if self._options.solver != ANNEAL:
+                choice.below = Below(choice.ledger, Request(self._options.solver, self._options.seed))
         return not choice.is_over
 
     def learn(self, job: Job, outcome: Any) -> None:
@@ -177,15 +188,24 @@ def _ruling(session: Session, choice: _Choice, options: Options) -> dict[str, An
 def _nothing_found(choices: Sequence[_Choice], session: Session) -> Result:
     """Stated keys or bounds may rule out the compiler's design too."""
     refuted, kind = [choice.refuted for choice in choices if choice.refuted], choices[0].spec.kind
-    if len(refuted) == len(choices) == 1:
+    if len(refuted) < len(choices):
+        why = session.stopped_by or "the rest are too large to search"
+        tried = f"{len(refuted)} of the {len(choices)} choices that --auto tries are ruled out"
+        return Result(
+            Status.UNKNOWN, f"no {kind} was found with the keys and bounds that are given: {tried}, and {why}"
+        )
+    if len({result.details["assumes"] for result in refuted}) == 1:
         return refuted[0]
-    tried = f"{len(refuted)} of the {len(choices)} choices that --auto tries are ruled out"
-    why = (
-        session.stopped_by or "no more were small enough to search"
-        if len(refuted) < len(choices)
-        else "dearer ones were not tried"
+    # The narrowest scope holds for all: one box, or else any box.
+    scope = next((r.scope for r in refuted if r.scope not in (ANY_BOX_SCOPE, ANY_SIZE)), ANY_BOX_SCOPE)
+    values = {key: dict.fromkeys(c.keys[key] for c in choices if key in c.keys) for key in choices[-1].keys}
+    assumes = "; ".join(
+        f"{key} {' or '.join(map(str, tried))}" for key, tried in ({"clock": [choices[0].spec.clock]} | values).items()
     )
-    return Result(Status.UNKNOWN, f"no {kind} was found with the keys and bounds that are given: {tried}, and {why}")
+    message = (
+        f"no {kind} fits in {scope} with any of the {len(choices)} choices that --auto tries; dearer ones may work"
+    )
+    return Result(Status.IMPOSSIBLE, message, scope=scope, details={"assumes": assumes})
 
 
 class _FirstToWork:

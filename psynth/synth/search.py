@@ -17,8 +17,8 @@ from psynth.synth.options import Options
 from psynth.synth.steps import by_counting, completed, minimizer, open_ledger, refuter
 from psynth.workers.session import Session
 
-# Explaining a verdict may take as long as reaching it did, and in any case this many seconds, for each of its parts.
-_LEAST_TO_EXPLAIN = 20.0
+# Explaining a verdict may take, for each part, so many seconds or a quarter of the time that reaching it did.
+_TO_DROP_ROWS, _TO_FIND_A_REMEDY = 15.0, 40.0
 
 
 def run(given: Spec, options: Options, minimize: bool) -> Result:
@@ -37,13 +37,13 @@ def run(given: Spec, options: Options, minimize: bool) -> Result:
         session = stack.enter_context(Session(deadline, options.jobs, options.scheduler))
         report = options.reporting(ledger.standing, deadline)
         session.run(strategy, report)
-        patience = max(_LEAST_TO_EXPLAIN, time.monotonic() - started)
+        patience = (time.monotonic() - started) / 4
         if ANY_BOX in ledger.conflicts:
-            session.run(FewerRows(ledger), report, min(patience, (deadline - time.monotonic()) / 3))
+            session.run(FewerRows(ledger), report, min(max(_TO_DROP_ROWS, patience), (deadline - time.monotonic()) / 3))
         result = search_result(ledger, session.stopped_by if minimize or not ledger.best else "one design is enough")
         result = completed(session, ledger, options, result)
         if ledger.best is None and ledger.region.most is None and ledger.is_empty(ANY_BOX):
-            result = _with_remedy(result, session, ledger, options, patience)
+            result = _with_remedy(result, session, ledger, options, max(_TO_FIND_A_REMEDY, patience))
     return _naming_defaults(result, spec)
 
 

@@ -105,6 +105,17 @@ class Settle:
             raise EngineError(f"{task.request.solver} gave up on the box {task.box}")
 
 
+class Below(Settle):
+    """Is there a design of less than this area?"""
+
+    def __init__(self, ledger: Ledger, request: Request) -> None:
+        super().__init__(ledger, request)
+        self.area = 0
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        return {box: 1.0 for box in self.ledger.region.cover(self.area) if not self.ledger.is_empty(box)}
+
+
 def _roomy_boxes(ledger: Ledger, spent: Spent) -> list[Box]:
     """The next few rungs of a ladder of growing boxes; more of them, the longer those resist."""
     rungs = (box for box in dict.fromkeys(_ladder(ledger)) if not ledger.is_empty(box))

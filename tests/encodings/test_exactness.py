@@ -103,6 +103,7 @@ def compare_near(spec, found, rng, tries, tally):
             tally[satisfiable] += 1
 
 
+@pytest.mark.slow
 def test_a_fixed_grid_is_satisfiable_exactly_when_it_is_a_gate():
     rng, tally, features = random.Random(1), Counter(), Counter()
     specs = [random_gate_spec(rng) for _ in range(160)]

@@ -111,3 +111,13 @@ def test_a_bare_matrix_that_no_naming_saves_fails_and_pins_choose_among_namings(
         assert verify(matrix, pinned).workspace.inputs[port] == gate.inputs["A"]
     with pytest.raises(InputError, match="4 and 3 openings"):
         verify(matrix, shipped("not"))
+
+
+def test_a_narrow_slider_may_not_enter_a_port():
+    spec = spec_of(rails="single", inputs=["A"], outputs={"Y": "A"}, clock="dr", sliders=1, slider_size="1x2")
+    drawn = '#.####\n#..#.#\n##.#.#\n##.###\nclock: dr\ninputs: {"A": 1}\noutputs: {"Y": 2}\n'
+    gate = board(drawn + 'states: {"home": [{"x": 4, "y": 1, "w": 1, "h": 2}]}')
+    assert verify(gate, spec).status == "ok"
+    wasteful = spec_of(**spec.document, waste=1)
+    opened = replace(gate, outputs={"Y": 2, "waste1": 4}, states={"home": (gate.residents[0].at(4, 0),)})
+    assert "a slider enters a port" in verify(opened.with_obstacles(gate.obstacles - {(4, 0)}), wasteful).message
