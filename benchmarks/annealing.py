@@ -3,12 +3,11 @@
 import time
 from collections.abc import Callable
 
-from psynth.synth.annealing.task import annealer_for
-
 import psynth
 from benchmarks.harness import Settings, Timing, heading, middle, row, shipped
 from psynth.model.specs import SearchSpec, Spec
 from psynth.synth.annealing.annealer import load_kernel
+from psynth.synth.kinds import tactics_for
 from psynth.synth.options import Progress
 
 TARGETS = (("counter-one-particle", 90), ("counter-binary", 96), ("counter-unary", 90))
@@ -31,7 +30,7 @@ def time_to(area: float, spec: Spec, solver: str, seed: int, limit: float) -> Ti
 
 
 def _candidates_a_second(spec: SearchSpec) -> float:
-    annealer, start = annealer_for(spec, 0), time.perf_counter()
+    annealer, start = tactics_for(spec).annealer(0), time.perf_counter()
     while annealer.seconds < 1:
         annealer.attempt(0.25)
     return annealer.candidates / (time.perf_counter() - start)

@@ -13,7 +13,8 @@ from benchmarks.harness import Settings, heading, row
 from psynth import InputError
 from psynth.formats.netlists.blif import blif_text
 from psynth.formats.netlists.logic import Logic
-from psynth.formats.sources import load_circuit, read_logic
+from psynth.formats.netlists.reading import read_logic
+from psynth.formats.sources import load_circuit
 from psynth.model.netlist import Netlist
 
 SETS = ("mcnc/Combinational/blif/*.blif", "lgsynth91/pla/*.pla", "iscas85/bench/*.bench")

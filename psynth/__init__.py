@@ -47,14 +47,19 @@ __all__ = [
     "verify",
 ]
 
-# The modules of psynth.api to look in, the quickest to import first.
-_HOMES = ("reading", "files", "simulating", "searching", "building")
+_HOMES = {
+    "building": ("build_counter", "build_fanout", "build_maze", "build_memory", "compile_circuit", "permute"),
+    "files": ("convert", "draw", "save_workspace", "shipped_specs"),
+    "reading": ("load_spec", "load_workspace", "parse_expressions", "parse_spec"),
+    "searching": ("Options", "check_proof", "export_cnf", "prove", "search", "sweep"),
+    "simulating": ("plan", "run", "verify"),
+}
 
 
 def __getattr__(name: str) -> Any:
-    for home in _HOMES if name in __all__ else ():
-        if found := getattr(import_module(f"psynth.api.{home}"), name, None):
-            return found
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"psynth.api.{home}"), name)
     raise AttributeError(f"module 'psynth' has no attribute {name!r}")
 
 

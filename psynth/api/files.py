@@ -11,13 +11,13 @@ from psynth.formats.boards.tumbletiles import tumbletiles_xml
 from psynth.formats.boards.workspace_json import to_json
 from psynth.formats.files import PathLike, check_writable, write_atomically
 from psynth.formats.specs import shipped_files
+from psynth.formats.terminal import table
 from psynth.formats.workspaces import TEXT_SUFFIXES, embedded_spec
 from psynth.model.errors import InputError, located
 from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
 from psynth.render import notebook_picture as notebook_picture
 from psynth.render.palette import piece_colours
-from psynth.render.terminal import table
 from psynth.sim.feeding import fed
 from psynth.sim.running import run_moves
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from psynth.formats.boards.workspace_json import to_document
+from psynth.formats.terminal import drawing, simulated_table, table
 from psynth.model.results import Result
-from psynth.render.terminal import drawing, simulated_table, table
 
 _LONGEST_VALUE = 2000
 

@@ -8,11 +8,9 @@ from psynth.encodings import encode
 from psynth.formats import fields
 from psynth.formats.files import PathLike, write_atomically
 from psynth.model.results import Result, Status
-from psynth.proofs import recheck
 from psynth.proofs.kinds import searchable
 from psynth.proofs.region import Region
 from psynth.synth import search as searches
-from psynth.synth import sweep as sweeps
 from psynth.synth.clocks import every_clock
 from psynth.synth.options import Options as Options
 from psynth.synth.options import Progress as Progress
@@ -42,6 +40,8 @@ def sweep(
     cycles_up_to: int | None = None,
 ) -> Result:
     """Do what `prove` does for each clock with each number of cycles. Those not given are the spec's."""
+    from psynth.synth import sweep as sweeps
+
     with opened_spec(spec) as loaded:
         swept = [fields.moves(clock, "--clock") for clock in ([clocks] if isinstance(clocks, str) else clocks)]
         swept += [] if clocks_up_to is None else every_clock(clocks_up_to, loaded)
@@ -53,6 +53,8 @@ def sweep(
 
 def check_proof(folder: PathLike, *, time_limit: float = math.inf, note: Note = silent) -> Result:
     """Re-derive a proof folder's claim: `ok` with that claim, `failed` with the first fault, or else `unknown`."""
+    from psynth.proofs import recheck
+
     return recheck.check_proof(folder, note, time_limit)
 
 

@@ -14,11 +14,7 @@ from psynth.formats.fields import Document
 from psynth.formats.files import PathLike, decode_code, read_bytes
 from psynth.formats.kinds import gate
 from psynth.formats.kinds.circuit import circuit_document
-from psynth.formats.netlists import verilog
-from psynth.formats.netlists.bench import parse_bench
-from psynth.formats.netlists.blif import HasYosysCells, parse_blif
-from psynth.formats.netlists.logic import Logic, read_source
-from psynth.formats.netlists.pla import parse_pla
+from psynth.formats.netlists.logic import Logic
 from psynth.formats.netlists.tabulating import gate_document, table_netlist
 from psynth.formats.specs import MAX_SPEC_BYTES, find_input, kind_of, parse_spec, read_document
 from psynth.formats.tables import files as tables
@@ -68,6 +64,8 @@ def _read_spec(path: PathLike, inputs: Names) -> Spec:
         if not _is_circuit(found, inputs):
             document, notes = _document(found, inputs)
             return _noting(parse_spec(document, found.parent), notes, _is_table(found))
+        from psynth.formats.netlists.reading import read_logic  # late, as most commands read no circuit
+
         logic = read_logic(found)
         if _has_table(logic):
             return _noting(parse_spec(gate_document(logic)), logic.notes, True)
@@ -89,11 +87,14 @@ def load_circuit(
             if found.suffix.lower() not in (".toml", *tables.SUFFIXES):
                 raise InputError(f"compile reads {', '.join(['.toml', *tables.SUFFIXES, *CIRCUIT_SUFFIXES])} files")
             return circuit_of(*_document(found, inputs))
+        from psynth.formats.netlists.reading import read_logic
+        from psynth.formats.netlists.verilog import minimized
+
         logic = read_logic(found, top, note)
         netlists = [logic.netlist]
         if found.suffix.lower() in (".pla", ".blif", ".bench"):
             netlists += [table_netlist(gate_document(logic))] if _has_table(logic) else []
-            netlists = list(map(verilog.minimized, netlists))
+            netlists = list(map(minimized, netlists))
         return _circuit(circuit_document(logic.name, min(netlists, key=lambda n: len(n.gates))), logic.notes)
 
 
@@ -131,22 +132,6 @@ def _is_table(path: Path) -> bool:
     lines = decode_code(read_bytes(path, MAX_SPEC_BYTES)).split("\n")
     keys = {key.strip(" \t\"'") for key, equals, _ in (line.partition("=") for line in lines) if equals}
     return not keys & {"kind", "inputs"}
-
-
-def read_logic(path: Path, top: str | None = None, note: Note = lambda _: None) -> Logic:
-    match path.suffix.lower():
-        case ".pla":
-            return parse_pla(read_source(path), path.stem)
-        case ".bench":
-            return parse_bench(read_source(path), path.stem)
-        case ".aig" | ".aag":
-            return verilog.read_aiger(path, note)
-        case ".blif":
-            try:
-                return parse_blif(path, top)
-            except HasYosysCells as found:
-                return verilog.read_blif_of_cells(path, found.args[0], note)
-    return verilog.read_verilog(path, top, note)
 
 
 def _has_table(logic: Logic) -> bool:

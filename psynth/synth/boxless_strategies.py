@@ -2,10 +2,12 @@
 
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 
 from psynth.encodings import boxless
 from psynth.model.geometry import ANY, ANY_BOX, Box
+from psynth.model.workspace import Workspace
 from psynth.proofs.folders import covering_proof
 from psynth.proofs.ledger import Conflict, Ledger, Proof
 from psynth.synth.boxless_tasks import ProveBoxless, SolveBoxless
@@ -16,7 +18,8 @@ from psynth.workers.team import Team
 
 # Up to this many slides, box after box is the faster way. So the rest joins only when, in core-seconds, the search
 # has had so long and found nothing, or one box has resisted so long.
-_FEW_SLIDES, _NOTHING_YET, _RESISTED = 100, 3.0, 4.0
+_FEW_SLIDES, _NOTHING_YET, _RESISTED = 100, 3.0, 10.0
+_STILL_NOTHING = 7.0  # until then, the boxes may find a better first design than the verdict's
 # From this many slides up to those, a search starts by climbing through the strips, for at most so many core-seconds.
 # The best design is rarely much higher than the lowest, so that spares it the boxes above.
 _SLIDES_TO_CLIMB, _TO_CLIMB, _CLIMBING_SHARE = 64, 8.0, 30.0
@@ -47,6 +50,7 @@ class WithBoxless:
             return []
         boxes = sum(job.weight for job in jobs if job.weight < inf)
         self._is_stuck |= any(spent.get(job.account, 0.0) > _RESISTED for job in jobs)
+        self._is_stuck |= bool(self._verdict.design) and not ledger.best and sum(spent.values()) > _STILL_NOTHING
         climbing = self._climbs and team.seconds("strips", spent) < _TO_CLIMB
         if climbing or (self._is_stuck and ledger.best):
             share = _CLIMBING_SHARE if climbing else _STRIP_SHARE
@@ -55,6 +59,9 @@ class WithBoxless:
         if ledger.best and self._is_stuck and self._windows:
             jobs = team.jobs("windows", self._windows, spent, slots, boxes * self._windows.share) + jobs
         is_due = self._is_stuck or sum(spent.values()) > _NOTHING_YET or not (self._minimize or ledger.region.most)
+        if ledger.best is None and self._verdict.design and (self._is_stuck or not self._minimize):
+            ledger.add_design(self._verdict.design)
+            return self.jobs(spent, slots)
         if ledger.best is None and is_due and not climbing:
             share = _BOUNDED_VERDICT_SHARE if ledger.region.most else _VERDICT_SHARE
             jobs = team.jobs("verdict", self._verdict, spent, slots, boxes * share) + jobs
@@ -73,10 +80,11 @@ def _record(ledger: Ledger, task: SolveBoxless, outcome: Outcome) -> None:
 
 
 class Verdict:
-    """Does any box hold a design? If one does, but not within the bounds, it has no more to say."""
+    """Does any box hold a design? One that it finds is roomy and a poor start, so the caller decides when to use it."""
 
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self._ledger, self._seed, self._is_over = ledger, seed, False
+        self.design: Workspace | None = None
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         if self._is_over or self._ledger.best or self._ledger.is_empty(ANY_BOX):
@@ -89,7 +97,9 @@ class Verdict:
 
     def learn(self, job: Job, outcome: Outcome) -> None:
         assert isinstance(job.task, SolveBoxless)
-        _record(self._ledger, job.task, outcome)
+        _record(self._ledger, job.task, replace(outcome, design=None))
+        if outcome.design and self._ledger.region.holds(outcome.design.box):
+            self.design = outcome.design
         self._is_over = True
 
 

@@ -224,6 +224,9 @@ class _FirstToWork:
 
     def learn(self, job: Job, outcome: Any) -> None:
         self._team.learn(job, outcome)
+        for ledger, verdict in self._verdicts.items():
+            if verdict.design and not ledger.best:
+                ledger.add_design(verdict.design)
 
 
 def least_change(session: Session, ledger: Ledger, options: Options, seconds: float) -> dict[str, int] | None:

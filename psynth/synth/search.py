@@ -10,7 +10,6 @@ from psynth.model.specs import SearchSpec, Spec
 from psynth.proofs.claims import search_result
 from psynth.proofs.kinds import searchable
 from psynth.proofs.ledger import Ledger
-from psynth.synth import choosing
 from psynth.synth.boxless_strategies import FewerRows
 from psynth.synth.kinds import tactics_for
 from psynth.synth.options import Options
@@ -28,7 +27,9 @@ def run(given: Spec, options: Options, minimize: bool) -> Result:
     options = options.checked()
     spec = options.bounded(searchable(given))
     if minimize and options.chooses_for(spec):
-        return choosing.choose(spec, options, deadline)
+        from psynth.synth.choosing import choose
+
+        return choose(spec, options, deadline)
     if result := by_counting(spec, options):
         return _naming_defaults(result, spec)
     with ExitStack() as stack:
@@ -48,7 +49,9 @@ def run(given: Spec, options: Options, minimize: bool) -> Result:
 
 
 def _with_remedy(result: Result, session: Session, ledger: Ledger, options: Options, seconds: float) -> Result:
-    if (change := choosing.least_change(session, ledger, options, seconds)) is None:
+    from psynth.synth.choosing import least_change
+
+    if (change := least_change(session, ledger, options, seconds)) is None:
         return result
     keys = " and ".join(f"{key} = {value}" for key, value in change.items())
     return replace(result, message=f"{result.message}. With {keys} there is one").noting(would_work=change)

@@ -86,7 +86,13 @@ class Settle:
             self._split.add((box, cube))
 
     def _job(self, box: Box, cube: str, solver: str, weight: float) -> Job:
-        narrows = self._narrows and solver == FIRST_SOLVER and not cube and self.ledger.region.monotone
+        narrows = (
+            self._narrows
+            and solver == FIRST_SOLVER
+            and not cube
+            and self.ledger.region.monotone
+            and not self.ledger.spec.bounds.size
+        )
         task = (Narrow if narrows else SolveBox)(self.ledger.spec, box, replace(self.request, solver=solver), cube)
         return Job((box, cube, solver), (box, cube, solver), weight, task)
 
@@ -125,7 +131,7 @@ def _roomy_boxes(ledger: Ledger, spent: Spent) -> list[Box]:
 def _ladder(ledger: Ledger) -> Iterator[Box]:
     region = ledger.region
     tactics = tactics_for(ledger.spec)
-    for rung in count(tactics.first_rung()):
+    for rung in count():
         growth = max(rung, round(1.2**rung))
         box = region.clipped(Box(region.least.width + int(tactics.widening * growth), region.least.height + growth - 1))
         if box.area > MAX_AREA:
@@ -151,10 +157,9 @@ class Refute(Settle):
 class Minimize(Settle):
     """Find a design in a roomy box, then work on the staircase of boxes just below its area."""
 
-    _narrows = True
-
     def __init__(self, ledger: Ledger, request: Request, deadline: float) -> None:
         super().__init__(ledger, request)
+        self._narrows = tactics_for(ledger.spec).narrows
         self._bound_from = (time.monotonic() + 7 * deadline) / 8
 
     def weights(self, spent: Spent) -> dict[Box, float]:

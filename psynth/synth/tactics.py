@@ -30,9 +30,10 @@ class Tactics(Generic[S]):
         """Imports the kernel, which is slow."""
         raise NotImplementedError
 
-    def first_rung(self) -> int:
-        """How many rows more than the least box has the first box that is worth trying, plus one."""
-        return 0
+    @property
+    def narrows(self) -> bool:
+        """Whether a solver that finds a design does well to go on to narrower boxes before it reports."""
+        return False
 
     def choosable(self) -> dict[str, int]:
         """The keys that --auto may choose, with the values that they have now."""

@@ -1,15 +1,13 @@
 """The search's work for a SAT solver, and what comes of any of its tasks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from psynth.encodings import encode
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
-from psynth.proofs.region import Region
 from psynth.solvers import backend
 from psynth.solvers.interface import Request
-from psynth.synth.tidy import shrunk
 
 _CONFLICTS_TO_NARROW = 10_000
 
@@ -62,13 +60,11 @@ class Narrow(SolveBox):
             satisfiable = solver.solve()
             budget = _CONFLICTS_TO_NARROW + solver.accum_stats()["conflicts"] // 2
             while satisfiable:
-                design = shrunk(problem.decode({v for v in solver.get_model() if v > 0}), self.spec)
-                if design.box.height < height or design.box.width <= Region.of(self.spec).least.width:
-                    return Outcome(design)
-                width = design.box.width - 1
-                for cell, literal in problem.grid.obstacle.items():
-                    if cell[0] >= width - 1:
-                        solver.add_clause([literal])
+                found = problem.decode({v for v in solver.get_model() if v > 0})
+                solid = {cell for cell in found.obstacles if cell[0] < width}
+                design, width = replace(found, box=Box(width, height), obstacles=frozenset(solid)), width - 1
+                for y in range(height):
+                    solver.add_clause([problem.grid.obstacle[width - 1, y]])
                 solver.conf_budget(budget)
                 satisfiable = solver.solve_limited()
         return Outcome(design, empty=satisfiable is False, box=Box(width, height))

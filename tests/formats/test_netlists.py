@@ -11,7 +11,8 @@ from benchmarks.readers import abc_program, agrees_with_abc
 from psynth import load_spec
 from psynth.circuits.compiler import compile_circuit
 from psynth.formats.netlists import verilog, yosys
-from psynth.formats.sources import load_circuit, read_logic
+from psynth.formats.netlists.reading import read_logic
+from psynth.formats.sources import load_circuit
 
 CIRCUITS = Path(__file__).parent / "circuits"
 HEAD = ".model m\n.inputs a b\n.outputs y\n"

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from psynth.circuits.compiler import compile_circuit
-from psynth.formats.sources import circuit_of
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
 from psynth.model.specs import SLIDER_SIZE, SPARE, SUPPLY, WASTE, Bounds, GateSpec, ports_of
@@ -30,9 +28,9 @@ def _changed(spec: GateSpec, **keys: Any) -> GateSpec:
 class GateTactics(Tactics[GateSpec]):
     widening = 1.5  # every port and every turn takes a column
 
-    def first_rung(self) -> int:
-        crowd = max(len(row.inputs) for row in self.spec.rows) + self.spec.supply
-        return crowd + 1 if crowd > 2 else 0
+    @property
+    def narrows(self) -> bool:
+        return len(self.spec.rows) >= 8 and not self.spec.sliders
 
     def choosable(self) -> dict[str, int]:
         return {"sliders": self.spec.sliders, "cycles": self.spec.cycles}
@@ -57,6 +55,9 @@ class GateTactics(Tactics[GateSpec]):
 
     def constructed(self) -> Workspace | None:
         """From the compiler. With state it has register loops in place of states, and so is a circuit and no gate."""
+        from psynth.circuits.compiler import compile_circuit
+        from psynth.formats.sources import circuit_of
+
         spec = self.spec
         try:
             compiled = compile_circuit(circuit_of(spec.document)).workspace
