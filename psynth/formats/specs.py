@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from psynth.formats.files import PathLike, decode, decode_guessing, read_bytes
 from psynth.formats.kinds import circuit, counter, factory, gate, gathering, maze, permutation
 from psynth.model.defaults import CLOCK
 from psynth.model.errors import InputError
-from psynth.model.specs import ANCHORS, Bounds, Spec
+from psynth.model.specs import ANCHORS, Bounds, FactorySpec, PermutationSpec, Spec
 from psynth.model.workspace import MAX_CYCLES
 
 MAX_SPEC_BYTES = 20_000_000
@@ -31,10 +32,10 @@ class _Reader(NamedTuple):
 _KINDS = {
     "gate": _Reader(gate.KEYS, gate.parse_gate),
     "counter": _Reader(counter.KEYS, counter.parse_counter),
-    "permutation": _Reader(permutation.KEYS, permutation.parse_permutation, "urdl"),
+    "permutation": _Reader(permutation.KEYS, permutation.parse_permutation, PermutationSpec.default_clock),
     "circuit": _Reader(circuit.KEYS, circuit.parse_circuit),
     "maze": _Reader(maze.KEYS, maze.parse_maze),
-    "factory": _Reader(factory.KEYS, factory.parse_factory, "rdlu"),
+    "factory": _Reader(factory.KEYS, factory.parse_factory, FactorySpec.default_clock),
     "gathering": _Reader(gathering.KEYS, gathering.parse_gathering),
 }
 
@@ -96,16 +97,17 @@ def parse_spec(source: Document | str, folder: Path | None = None) -> Spec:
     clock = fields.moves(document.get("clock", _KINDS[kind].clock), "clock")
     if not 1 <= len(clock) <= MAX_CLOCK:
         raise InputError(f"clock has {len(clock)} moves; the limits are 1 to {MAX_CLOCK}")
-    if "clock" in document:
-        document["clock"] = clock
     common: dict[str, Any] = {
         "name": fields.string(document.get("name", kind), "name"),
         "clock": clock,
         "cycles": fields.integer(document.get("cycles", 1), "cycles", 1, MAX_CYCLES),
         "bounds": _bounds(document),
-        "document": document,
+        "task": document,
+        "stated": tuple(document),
     }
-    return _KINDS[kind].parse(document, common, folder)
+    spec = _KINDS[kind].parse(document, common, folder)
+    settings = spec.settings()
+    return replace(spec, task={key: value for key, value in spec.task.items() if key not in settings})
 
 
 def _bounds(document: Document) -> Bounds:

@@ -107,14 +107,13 @@ def _version(distribution: str) -> str:
 
 
 def _write(folder: Path, spec: SearchSpec, result: Result, evidence: dict[str, Any], files: dict[str, bytes]) -> None:
-    bounds = {"size": spec.bounds.size, "max_size": spec.bounds.max_size}
     manifest = {
         "psynth_proof": FORMATS[any("boxless" in entry for entry in evidence["boxes"])],
         "status": result.status,
         "scope": result.scope,
         "claim": result.message,
         "assumes": result.details["assumes"],
-        "spec": {**spec.document, **{key: str(box) for key, box in bounds.items() if box}},
+        "spec": spec.document,
         "versions": {"encoding": encodings.VERSION, **{n: _version(n) for n in ("particle-synth", "python-sat")}},
         **evidence,
     }

@@ -56,7 +56,7 @@ class Ledger:
 
     def add_design(self, design: Workspace, verify: Callable[[Workspace, Spec, bool], object] = certify) -> None:
         """Verify a design, and keep it if it is the smallest so far. For one from a file, `verify` is `check`."""
-        design = replace(design, spec=self.spec.document)
+        design = replace(design, spec=self.spec.embedded)
         verify(design, self.spec, True)
         if self.best is None or design.area < self.best.area:
             self.best = design

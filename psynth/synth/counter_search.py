@@ -51,7 +51,7 @@ class _Search:
     def __init__(self, spec: CounterSpec, options: Options, deadline: float, stack: ExitStack) -> None:
         self._spec, self._options, self._deadline, self._stack, self._team = spec, options, deadline, stack, Team()
         self.is_auto = options.chooses_for(spec)
-        self._open = [key for key in ("particles", "sliders")[: 1 + self.is_auto] if key not in spec.document]
+        self._open = [key for key in ("particles", "sliders")[: 1 + self.is_auto] if key not in spec.stated]
         self._ledgers: dict[CounterSpec, Ledger] = {}
         self._provers: dict[Ledger, tuple[Strategy, RaiseBound | None]] = {}
         self._growing: dict[Growing, CounterSpec] = {}
@@ -117,7 +117,7 @@ class _Search:
             particles = sum(piece.is_particle for piece in design.pieces)
             counts = {"particles": particles, "sliders": len(design.pieces) - particles}
             keys: dict[str, Any] = {key: range(counts[key], counts[key] + 1) for key in self._open}
-            claimed = replace(claimed, **keys, document={**claimed.document, **{key: counts[key] for key in keys}})
+            claimed = claimed.stating(**keys)
         best = self.ledger.best
         if best is None or (self._is_widened(claimed), design.area) < (self.is_widened, best.area):
             self.ledger, self._gained_at = self._ledger_for(claimed), self._annealed
@@ -221,5 +221,5 @@ def search_counter(spec: CounterSpec, options: Options, deadline: float) -> Resu
         found_none = (
             f"no counter was found with up to {spec.particles[-1]} particles, the default, so this one has more"
         )
-        result = result.with_notes(found_none + "; --auto may choose sliders too" * ("sliders" not in spec.document))
+        result = result.with_notes(found_none + "; --auto may choose sliders too" * ("sliders" not in spec.stated))
     return result.noting(ruled_out=[]) if search.is_auto else result

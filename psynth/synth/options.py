@@ -95,5 +95,4 @@ class Options:
             fields.parse_box(value, flag) if value else None
             for value, flag in ((self.size, "--size"), (self.max_size, "--max-size"))
         )
-        document = {key: value for key, value in spec.document.items() if key not in ("size", "max_size")}
-        return replace(spec, bounds=replace(spec.bounds, size=size, max_size=max_size), document=document)
+        return spec.within(size, max_size)

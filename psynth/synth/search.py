@@ -66,7 +66,7 @@ def _with_remedy(result: Result, session: Session, ledger: Ledger, options: Opti
 
 def _naming_defaults(result: Result, spec: SearchSpec) -> Result:
     """Say so if a failure may come from a key that the user never chose."""
-    defaults = {key: value for key, value in tactics_for(spec).choosable().items() if key not in spec.document}
+    defaults = {key: value for key, value in tactics_for(spec).choosable().items() if key not in spec.stated}
     if result.scope == ANY_SIZE:
         defaults.pop("cycles", None)
     if result.status not in (Status.IMPOSSIBLE, Status.UNKNOWN) or not defaults:

@@ -64,7 +64,7 @@ def sweep(given: Spec, clocks: Sequence[str], cycles: Sequence[int], options: Op
 
 def _variant(spec: SearchSpec, case: Case) -> SearchSpec:
     clock, cycles = case
-    return replace(spec, clock=clock, cycles=cycles, document={**spec.document, "clock": clock, "cycles": cycles})
+    return spec.stating(clock=clock, cycles=cycles)
 
 
 class _Cases:

@@ -43,7 +43,7 @@ def check(workspace: Workspace, spec: Spec, strict: bool = False) -> Passed:
     if contract.has_ring:
         check_ring(workspace)
     for key, cause in contract.differences(workspace):
-        if strict or (key in spec.document and not _is_compiled(workspace)):
+        if strict or (key in spec.stated and not _is_compiled(workspace)):
             raise Wrong(f"the behaviour is right, but {cause}")
     return passed
 

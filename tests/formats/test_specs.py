@@ -1,9 +1,13 @@
 import codecs
+import random
+from dataclasses import replace
 
 import pytest
-from helpers import ROOT, psynth, refusal, report, shipped, spec_of
+from helpers import ROOT, psynth, random_gate_spec, refusal, report, shipped, spec_of
 
 from psynth import InputError, load_spec, parse_spec
+from psynth.model.geometry import Box
+from psynth.model.specs import Bounds
 
 XOR = 'inputs = ["A", "B"]\n[outputs]\nY = "A ^ B"\n'
 TABLE = 'rails = "single"\ninputs = ["A", "B"]\noutputs = ["Y"]\ntable = """\nA B | Y\n{}\n"""\n'
@@ -155,3 +159,23 @@ def test_a_real_file_wins_over_a_shipped_one(tmp_path, monkeypatch):
     (tmp_path / "spec").mkdir()
     (tmp_path / "spec" / "not.toml").write_text(XOR)
     assert load_spec("spec/not.toml").input_signals == ("A", "B")
+
+
+def test_a_specs_document_follows_its_fields():
+    rng = random.Random(1)
+    for _ in range(200):
+        gate = random_gate_spec(rng)
+        changes = {"cycles": 3, "clock": "drul", "sliders": 0, "slider_size": Box(2, 2), "supply": 2, "spare": 1}
+        changes |= {"waste": 0, "pins": (("A", 3),), "bounds": Bounds(None, Box(30, 9), ("#?",), "top-left")}
+        changed = replace(gate, **dict(rng.sample(sorted(changes.items()), rng.randint(0, 3))))
+        assert parse_spec(changed.document) == changed, changed.document
+    counter = spec_of(kind="counter", period=7)
+    assert replace(counter, sliders=range(3)).document == {"kind": "counter", "period": 7, "sliders": [0, 2]}
+    assert counter.stating(cycles=1).document == {"kind": "counter", "period": 7, "cycles": 1}
+
+
+def test_a_design_carries_the_bounds_of_its_spec_and_not_those_of_a_flag():
+    spec = spec_of(inputs=["A"], outputs={"Y": "A"}, max_size=[9, 9])
+    flagged = spec.within(Box(9, 3), None)
+    assert spec.embedded["max_size"] == "9x9" and flagged.document["size"] == "9x3"
+    assert not {"size", "max_size"} & flagged.embedded.keys()

@@ -8,7 +8,7 @@ from typing import Any
 from psynth.formats import fields
 from psynth.formats.fields import Document
 from psynth.model.errors import InputError
-from psynth.model.specs import CounterSpec
+from psynth.model.specs import CounterSpec, default_particles
 
 KEYS = ("period", "particles", "sliders", "readout")
 MAX_PERIOD = 1 << 16
@@ -29,8 +29,7 @@ CODES: dict[str, tuple[Callable[[int, int], object], Callable[[int], int]]] = {
 def parse_counter(document: Document, common: dict[str, Any], folder: Path | None) -> CounterSpec:
     period = fields.integer(fields.required(document, "period"), "period", 2, MAX_PERIOD)
     code = _code(document.get("readout", "none"), period)
-    fullest = max(1, *(word.count("1") for word in code))
-    particles = _count(document.get("particles", [fullest, max(fullest, 6)]), "particles")
+    particles = _count(document["particles"], "particles") if "particles" in document else default_particles(code)
     sliders = _count(document.get("sliders", 0), "sliders")
     if particles[-1] + sliders[-1] == 0:
         raise InputError("a counter needs at least one particle or slider")

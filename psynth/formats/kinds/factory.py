@@ -33,5 +33,5 @@ def parse_factory(document: Document, common: dict[str, Any], folder: Path | Non
     copies = fields.integer(fields.required(document, "copies"), "copies", 1, MAX_COPIES)
     if tiles * copies > MAX_STOCK:
         raise InputError(f"{copies:,} copies take {tiles * copies:,} tiles, and the limit is {MAX_STOCK:,}")
-    common = common | {"document": {**document, "shape": drawn(cells)}}
+    common = common | {"task": {**document, "shape": drawn(cells)}}
     return FactorySpec(**common, shape=Piece.of_cells(cells).shape, copies=copies)

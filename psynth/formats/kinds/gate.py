@@ -14,7 +14,7 @@ from psynth.formats.truth_table import Table, completions, parse_table
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
 from psynth.model.netlist import Netlist, NetlistDraft
-from psynth.model.specs import HOME, SLIDER_SIZE, GateSpec, Row, is_plumbing, negated, rails
+from psynth.model.specs import HOME, PLUMBING, SLIDER_SIZE, GateSpec, Row, is_plumbing, least_plumbing, negated, rails
 
 KEYS = (
     *("rails", "inputs", "outputs", "state", "next", "table", "sliders", "slider_size", "supply", "spare", "waste"),
@@ -182,17 +182,9 @@ def _row(
     )
 
 
-def _plumbing(document: Document, rows: Sequence[Row], dual_rail: bool) -> tuple[int, int, int]:
-    """The numbers of supply, spare and waste ports: as given, or the fewest that conserve particles."""
-
-    def given(key: str, default: int) -> int:
-        return fields.integer(document.get(key, default), key, 0, MAX_PORTS)
-
-    shortage = max(row.fewest_outputs - len(row.inputs) for row in rows)
-    supply = given("supply", max(0, shortage + given("spare", 0)))
-    surplus = max(0, supply + max(len(row.inputs) - row.most_outputs for row in rows))
-    spare = given("spare", surplus if dual_rail and not given("waste", 0) else 0)
-    return supply, spare, given("waste", int(surplus > spare))
+def _plumbing(document: Document, rows: Sequence[Row], dual_rail: bool) -> list[int]:
+    given = {role: fields.integer(document[role], role, 0, MAX_PORTS) for role in PLUMBING if role in document}
+    return [fields.integer(count, role, 0, MAX_PORTS) for role, count in least_plumbing(rows, dual_rail, given).items()]
 
 
 def _port(name: str, place: str, ports: Sequence[str]) -> str:

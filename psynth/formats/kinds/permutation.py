@@ -36,7 +36,7 @@ def parse_permutation(document: Document, common: dict[str, Any], folder: Path |
     spelled = {"source": [list(row) for row in source]} | (
         {"target": listed[0]} if "target" in document else {"targets": listed}
     )
-    common = common | {"document": {**document, **spelled}}
+    common = common | {"task": {**document, **spelled}}
     return PermutationSpec(**common, source=source, targets=tuple(targets.values()))
 
 

@@ -2,10 +2,11 @@
 
 from psynth.model.specs.base import ANCHORS, BaseSpec, Bounds
 from psynth.model.specs.circuit import CircuitSpec
-from psynth.model.specs.counter import CounterSpec
+from psynth.model.specs.counter import CounterSpec, default_particles
 from psynth.model.specs.factory import FactorySpec
 from psynth.model.specs.gate import (
     HOME,
+    PLUMBING,
     SLIDER_SIZE,
     SPARE,
     SUPPLY,
@@ -13,6 +14,7 @@ from psynth.model.specs.gate import (
     GateSpec,
     Row,
     is_plumbing,
+    least_plumbing,
     negated,
     numbered,
     ports_of,

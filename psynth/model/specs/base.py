@@ -1,12 +1,14 @@
 """What specs of every kind have."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Self
 
+from psynth.model.defaults import CLOCK
 from psynth.model.geometry import Box, Cell
 
 ANCHORS = ("bottom-left", "bottom-right", "top-left", "top-right")
+SIZE_KEYS = ("size", "max_size")
 
 
 @dataclass(frozen=True)
@@ -39,22 +41,64 @@ class Bounds:
 
 @dataclass(frozen=True, kw_only=True)
 class BaseSpec:
-    """`document` is the spec as its author wrote it; the other fields are its meaning.
+    """Each fact about a spec is kept once, and its `document` is written out from those.
+
+    A *setting* is a key that a search may vary, such as `cycles`; it lives in a field alone. The other keys say what
+    is to be done, never change, and stay in `task` as their author wrote them. `stated` names the keys that were given.
 
     `notes` are remarks on how it was read, which results pass on. `origin` is how a command line names it. One
-    that `is_bare` came from a table or expressions, which have no keys, so a search chooses those.
+    that `is_bare` came from a table or expressions, which have no settings, so a search chooses those.
     """
 
     kind: ClassVar[str]
     first_move: ClassVar[str] = ""  # what its clock must start with
+    default_clock: ClassVar[str] = CLOCK
     clock: str
     cycles: int = 1
     bounds: Bounds = Bounds()
     name: str = field(default="", compare=False)
-    document: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    task: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    stated: tuple[str, ...] = field(default=(), compare=False, repr=False)
     origin: str = field(default="SPEC", compare=False, repr=False)
     is_bare: bool = field(default=False, compare=False, repr=False)
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+    def settings(self) -> dict[str, Any]:
+        """Every setting of its kind, as a file would write it; None for one that has no value."""
+        bounds = self.bounds
+        return {
+            "clock": self.clock,
+            "cycles": self.cycles,
+            "size": bounds.size and str(bounds.size),
+            "max_size": bounds.max_size and str(bounds.max_size),
+            "template": list(bounds.template) or None,
+            "anchor": bounds.anchor,
+        }
+
+    def defaults(self) -> dict[str, Any]:
+        """The values that a reader gives to the settings that are not stated."""
+        return {"clock": self.default_clock, "cycles": 1}
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """Keys that read back as this spec: those stated, and any other setting that is not at its default."""
+        keys, defaults = {**self.task, **self.settings()}, self.defaults()
+        unusual = (key for key, value in keys.items() if value != defaults.get(key))
+        return {key: keys[key] for key in (*self.stated, *unusual) if keys.get(key) is not None}
+
+    @property
+    def embedded(self) -> dict[str, Any]:
+        """The document that a design carries. A bound that only a flag gave is the search's, and not the design's."""
+        return {k: value for k, value in self.document.items() if k in self.stated or k not in SIZE_KEYS}
+
+    def stating(self, **settings: Any) -> Self:
+        """With these fields changed, as if its author had given them."""
+        return replace(self, **settings, stated=tuple(dict.fromkeys([*self.stated, *settings])))
+
+    def within(self, size: Box | None, max_size: Box | None) -> Self:
+        """With a flag's bound in place of its own."""
+        stated = tuple(key for key in self.stated if key not in SIZE_KEYS)
+        return replace(self, bounds=replace(self.bounds, size=size, max_size=max_size), stated=stated)
 
     @property
     def moves(self) -> str:

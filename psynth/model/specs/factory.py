@@ -12,5 +12,6 @@ class FactorySpec(BaseSpec):
     """`shape` has its cells as a piece does: sorted offsets from the bottom left."""
 
     kind: ClassVar[str] = "factory"
+    default_clock: ClassVar[str] = "rdlu"
     shape: tuple[Cell, ...]
     copies: int

@@ -1,6 +1,6 @@
 """Gates: ports, and a table over them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
@@ -9,6 +9,7 @@ from psynth.model.specs.base import BaseSpec
 
 HOME = "home"
 SUPPLY, SPARE, WASTE = "supply", "spare", "waste"
+PLUMBING = (SUPPLY, SPARE, WASTE)
 SLIDER_SIZE = Box(2, 1)
 
 
@@ -23,7 +24,7 @@ def ports_of(role: str, ports: Iterable[str]) -> list[str]:
 
 
 def is_plumbing(port: str) -> bool:
-    return port.startswith((SUPPLY, SPARE, WASTE))
+    return port.startswith(PLUMBING)
 
 
 def numbered(role: str, count: int) -> tuple[str, ...]:
@@ -86,9 +87,25 @@ class GateSpec(BaseSpec):
         return tuple(row.label for row in self.rows)
 
     def with_rows(self, labels: Iterable[str]) -> Self:
-        """The same ports, pieces and states, held to only some of the rows."""
+        """The same ports, pieces and states, held to only some of the rows. No file can say that, so it has no task."""
         wanted = set(labels)
-        return replace(self, rows=tuple(row for row in self.rows if row.label in wanted))
+        return replace(self, rows=tuple(row for row in self.rows if row.label in wanted), task={})
+
+    def settings(self) -> dict[str, Any]:
+        pieces = {"sliders": self.sliders, "slider_size": str(self.slider_size)}
+        ports = {"pins": dict(self.pins), "input_order": list(self.orders[0]), "output_order": list(self.orders[1])}
+        return super().settings() | pieces | self._plumbing | ports
+
+    def defaults(self) -> dict[str, Any]:
+        # The plumbing's defaults depend on each other, so if one is not at its default, all must be written.
+        given = {role: count for role, count in self._plumbing.items() if role in self.stated}
+        plumbing = self._plumbing if least_plumbing(self.rows, self.dual_rail, given) == self._plumbing else {}
+        usual = {"sliders": 0, "slider_size": str(SLIDER_SIZE), "pins": {}, "input_order": [], "output_order": []}
+        return super().defaults() | usual | plumbing
+
+    @property
+    def _plumbing(self) -> dict[str, int]:
+        return {SUPPLY: self.supply, SPARE: self.spare, WASTE: self.waste}
 
     def meaning(self) -> dict[str, Any]:
         rows = sorted((row.state, row.inputs, row.outputs, row.open_outputs, row.next_states) for row in self.rows)
@@ -96,6 +113,15 @@ class GateSpec(BaseSpec):
         if self.slider_size == SLIDER_SIZE:  # saved searches know the usual slider by its absence
             del meaning["slider_size"]
         return meaning
+
+
+def least_plumbing(rows: Sequence[Row], dual_rail: bool, given: Mapping[str, int]) -> dict[str, int]:
+    """The numbers of supply, spare and waste ports: as given, or the fewest that conserve particles."""
+    shortage = max((row.fewest_outputs - len(row.inputs) for row in rows), default=0)
+    supply = given.get(SUPPLY, max(0, shortage + given.get(SPARE, 0)))
+    surplus = max(0, supply + max((len(row.inputs) - row.most_outputs for row in rows), default=0))
+    spare = given.get(SPARE, surplus if dual_rail and not given.get(WASTE) else 0)
+    return {SUPPLY: supply, SPARE: spare, WASTE: given.get(WASTE, int(surplus > spare))}
 
 
 def rails(signals: Iterable[str], dual_rail: bool) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ class PermutationSpec(BaseSpec):
     """Matrices are top row first."""
 
     kind: ClassVar[str] = "permutation"
+    default_clock: ClassVar[str] = "urdl"
     source: Matrix
     targets: tuple[Matrix, ...]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from psynth.encodings import boxless
 from psynth.model.errors import InputError
@@ -21,11 +21,6 @@ if TYPE_CHECKING:
 MOST_CHOSEN_SLIDERS, MOST_CHOSEN_CYCLES = 2, 4
 # With fewer, box after box is as quick. With more, and sliders, even a low strip is slow.
 _SLIDES_TO_CLIMB = range(64, 101)
-
-
-def _changed(spec: GateSpec, **keys: Any) -> GateSpec:
-    written = {key: str(value) if isinstance(value, Box) else value for key, value in keys.items()}
-    return replace(spec, **keys, document={**spec.document, **written})
 
 
 class GateTactics(Tactics[GateSpec]):
@@ -52,22 +47,19 @@ class GateTactics(Tactics[GateSpec]):
         return {"sliders": self.spec.sliders, "cycles": self.spec.cycles}
 
     def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[list[GateSpec]]:
-        spec, stated = self.spec, self.spec.document
+        spec, stated = self.spec, self.spec.stated
         most_sliders = MOST_CHOSEN_SLIDERS + max(0, len(spec.state_signals) - 1)
         for cycles in [spec.cycles] if "cycles" in stated else range(1, MOST_CHOSEN_CYCLES + 1):
             for sliders in [spec.sliders] if "sliders" in stated else range(most_sliders + 1):
-                counted = self._with(cycles=cycles, sliders=sliders)
-                clocked = [_changed(counted, clock=clock) for clock in clocks] or [counted]
+                counted = self.spec.stating(cycles=cycles, sliders=sliders)
+                clocked = [counted.stating(clock=clock) for clock in clocks] or [counted]
                 sizes = slider_sizes if sliders else ()
-                yield [_changed(one, slider_size=size) for one in clocked for size in sizes] or clocked
+                yield [one.stating(slider_size=size) for one in clocked for size in sizes] or clocked
 
     def changes(self) -> list[GateSpec]:
         sliders, cycles = self.spec.sliders, self.spec.cycles
         steps = ((1, 0), (0, 1), (2, 0), (1, 1), (0, 2))
-        return [self._with(sliders=sliders + more, cycles=cycles + longer) for more, longer in steps]
-
-    def _with(self, **keys: Any) -> GateSpec:
-        return _changed(self.spec, **keys)
+        return [self.spec.stating(sliders=sliders + more, cycles=cycles + longer) for more, longer in steps]
 
     def constructed(self, seconds: float, seed: int) -> Workspace | None:
         """From the compiler. With state it has register loops in place of states, and so is a circuit and no gate."""
@@ -87,10 +79,10 @@ class GateTactics(Tactics[GateSpec]):
         if any(spec.document.get(key, value) != value for key, value in keys.items()) or spec.clock != compiled.clock:
             return None
         if spec.state_signals:
-            is_free = spec.bounds == Bounds() and not (spec.pins or any(spec.orders) or "slider_size" in spec.document)
+            is_free = spec.bounds == Bounds() and not (spec.pins or any(spec.orders) or "slider_size" in spec.stated)
             return compiled if is_free else None
-        chosen = self._with(**keys)
-        gate = replace(compiled, spec=chosen.document)
+        chosen = self.spec.stating(**keys)
+        gate = replace(compiled, spec=chosen.embedded)
         return gate if passes(gate, chosen) else None
 
     def can_anneal(self) -> bool:

@@ -59,7 +59,7 @@ class GateContract(Contract[GateSpec]):
             self.check(workspace)
         except Wrong:
             return False
-        return not any(key in self.spec.document for key, _ in self.differences(workspace))
+        return not any(key in self.spec.stated for key, _ in self.differences(workspace))
 
     def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
         return row_scenarios(workspace, self.spec.rows)
