@@ -1,5 +1,6 @@
-"""Compiling with numba, where its cache may have no place to go; and the instructions that it lacks."""
+"""What the compiled kernels share: numba's cache, a random number generator, and instructions that numba lacks."""
 
+import hashlib
 import os
 import stat
 import tempfile
@@ -9,16 +10,28 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+NEVER = 65535  # in a table of distances, which have 16 bits: no moves lead there
+
+_OWN_SOURCE = Path(__file__).read_bytes()
 
 
-def cached(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """`njit` with a cache: where numba would put it, or else in a temporary folder, or else not at all."""
+def cached(constants: object = None, **options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """`njit` with a cache: where numba would put it, or else in a temporary folder, or else not at all.
+
+    numba notices changes to the function's own file alone. So a kernel is one file, and all else that goes into its
+    code is hashed into the name under which it is cached: this module, and the `constants` that it takes from others.
+    """
+    fingerprint = hashlib.sha256(_OWN_SOURCE + repr(constants).encode()).hexdigest()[:8]
 
     def decorate(function: Callable[..., Any]) -> Any:
+        function.__qualname__ += f"_{fingerprint}"
         with suppress(RuntimeError):
             return numba.njit(cache=True, **options)(function)
         with suppress(RuntimeError, OSError):
@@ -27,6 +40,16 @@ def cached(**options: Any) -> Callable[[Callable[..., Any]], Any]:
         return numba.njit(**options)(function)
 
     return decorate
+
+
+inlined = numba.njit(inline="always", error_model="numpy")
+
+
+@inlined
+def random_below(rng: NDArray[np.uint64], below: int) -> Any:
+    """From Knuth's 64-bit linear congruential generator, whose state is the array's one word. `below` is under 2^32."""
+    rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64(rng[0] >> np.uint64(33)) * below >> 31
 
 
 def _private_folder() -> Path:

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from psynth.api.arguments import GivenWorkspace, opened, opened_workspace, ruled
-from psynth.builders.maze_trials import literals
 from psynth.formats import fields
 from psynth.formats.boards.text_board import parse_goal
 from psynth.formats.specs import parse_spec
@@ -20,12 +19,13 @@ from psynth.model.specs import MazeSpec
 from psynth.model.workspace import Goal, Piece, Rules, Workspace
 from psynth.planning import mazes, shortest
 from psynth.planning.bounded import plan_by_sat
-from psynth.planning.plans import check_goals, planned, replayed
+from psynth.planning.plans import planned
 from psynth.planning.shortest import DEFAULT_MEMORY_MB, Limits, Standing
 from psynth.solvers import AUTO
 from psynth.solvers.interface import Request
 from psynth.synth.options import Options
 from psynth.verifier.checks import certify
+from psynth.verifier.plans import check_goals, replayed
 
 MAX_PLANNED_MOVES = 1000
 MAX_GATHERING_AREA = 4_000_000
@@ -75,7 +75,9 @@ def plan(
             result = _plan(board, formula, Limits(time_limit, memory_limit, jobs, seed, progress))
     with suppress(InputError):  # an edited maze may have a way round the variables
         if formula and result.workspace:
-            result = result.noting(assignment=literals(mazes.assignment_of(result.details["moves"], formula.variables)))
+            result = result.noting(
+                assignment=mazes.literals(mazes.assignment_of(result.details["moves"], formula.variables))
+            )
     return result.with_notes(*board.notes)
 
 
@@ -117,7 +119,7 @@ def gather(
     The particles are `particles`, or else the board's, or else one in every free cell. Without `step`, moves are full
     tilts. `matrix`, `threshold` and `invert` are as for `load_workspace`, and `progress` as for `plan`.
     """
-    from psynth.planning.gathering.kernel import NEVER
+    from psynth.compiling import NEVER
     from psynth.planning.gathering.search import gathered
 
     started = time.monotonic()

@@ -4,15 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from psynth.api.arguments import GivenSpec, GivenWorkspace, opened_spec, opened_workspace, ruled
+from psynth.api.evidence import judged
 from psynth.formats import fields
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.errors import InputError
 from psynth.model.results import Result
 from psynth.model.specs import Spec
-from psynth.planning.plans import replayed
 from psynth.sim.feeding import fed, gate_moves
 from psynth.sim.running import run_moves
-from psynth.verifier.checks import judge, judge_unnamed_factory
+from psynth.verifier.checks import judge_unnamed_factory
+from psynth.verifier.plans import replayed
 
 
 def verify(
@@ -33,7 +34,7 @@ def verify(
     with opened_workspace(workspace) as given:
         board = ruled(given, step, bond)
         if moves is None and (against := against or embedded_spec(board)):
-            return judge(board, against)
+            return judged(board, against)
         if moves is None and board.exit and not board.goals:
             return judge_unnamed_factory(board)
         if moves is None and not (board.goals and board.sequences):

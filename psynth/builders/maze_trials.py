@@ -7,19 +7,14 @@ from psynth.builders.maze import maze
 from psynth.model.errors import EngineError
 from psynth.model.results import Result, Status
 from psynth.model.specs import MazeSpec
-from psynth.planning.mazes import assignment_of, moves_for
+from psynth.planning.mazes import assignment_of, literals, moves_for
 from psynth.sim.board import Board, Swarm
 
 _TRIED_ASSIGNMENTS = 16
 
 
-def literals(assignment: Sequence[bool]) -> list[int]:
-    return [variable if value else -variable for variable, value in enumerate(assignment, 1)]
-
-
 def satisfies(assignment: Sequence[bool], spec: MazeSpec) -> bool:
-    true = set(literals(assignment))
-    return all(true.intersection(clause) for clause in spec.clauses)
+    return spec.is_satisfied_by(literals(assignment))
 
 
 def _reaches_goal(board: Board, moves: str) -> bool:

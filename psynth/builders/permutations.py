@@ -25,9 +25,7 @@ _Built = tuple[Box, set[Cell], list[str], dict[str, object]]
 
 def build_permutation(spec: PermutationSpec, method: str | None = None) -> Result:
     """Build and verify a workspace. The default method is four-move for one target, and select for a list."""
-    method = fields.choice(
-        method or ("select" if "targets" in spec.stated else "four-move"), "--method", list(METHODS)
-    )
+    method = fields.choice(method or ("select" if "targets" in spec.stated else "four-move"), "--method", list(METHODS))
     box, obstacles, sequences, details = METHODS[method](spec)
     pieces = tuple(Piece(1 + x, 1 + y, label=label) for (x, y), label in entries(spec.source))
     workspace = ringed(Workspace(box, frozenset(obstacles), pieces=pieces, spec=spec.document))

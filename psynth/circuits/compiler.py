@@ -4,6 +4,7 @@ import random
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from psynth.builders.fanout import fanout
 from psynth.circuits.fitting import Effort, fitted
 from psynth.circuits.mapping import Mapped, Mapper
 from psynth.circuits.planning import Plan, is_proven_to_compute, planned
+from psynth.circuits.probing import probed
 from psynth.circuits.schedule import Circuit, closed_circuit, loops_of, operation_for, schedule, stored_bit
 from psynth.formats import fields
 from psynth.formats.kinds.circuit import circuit_document
@@ -20,6 +22,7 @@ from psynth.model.results import Result, Status
 from psynth.model.specs import SUPPLY, CircuitSpec, negated, ports_of
 from psynth.model.workspace import Workspace
 from psynth.verifier.checks import certify
+from psynth.verifier.kinds.circuit import is_exhaustive
 
 # A counter is simulated through its whole period before it is reported.
 MAX_COUNTER_BITS = 12
@@ -30,26 +33,27 @@ _PLANNING, _LAYING_OUT = 0.2, 0.85
 
 def compile_circuit(spec: CircuitSpec, effort: Effort) -> Result:
     """One workspace for the whole netlist, under the clock dlur."""
-    netlist = spec.netlist
-
-    def wrap(mapped: Mapped) -> Circuit:
-        inputs, outputs = _ports(netlist, mapped.results, spec.dual_rail)
-        operations = list(map(operation_for, mapped.uses))
-        return Circuit(operations, inputs, outputs, loops_of(netlist, mapped.results), single_rail=not spec.dual_rail)
-
-    workspace, is_proven = _laid_out(netlist, wrap, effort)
-    result = _verified(workspace, spec.document).with_notes(*spec.notes)
+    wrap = partial(open_circuit, spec.netlist, dual_rail=spec.dual_rail)
+    workspace, mapped, is_proven = _laid_out(spec.netlist, wrap, effort)
+    result = _verified(workspace, spec.document, mapped).with_notes(*spec.notes)
     said = "SAT proved its cells equivalent to the netlist" if is_proven else "SAT gave up on its cells' equivalence"
     return replace(result, message=f"{result.message}; {said}").noting(equivalent=is_proven)
 
 
-def _laid_out(netlist: Netlist, wrap: Callable[[Mapped], Circuit], effort: Effort) -> tuple[Workspace, bool]:
+def open_circuit(netlist: Netlist, mapped: Mapped, dual_rail: bool) -> Circuit:
+    """The cells between the netlist's ports."""
+    inputs, outputs = _ports(netlist, mapped.results, dual_rail)
+    operations = list(map(operation_for, mapped.uses))
+    return Circuit(operations, inputs, outputs, loops_of(netlist, mapped.results), single_rail=not dual_rail)
+
+
+def _laid_out(netlist: Netlist, wrap: Callable[[Mapped], Circuit], effort: Effort) -> tuple[Workspace, Mapped, bool]:
     started, netlist = time.monotonic(), NetlistDraft.tidied(netlist)
     effort.progress(None, effort.seconds)
-    plan, is_proven = planned(netlist, wrap, started + _PLANNING * effort.seconds, random.Random(effort.seed))
+    plan, mapped, is_proven = planned(netlist, wrap, started + _PLANNING * effort.seconds, random.Random(effort.seed))
     plain = Mapper(netlist).gate_by_gate()
     is_proven &= is_proven_to_compute(plain, netlist)
-    return fitted(plan, wrap(plain), effort, started + _LAYING_OUT * effort.seconds), is_proven
+    return fitted(plan, wrap(plain), effort, started + _LAYING_OUT * effort.seconds), mapped, is_proven
 
 
 def build_counter(bits: int, effort: Effort) -> Result:
@@ -61,7 +65,7 @@ def build_counter(bits: int, effort: Effort) -> Result:
         carry = draft.and_(net, carry)
     netlist = draft.finish([], nexts, [False] * bits)
 
-    workspace, _ = _laid_out(netlist, lambda mapped: closed_circuit(netlist, mapped, draft.register_nets), effort)
+    workspace, *_ = _laid_out(netlist, lambda mapped: closed_circuit(netlist, mapped, draft.register_nets), effort)
     particles = sum(piece.is_particle for piece in workspace.pieces)
     document = {"kind": "counter", "name": f"counter{bits}", "period": 2**bits, "readout": "binary"}
     result = _verified(workspace, document | {"particles": particles, "sliders": len(workspace.pieces) - particles})
@@ -108,8 +112,10 @@ def _share_of_cells(workspace: Workspace) -> float:
     return round(float(covered.mean()), 3)
 
 
-def _verified(workspace: Workspace, document: fields.Document) -> Result:
+def _verified(workspace: Workspace, document: fields.Document, cells: Mapped | None = None) -> Result:
     spec = parse_spec({**document, "cycles": workspace.cycles})
+    if isinstance(spec, CircuitSpec) and not is_exhaustive(spec.netlist):
+        spec = probed(spec, cells and cells.cell_inputs(spec.netlist))
     workspace = replace(workspace, spec=spec.document)
     passed = certify(workspace, spec)
     sliders = sum(not piece.is_particle for piece in workspace.residents)

@@ -36,12 +36,26 @@ class Mapped(NamedTuple):
 
     def netlist(self, like: Netlist) -> Netlist:
         """What the cells compute, by their own specs."""
+        draft, nets = self._drafted(like)
+        return draft.finish_like(like, [nets[net >> 1] ^ net & 1 for net in self.results])
+
+    def cell_inputs(self, like: Netlist) -> tuple[Netlist, list[list[int]]]:
+        """A netlist with the cells' logic, and its nets at each cell's inputs."""
+        draft, nets = self._drafted(like)
+        read = [nets[net >> 1] ^ net & 1 for use in self.uses for net in use.inputs]
+        nexts = [nets[net >> 1] ^ net & 1 for net in self.results[len(like.outputs) :]]
+        netlist = draft.finish([("", net) for net in read], nexts, [register.reset for register in like.registers])
+        kept = iter(netlist.results)
+        return netlist, [[next(kept) for _ in use.inputs] for use in self.uses]
+
+    def _drafted(self, like: Netlist) -> tuple[NetlistDraft, dict[int, int]]:
+        """The cells' logic, and the net there of each node that they read or make."""
         draft = NetlistDraft.like(like)
         nets = {node: 2 * node for node in range(like.first_gate)}
         for kind, inputs, outputs in self.uses:
             made = draft.insert(function(kind), [nets[net >> 1] ^ net & 1 for net in inputs])
             nets |= {net >> 1: value ^ net & 1 for net, value in zip(outputs, made)}
-        return draft.finish_like(like, [nets[net >> 1] ^ net & 1 for net in self.results])
+        return draft, nets
 
 
 class _Cut(NamedTuple):

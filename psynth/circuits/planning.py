@@ -32,11 +32,11 @@ class Plan:
 
 def planned(
     netlist: Netlist, wrap: Callable[[Mapped], Circuit], deadline: float, rng: random.Random
-) -> tuple[Plan, bool]:
-    """The best plan by the deadline, and whether SAT has proven that its cells compute the netlist.
+) -> tuple[Plan, Mapped, bool]:
+    """The best plan by the deadline, its cells, and whether SAT has proven that they compute the netlist.
 
-    Rewriting ends once it has failed as many times in a row as the best plan has cells. Where SAT cannot prove a
-    rewritten netlist right, the one that was read is mapped as it is.
+    Rewriting ends once it has failed as many times in a row as the best plan has cells. A library does the rewriting,
+    so where SAT finds the result wrong, or cannot prove it right, the netlist that was read is mapped as it is.
     """
     rewriting_ends = (time.monotonic() + 2 * deadline) / 3
 
@@ -62,14 +62,13 @@ def planned(
     if fittest is not netlist:
         again = best_mapping(fittest, _MAPPINGS_OF_THE_BEST, (rewriting_ends + deadline) / 2)
         best = min(best, again, key=lambda pair: pair[0].cost)
-    for plan, mapped in (best, plain)[: 1 + (best is not plain)]:
-        if is_proven_to_compute(mapped, netlist):
-            return _retimed(plan, deadline, rng), True
-    return _retimed(plain[0], deadline, rng), False
+    if best is not plain and are_equivalent(netlist, best[1].netlist(netlist)):
+        return _retimed(best[0], deadline, rng), best[1], True
+    return _retimed(plain[0], deadline, rng), plain[1], is_proven_to_compute(plain[1], netlist)
 
 
 def is_proven_to_compute(mapped: Mapped, netlist: Netlist) -> bool:
-    """False where SAT gives up."""
+    """For a mapping of the netlist itself, which can only be wrong by our fault. False where SAT gives up."""
     if (verdict := are_equivalent(netlist, mapped.netlist(netlist))) is False:
         raise EngineError("the cells' logic differs from the netlist that was read, which is a bug")
     return bool(verdict)

@@ -8,6 +8,8 @@ Cell = tuple[int, int]
 ANY = 10**9
 
 STEPS: dict[str, Cell] = {"u": (0, 1), "d": (0, -1), "l": (-1, 0), "r": (1, 0)}
+# The kernels number the moves in this order: twice the axis, plus one if the move is forward.
+MOVES = "lrdu"
 OPPOSITE = {"u": "d", "d": "u", "l": "r", "r": "l"}
 
 

@@ -43,14 +43,17 @@ class Netlist:
 
     def evaluate(self, inputs: Sequence[int], state: Sequence[int] = (), rows: int = 1) -> tuple[list[int], list[int]]:
         """The outputs and the next state. Each value has a bit for each of the rows."""
-        values, flips = [0, *inputs, *state], (0, (1 << rows) - 1)
+        values, flips = self.node_values([*inputs, *state], rows), (0, (1 << rows) - 1)
+        results = [values[net >> 1] ^ flips[net & 1] for net in self.results]
+        return results[: len(self.outputs)], results[len(self.outputs) :]
 
-        def read(net: int) -> int:
-            return values[net >> 1] ^ flips[net & 1]
-
+    def node_values(self, sources: Sequence[int], rows: int = 1) -> list[int]:
+        """Every node's value, from those of the inputs and then the registers."""
+        values, flips = [0, *sources], (0, (1 << rows) - 1)
         for op, a, b in self.gates:
-            values.append(read(a) & read(b) if op == AND else read(a) ^ read(b))
-        return [read(net) for _, net in self.outputs], [read(register.next) for register in self.registers]
+            first, second = values[a >> 1] ^ flips[a & 1], values[b >> 1] ^ flips[b & 1]
+            values.append(first & second if op == AND else first ^ second)
+        return values
 
 
 class NetlistDraft:

@@ -7,9 +7,10 @@ from psynth.encodings.plan import encode_plan
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
-from psynth.planning.plans import check_goals, planned
+from psynth.planning.plans import planned
 from psynth.solvers import ANNEAL, AUTO, backend
 from psynth.solvers.interface import Request
+from psynth.verifier.plans import check_goals
 from psynth.workers.scheduler import Job, Spent
 from psynth.workers.session import Session
 

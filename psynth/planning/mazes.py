@@ -32,6 +32,10 @@ def solved(spec: MazeSpec, deadline: float) -> str | bool | None:
                 return verdict
 
 
+def literals(assignment: Sequence[bool]) -> list[int]:
+    return [variable if value else -variable for variable, value in enumerate(assignment, 1)]
+
+
 def moves_for(assignment: Sequence[bool]) -> str:
     return "".join("dl" if value else "dr" for value in assignment) + ENDING
 

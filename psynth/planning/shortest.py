@@ -11,7 +11,8 @@ from typing import NamedTuple
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
-from psynth.planning.plans import check_goals, planned
+from psynth.planning.plans import planned
+from psynth.verifier.plans import check_goals
 from psynth.workers.pool import all_cores
 
 DEFAULT_MEMORY_MB = 2000

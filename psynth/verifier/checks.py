@@ -8,7 +8,7 @@ from psynth.model.geometry import drawn
 from psynth.model.results import Result, Status
 from psynth.model.specs import CircuitSpec, FactorySpec, Spec
 from psynth.model.workspace import PARTICLE, Workspace
-from psynth.verifier.contract import Contract, Passed, Undecided, Wrong, check_ring
+from psynth.verifier.contract import Contract, Passed, Wrong, check_ring
 from psynth.verifier.kinds.circuit import CircuitContract
 from psynth.verifier.kinds.counter import CounterContract
 from psynth.verifier.kinds.factory import FactoryContract, parts_made
@@ -38,12 +38,15 @@ def check(workspace: Workspace, spec: Spec, strict: bool = False) -> Passed:
     The workspace runs on its own clock, cycles, sliders and plumbing. Those that the spec states must
     match it; with `strict`, so must those that the spec leaves at their defaults.
     """
-    contract = contract_for(spec)
+    return _check_by(contract_for(spec), workspace, strict)
+
+
+def _check_by(contract: Contract[Any], workspace: Workspace, strict: bool = False) -> Passed:
     passed = contract.check(workspace)
     if contract.has_ring:
         check_ring(workspace)
     for key, cause in contract.differences(workspace):
-        if strict or (key in spec.stated and not _is_compiled(workspace)):
+        if strict or (key in contract.spec.stated and not _is_compiled(workspace)):
             raise Wrong(f"the behaviour is right, but {cause}")
     return passed
 
@@ -80,15 +83,16 @@ def certify(workspace: Workspace, spec: Spec, strict: bool = True) -> Passed:
 
 def judge(workspace: Workspace, spec: Spec) -> Result:
     """The verdict on a user's workspace."""
-    contract = contract_for(spec)
-    workspace = contract.completed(workspace)
+    return judge_by(contract_for(spec), workspace)
+
+
+def judge_by(contract: Contract[Any], workspace: Workspace) -> Result:
+    spec, workspace = contract.spec, contract.completed(workspace)
     try:
-        result = contract.reported(workspace, check(workspace, spec))
+        result = contract.reported(workspace, _check_by(contract, workspace))
     except Wrong as wrong:
         where = {key: value for key, value in (("row", wrong.row), ("move", wrong.move)) if value is not None}
         result = Result(Status.FAILED, str(wrong), details=where)
-    except Undecided as undecided:
-        (result,) = undecided.args
     if not (workspace.is_plain or contract.has_bonds):
         result = result.with_notes(f"a {spec.kind} is checked with full tilts of pieces that neither bond nor merge")
     return result.with_notes(*spec.notes, *workspace.notes)

@@ -28,10 +28,6 @@ class Passed:
     details: Mapping[str, object] = field(default_factory=dict)
 
 
-class Undecided(Exception):
-    """A check ran out of time or memory. Its argument is the `unknown` result."""
-
-
 class Scenario(NamedTuple):
     """A run that shows what a workspace does."""
 

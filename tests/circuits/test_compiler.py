@@ -76,7 +76,7 @@ def test_past_twelve_inputs_the_report_says_that_rows_were_sampled(tmp_path):
     names = [f"x{i}" for i in range(14)]
     (spec := tmp_path / "parity.toml").write_text(f"inputs = {names}\n[outputs]\nY = '{' ^ '.join(names)}'")
     result = report("compile", spec, "-o", tmp_path / "parity.json", "--time-limit", 0)
-    assert "seeded random rows (not all rows)" in result["verified"] and result["sliders"] == 0
+    assert "(not all rows)" in result["verified"] and result["sliders"] == 0
     assert report("verify", tmp_path / "parity.json")["status"] == "ok"
 
 

@@ -1,4 +1,4 @@
-"""Annealing a web's coordinates, compiled by numba. It is one file because numba's cache watches only one.
+"""Annealing a web's coordinates, compiled by numba.
 
 The gaps always hold. A layout's cost is its *clashes*, each a stop on a run or a cell in two runs of one move, plus a
 little for the length of its runs.
@@ -7,10 +7,9 @@ little for the length of its runs.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from psynth.compiling import cached
+from psynth.compiling import cached, inlined, random_below
 
 Ints = NDArray[np.int64]
 Place = tuple[int, int, int]  # a lane, and the first and the last cell in it
@@ -22,7 +21,6 @@ _MOST_PUSHED, _ALONE = 48, 12  # one change in so many moves a whole group
 _HEAVIEST, _FEW, _FADING = 40, 10, 8
 
 _helper = cached(_nrt=False, error_model="numpy", nogil=True)
-_inlined = njit(inline="always", error_model="numpy")
 _u = np.uint64  # for indices, which then skip the test for negatives, and for arithmetic that may wrap
 
 
@@ -64,12 +62,6 @@ class _Scratch(NamedTuple):
     blame: Ints  # for each item, what its clashes cost when they were last listed
 
 
-@_inlined
-def _random(rng: NDArray[np.uint64], below: int) -> Any:
-    rng[0] = rng[0] * _u(6364136223846793005) + _u(1442695040888963407)
-    return np.int64(rng[0] >> _u(33)) * below >> 31
-
-
 @_helper
 def settle(lists: Lists, at: Ints, sign: int) -> bool:
     """Raise coordinates (with -1, lower them) as little as will keep the gaps. False if those go round in a circle."""
@@ -86,7 +78,7 @@ def settle(lists: Lists, at: Ints, sign: int) -> bool:
     return False
 
 
-@_inlined
+@inlined
 def _met(planes: NDArray[np.int16], width: int, height: int, kind: int, lane: int, low: int, high: int) -> Any:
     """The weight of all that an item would clash with in this place."""
     size = width * height
@@ -104,7 +96,7 @@ def _met(planes: NDArray[np.int16], width: int, height: int, kind: int, lane: in
     return np.int64(total)
 
 
-@_inlined
+@inlined
 def _mark(
     planes: NDArray[np.int16], width: int, height: int, kind: int, lane: int, low: int, high: int, by: int
 ) -> None:
@@ -137,7 +129,7 @@ def _shift(planes: NDArray[np.int16], width: int, height: int, kind: int, weight
     return change
 
 
-@_inlined
+@inlined
 def _overlap(kind: int, place: Place, other: int, there: Place) -> int:
     """In how many cells two items clash."""
     if (kind == STOP) != (other == STOP):
@@ -147,7 +139,7 @@ def _overlap(kind: int, place: Place, other: int, there: Place) -> int:
     return max(0, min(place[2], there[2]) - max(place[1], there[1]) + 1) if are_rivals and place[0] == there[0] else 0
 
 
-@_inlined
+@inlined
 def _is_hopeless(t: Tables, sheet: Sheet, s: _Scratch, touched: int, tolerable: float) -> bool:
     """Whether the touched items' clashes with all others cost too much. Most changes end here, with nothing to undo."""
     for i in range(touched):
@@ -164,7 +156,7 @@ def _is_hopeless(t: Tables, sheet: Sheet, s: _Scratch, touched: int, tolerable: 
     return False
 
 
-@_inlined
+@inlined
 def _place(t: Tables, at: Ints, item: int) -> tuple[int, int, int]:
     low, high = 1 << 30, -1
     for row in range(t.points.starts[_u(item)], t.points.starts[_u(item + 1)]):
@@ -188,8 +180,8 @@ def _weigh(t: Tables, sheet: Sheet, s: _Scratch, are_few: bool) -> tuple[int, in
         if taken:
             s.clashing[found] = item
             found += 1
-            weight = min(_HEAVIEST, weight + are_few * _random(s.rng, 2))
-        elif weight > 1 and _random(s.rng, _FADING) == 0:
+            weight = min(_HEAVIEST, weight + are_few * random_below(s.rng, 2))
+        elif weight > 1 and random_below(s.rng, _FADING) == 0:
             weight -= 1
         s.blame[item] = s.blame[item] * weight // s.weights[item] * 2
         s.weights[item] = weight
@@ -197,18 +189,18 @@ def _weigh(t: Tables, sheet: Sheet, s: _Scratch, are_few: bool) -> tuple[int, in
     return found, change
 
 
-@_inlined
+@inlined
 def _propose(t: Tables, sheet: Sheet, s: _Scratch, first: int) -> int:
     """Move a coordinate or its group, and push what is in the way. Returns how many moved, negated on failure."""
     at, moved, rng = sheet.at, s.moved, s.rng
     side = sheet.height if t.axes[first] else sheet.width
-    kind = _random(rng, 16)
+    kind = random_below(rng, 16)
     reach = 2 if kind < 6 else 6 if kind < 11 else 16 if kind < 14 else side
-    by = 1 + _random(rng, min(reach, side))
-    sign = 2 * _random(rng, 2) - 1
+    by = 1 + random_below(rng, min(reach, side))
+    sign = 2 * random_below(rng, 2) - 1
     count, lists = 0, t.above if sign > 0 else t.below
     group = t.group_of[first]
-    is_alone = _random(rng, _ALONE) > 0
+    is_alone = random_below(rng, _ALONE) > 0
     for row in range(1 if is_alone else t.groups.starts[group + 1] - t.groups.starts[group]):
         a = first if is_alone else t.groups.rows[t.groups.starts[group] + row, 0]
         if count == _MOST_PUSHED or not sheet.least[a] <= at[a] + sign * by <= sheet.most[a]:
@@ -227,7 +219,7 @@ def _propose(t: Tables, sheet: Sheet, s: _Scratch, first: int) -> int:
                     return -count
                 moved[count, 0], moved[count, 1] = b, at[b]
                 # A gap that is only just kept is often a clash too.
-                at[b] = min(sheet.most[b], max(sheet.least[b], at[a] + sign * (gap + _random(rng, 2))))
+                at[b] = min(sheet.most[b], max(sheet.least[b], at[a] + sign * (gap + random_below(rng, 2))))
                 count += 1
     return count
 
@@ -247,10 +239,10 @@ def _walk(
         if step % (2 * len(t.items)) == 1:
             listed, change = _weigh(t, sheet, s, listed <= _FEW + len(t.items) // 100)
             clashes += change
-        first = _random(rng, len(sheet.at))
-        if listed and clashes and _random(rng, 2):
-            item = s.clashing[_random(rng, listed)]
-            row = t.points.starts[item] - 1 + _random(rng, t.points.starts[item + 1] - t.points.starts[item] + 1)
+        first = random_below(rng, len(sheet.at))
+        if listed and clashes and random_below(rng, 2):
+            item = s.clashing[random_below(rng, listed)]
+            row = t.points.starts[item] - 1 + random_below(rng, t.points.starts[item + 1] - t.points.starts[item] + 1)
             first = t.items[item, 1] if row < t.points.starts[item] else t.points.rows[row, 0]
         count, touched, change, longer, blame = _propose(t, sheet, s, first), 0, 0, 0, 0
         for i in range(count):
@@ -266,7 +258,7 @@ def _walk(
                         longer += new[2] - new[1] - old[2] + old[1]
                         blame += s.blame[item]
                         touched += 1
-        tolerable = -heat * np.log((1 + _random(rng, 1 << 30)) / (1 << 30)) - pull * longer
+        tolerable = -heat * np.log((1 + random_below(rng, 1 << 30)) / (1 << 30)) - pull * longer
         if count > 0 and not _is_hopeless(t, sheet, s, touched, tolerable + blame):
             for i in range(touched):
                 item = s.touched[i, 0]

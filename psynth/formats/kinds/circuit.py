@@ -8,9 +8,9 @@ from psynth.formats.fields import Document
 from psynth.formats.kinds.gate import checked_names, is_dual_rail
 from psynth.model.errors import InputError
 from psynth.model.netlist import AND, MAX_GATES, XOR, Gate, Netlist, Register
-from psynth.model.specs import CircuitSpec
+from psynth.model.specs import MAX_PROBED_ROWS, CircuitSpec
 
-KEYS = ("rails", "inputs", "registers", "gates", "outputs")
+KEYS = ("rails", "inputs", "registers", "gates", "outputs", "probes")
 
 
 def circuit_document(name: str, netlist: Netlist, dual_rail: bool = True) -> dict[str, Any]:
@@ -50,7 +50,17 @@ def parse_circuit(document: Document, common: dict[str, Any], folder: Path | Non
         ),
         tuple((name, net(value, f"outputs.{name}")) for name, value in outputs.items()),
     )
-    return CircuitSpec(**common, netlist=netlist, dual_rail=dual_rail)
+    return CircuitSpec(**common, netlist=netlist, dual_rail=dual_rail, probes=_probes(document, len(inputs)))
+
+
+def _probes(document: Document, inputs: int) -> tuple[str, ...]:
+    probes = fields.strings(document.get("probes", []), "probes")
+    words = [word for probe in probes for word in probe.split(" ")]
+    if len(words) > MAX_PROBED_ROWS:
+        raise InputError(f"probes has {len(words):,} rows, and the limit is {MAX_PROBED_ROWS:,}")
+    if odd := [word for word in words if len(word) != inputs or word.strip("01")]:
+        raise InputError(f"probes: {fields.shown(odd[0])} is not a bit for each of the {inputs} inputs")
+    return tuple(probes)
 
 
 def _triples(document: Document, key: str) -> list[list[Any]]:

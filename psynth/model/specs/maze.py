@@ -1,5 +1,6 @@
 """The 3SAT maze."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -13,3 +14,7 @@ class MazeSpec(BaseSpec):
     kind: ClassVar[str] = "maze"
     variables: int
     clauses: tuple[tuple[int, ...], ...]
+
+    def is_satisfied_by(self, literals: Iterable[int]) -> bool:
+        true = set(literals)
+        return all(-literal not in true for literal in true) and not any(map(true.isdisjoint, self.clauses))

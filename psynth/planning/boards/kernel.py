@@ -1,27 +1,24 @@
-"""The planner's loops, compiled by numba. It is one file because numba's cache watches only one.
+"""The planner's loops, compiled by numba.
 
 A piece's *place* is the x of its corner, with its y above that in the same integer. A board is its pieces' places,
-packed into words. Moves are numbered as in MOVES.
+packed into words. Moves are numbered as in `geometry.MOVES`.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, prefetch, within
+from psynth.compiling import NEVER, cached, inlined, prefetch, within
 
 Ints = NDArray[np.int64]
 
-MOVES = "lrdu"
-NO_MOVE, NEVER = 4, 1 << 14
+NO_MOVE = 4  # what led to the first board
 _FAR, _LOW = 1 << 40, (1 << 32) - 1
 _AHEAD = 12  # how many boards ahead the table is prefetched
 
 _kernel = cached(nogil=True, error_model="numpy")
 _helper = cached(_nrt=False, error_model="numpy")
-_inlined = njit(inline="always", error_model="numpy")
 _u = np.uint64
 
 
@@ -68,7 +65,7 @@ class Scratch(NamedTuple):
     small: NDArray[np.int32]
 
 
-@_inlined
+@inlined
 def _key(puzzle: Puzzle, place: Any, move: int) -> Any:
     """Rises along the move, lane by lane."""
     x, y = place & (1 << puzzle.x_bits) - 1, place >> puzzle.x_bits
@@ -76,7 +73,7 @@ def _key(puzzle: Puzzle, place: Any, move: int) -> Any:
     return (lane << 21) + (along if move & 1 else (1 << 20) - along)
 
 
-@_inlined
+@inlined
 def _stride(puzzle: Puzzle, move: int) -> int:
     return (1 << puzzle.x_bits * (move >> 1)) * (2 * (move & 1) - 1)
 
@@ -92,13 +89,13 @@ def _room(puzzle: Puzzle, place: int, move: int) -> int:
     return min(puzzle.walls[move, low] - key - 1, _to_the_edge(puzzle, place, move))
 
 
-@_inlined
+@inlined
 def _to_the_edge(puzzle: Puzzle, place: Any, move: int) -> Any:
     along = place >> puzzle.x_bits if move > 1 else place & (1 << puzzle.x_bits) - 1
     return puzzle.box[move >> 1] - 1 - along if move & 1 else along
 
 
-@_inlined
+@inlined
 def _tilt_particles(puzzle: Puzzle, scratch: Scratch, move: int) -> None:
     """Each falls short of the wall by the number of others between them. The two moves of an axis come in turn."""
     before, after, keys, stride = scratch.before, scratch.after, scratch.small, _stride(puzzle, move)
@@ -132,7 +129,7 @@ def _sort(keys: Ints, order: Ints, count: int) -> None:
         gap //= 3
 
 
-@_inlined
+@inlined
 def _link(links: Ints, count: int, follower: Any, leader: Any, gap: Any) -> int:
     links[count, 0], links[count, 1], links[count, 2] = follower, leader, gap
     return count + 1
@@ -191,7 +188,7 @@ def _move_pieces(puzzle: Puzzle, scratch: Scratch, move: int) -> None:
         scratch.after[piece] = gone if has_left else before[piece] + _stride(puzzle, move) * travel[piece]
 
 
-@_inlined
+@inlined
 def _is_solved(puzzle: Puzzle, places: Ints) -> bool:
     for goal in range(len(puzzle.goals) - 1):
         is_covered = False
@@ -204,8 +201,12 @@ def _is_solved(puzzle: Puzzle, places: Ints) -> bool:
 
 
 @_helper
-def _distance(puzzle: Puzzle, places: Ints, distances: NDArray[np.int16], is_summed: bool) -> int:
-    """Over the goals, the greatest or the sum of the distances of the nearest cell that may cover it."""
+def _distance(puzzle: Puzzle, places: Ints, distances: NDArray[np.uint16], is_summed: bool) -> int:
+    """Over the goals, the greatest or the sum of the distances of the nearest cell that may cover it.
+
+    *Pruning by distance*: with no penalty, `spread` lets a cell stop wherever any crowd could stop it, so the greatest
+    is a lower bound on the moves that are left. The sum is no bound, and only steers the beam.
+    """
     total = 0
     for goal in range(len(distances)):
         nearest = NEVER
@@ -219,8 +220,9 @@ def _distance(puzzle: Puzzle, places: Ints, distances: NDArray[np.int16], is_sum
     return total
 
 
-@_inlined
+@inlined
 def _pack(puzzle: Puzzle, places: Ints, children: Children, row: int) -> None:
+    """*Like pieces are sorted*, so boards that differ only by a swap of them are one. No goal can tell them apart."""
     for kind in range(len(puzzle.kinds)):
         for i in range(puzzle.kinds[kind, 0] + 1, puzzle.kinds[kind, 1]):
             place, j = places[i], i
@@ -239,6 +241,19 @@ def _pack(puzzle: Puzzle, places: Ints, children: Children, row: int) -> None:
     children.hashes[row] = np.int64(mixed * _u(0xBF58476D1CE4E5B9) >> _u(1))
 
 
+@inlined
+def _is_redundant(puzzle: Puzzle, move: int, last_move: Any) -> bool:
+    """*Pruning by the last move*: whether the child is known already. "Shortest" and "impossible" both rest on it.
+
+    The board came from its parent by `last_move`, and that tilt again moves nothing. Lone particles also keep their
+    lane and their order in it, so the opposite tilt packs them as it would have packed the parent's, and that child
+    of the parent was made a depth sooner. Neither holds for unit steps, and the second fails for larger pieces, ports
+    and glues.
+    """
+    is_repeat, is_reverse = move == last_move, move ^ 1 == last_move
+    return not puzzle.is_step and (is_repeat or (is_reverse and puzzle.is_simple))
+
+
 @cached(nogil=True, _nrt=False, error_model="numpy")
 def pack(puzzle: Puzzle, places: Ints, children: Children) -> bool:
     """Make the first child of these places. Returns whether they cover the goals."""
@@ -249,7 +264,7 @@ def pack(puzzle: Puzzle, places: Ints, children: Children) -> bool:
 @cached(nogil=True, _nrt=False, error_model="numpy")
 def expand(
     puzzle: Puzzle, shard: Shard, boards: tuple[int, int], numbering: tuple[int, int], scratch: Scratch,
-    distances: NDArray[np.int16], is_summed: bool, most: int, children: Children,
+    distances: NDArray[np.uint16], is_summed: bool, most: int, children: Children,
 ) -> tuple[int, int]:  # fmt: skip
     """Make the children of a range of boards, but for those whose distance is more than `most`.
 
@@ -263,8 +278,7 @@ def expand(
             for i in range(min(each, len(before) - column * each)):
                 before[_u(column * each + i)] = word >> i * puzzle.bits & (1 << puzzle.bits) - 1
         for move in range(4):
-            # A tilt twice is a tilt once; and particles keep their order in a lane, so a tilt back is a tilt alone.
-            if (move ^ shard.moves[board]) <= puzzle.is_simple and not puzzle.is_step:
+            if _is_redundant(puzzle, move, shard.moves[board]):
                 continue
             if puzzle.is_simple:
                 _tilt_particles(puzzle, scratch, move)
@@ -281,7 +295,10 @@ def expand(
 
 @cached(nogil=True, _nrt=False, error_model="numpy")
 def insert(shard: Shard, size: int, children: Children, rows: Ints, most: int) -> int:
-    """Add those of these children that are new, until there are `most` boards. Returns how many there then are."""
+    """Add those of these children that are new, until there are `most` boards. Returns how many there then are.
+
+    A hash only finds the slot. Boards are compared word for word, so a collision never loses one.
+    """
     slots, mask = shard.slots, len(shard.slots) - 1
     for i in range(len(rows)):
         prefetch(slots, children.hashes[rows[min(i + _AHEAD, len(rows) - 1)]] >> 32 & mask)
@@ -314,7 +331,7 @@ def rows_of(hashes: Ints, shard: int, shards: int) -> Ints:
     return rows[:count]
 
 
-@_inlined
+@inlined
 def _put(slots: Ints, entry: Any) -> None:
     slot = entry >> 32 & len(slots) - 1
     while slots[slot]:
@@ -339,7 +356,7 @@ def double(slots: Ints) -> None:
 
 
 @_kernel
-def spread(puzzle: Puzzle, goal: int, crowd: int, penalty: int, distances: NDArray[np.int16]) -> None:
+def spread(puzzle: Puzzle, goal: int, crowd: int, penalty: int, distances: NDArray[np.uint16]) -> None:
     """The moves from each place to the goal, for a cell that others can stop up to `crowd` cells short of a wall.
 
     Such a stop costs up to twice the penalty more.

@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from psynth.compiling import NEVER
 from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
 from psynth.model.workspace import Piece, Workspace
 from psynth.planning.boards import kernel
-from psynth.planning.boards.kernel import NEVER, Children, Ints, Puzzle, Scratch
+from psynth.planning.boards.kernel import Children, Ints, Puzzle, Scratch
 
 MAX_PAIRS = 2_000_000  # of glues that match, and of a goal and a cell that may cover it
 _MOST_SIMPLE_PARTICLES, _MOST_TABLED_BITS, _MOST_SIMPLE_SIDE, _MOST_SPREADING = 64, 22, 1 << 14, 300_000_000
 
-Distances = NDArray[np.int16]
-NO_DISTANCES = np.zeros((0, 0), np.int16)
+Distances = NDArray[np.uint16]
+NO_DISTANCES = np.zeros((0, 0), np.uint16)
 
 
 def _table(rows: Any, columns: int) -> Ints:
@@ -119,7 +120,7 @@ class Packed:
         goals, places = self.workspace.goals, self.puzzle.rooms.shape[1]
         if not 0 < len(goals) * places * (1 if self.puzzle.is_step else sum(self.workspace.box)) <= _MOST_SPREADING:
             return NO_DISTANCES
-        table = np.full((len(goals), places), NEVER, np.int16)
+        table = np.full((len(goals), places), NEVER, np.uint16)
         for goal, row in zip(goals, table):
             kernel.spread(
                 self.puzzle, self._place(goal[:2]), len(self._cells) - 1 if self._is_plain else places, penalty, row

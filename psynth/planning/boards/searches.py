@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from psynth.compiling import NEVER
 from psynth.planning.boards import kernel
-from psynth.planning.boards.kernel import NEVER, Children, Ints
+from psynth.planning.boards.kernel import Children, Ints
 from psynth.planning.boards.puzzles import NO_DISTANCES, Distances, Packed
 from psynth.planning.boards.store import Store
 

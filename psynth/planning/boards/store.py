@@ -6,8 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from psynth.model.geometry import MOVES
 from psynth.planning.boards import kernel
-from psynth.planning.boards.kernel import MOVES, NO_MOVE, Children, Ints, Shard
+from psynth.planning.boards.kernel import NO_MOVE, Children, Ints, Shard
 from psynth.planning.boards.puzzles import Packed
 
 T = TypeVar("T")

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from psynth.compiling import NEVER
+from psynth.model.geometry import MOVES
 from psynth.planning.gathering import kernel
-from psynth.planning.gathering.kernel import NEVER, Cells, Children, Swarms, Tables
-from psynth.planning.gathering.maps import MOVES
+from psynth.planning.gathering.kernel import Cells, Children, Swarms, Tables
 
 NO_WEIGHTS = np.zeros(0)
 

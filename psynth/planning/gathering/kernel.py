@@ -5,12 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached
+from psynth.compiling import NEVER, cached
 
 Ints = NDArray[np.int64]
 Cells = NDArray[np.uint16]
-
-NEVER = 65535
 
 _kernel = cached(nogil=True, error_model="numpy")
 _helper = cached(nogil=True, _nrt=False, error_model="numpy")

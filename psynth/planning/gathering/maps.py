@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from psynth.compiling import NEVER
 from psynth.model.errors import InputError
-from psynth.model.geometry import STEPS, Cell
+from psynth.model.geometry import MOVES, STEPS, Cell
 from psynth.model.workspace import Workspace
 from psynth.planning.gathering import kernel
-from psynth.planning.gathering.kernel import NEVER, Cells, Tables
+from psynth.planning.gathering.kernel import Cells, Tables
 
-MOVES = "udlr"
 MAX_CELLS = 16_384
 _MOST_CELLS_FOR_TRIPLES, _MOST_CELLS_AS_BITS, _MOST_LISTED = 126, 126, 8
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psynth.compiling import NEVER
 from psynth.model.geometry import Box, Cell
 from psynth.model.workspace import Piece, Rules, Workspace
 from psynth.planning.gathering.beams import NO_WEIGHTS, beam
-from psynth.planning.gathering.kernel import NEVER
 from psynth.planning.gathering.maps import Map
 from psynth.planning.shortest import Limits, Standing
 

@@ -1,4 +1,4 @@
-"""The annealing loop for counters, compiled by numba. It is one file because numba's cache watches only one.
+"""The annealing loop for counters, compiled by numba.
 
 A candidate's cost is its error, in wrong bits of the readout, plus a little for the room that it takes. Its start and
 its readout cells are no part of it: it is run until it repeats, and they go wherever in that cycle they fit best.
@@ -7,10 +7,9 @@ its readout cells are no part of it: it is run until it repeats, and they go whe
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, leading_zeros, ones, trailing_zeros
+from psynth.compiling import cached, inlined, leading_zeros, ones, random_below, trailing_zeros
 
 Ints = NDArray[np.int64]
 
@@ -22,7 +21,6 @@ _PAIR_SHARE = 0.12  # of all changes: two neighbouring cells flip
 
 # Reference counts on array views would cost more than the work itself.
 _helper = cached(_nrt=False, error_model="numpy")
-_inlined = njit(inline="always", error_model="numpy")
 _u = np.uint64  # for indices, which then skip the test for negatives, and for arithmetic that may wrap
 
 
@@ -76,15 +74,9 @@ class _Scratch(NamedTuple):
     wrong: Ints
 
 
-@_inlined
-def _random(rng: NDArray[np.uint64], below: int) -> Any:
-    rng[0] = rng[0] * _u(6364136223846793005) + _u(1442695040888963407)
-    return np.int64(rng[0] >> _u(33)) * below >> 31
-
-
-@_inlined
+@inlined
 def _chance(rng: NDArray[np.uint64]) -> Any:
-    return (1 + _random(rng, 1 << 30)) / (1 << 30)
+    return (1 + random_below(rng, 1 << 30)) / (1 << 30)
 
 
 @_helper
@@ -101,7 +93,7 @@ def _sort_many(at: Ints, order: Ints, tally: Ints, count: int, along: int, lines
         tally[_u(line)] += 1
 
 
-@_inlined
+@inlined
 def _tilt(lanes: Ints, s: _Scratch, count: int, axis: int, forward: bool, lines: int, which: int, now: int) -> None:
     """Move the pieces, front ones first. Unless `which` is negative, record what they feel at the count `now`."""
     at, order, along, across = s.at, s.order, axis * SIDE, SIDE - axis * SIDE
@@ -260,13 +252,13 @@ def _needed(marks: Ints, base: int, lanes: int, lines: int, softness: float) -> 
     return needed, weight
 
 
-@_inlined
+@inlined
 def _flip(lanes: Ints, x: int, y: int) -> None:
     lanes[_u(y)] ^= 1 << x
     lanes[_u(SIDE + x)] ^= 1 << y
 
 
-@_inlined
+@inlined
 def _after_move(place: int, line: int, to: int) -> int:
     return to if place == line else place - (line < place <= to) + (to <= place < line)
 
@@ -286,15 +278,15 @@ def _move_line(lanes: Ints, goal: Goal, axis: int, line: int, to: int) -> None:
 @_helper
 def _change_pieces(goal: Goal, s: _Scratch, which: int, cell: int) -> None:
     """Add, remove, move or widen one. Whether the spec allows the result is seen later."""
-    orbits, count, kind = s.orbits, s.orbits[which, 0, 0], _random(s.rng, 8)
-    piece = 1 + _random(s.rng, count)
+    orbits, count, kind = s.orbits, s.orbits[which, 0, 0], random_below(s.rng, 8)
+    piece = 1 + random_below(s.rng, count)
     if kind < 3 and count < orbits.shape[2] - 1:
         orbits[which, 0, 0], orbits[which, 0, count + 1] = count + 1, cell | (kind == 0) << 12
     elif kind == 3:
         orbits[which, 0, 0], orbits[which, 0, piece] = count - 1, orbits[which, 0, count]
     elif kind == 4:
         word = orbits[which, 0, piece]
-        orbits[which, 0, piece] = (word ^ 1 << 12) + _random(s.rng, 2) * (1 if word >> 12 else -1)
+        orbits[which, 0, piece] = (word ^ 1 << 12) + random_below(s.rng, 2) * (1 if word >> 12 else -1)
     else:
         orbits[which, 0, piece] = cell | orbits[which, 0, piece] & 1 << 12
 
@@ -331,7 +323,7 @@ def _start_at(s: _Scratch, source: int, count: int, which: int) -> None:
 def _drift(lanes: Ints, goal: Goal, s: _Scratch, which: int, density: float) -> None:
     """Cells that no piece feels change at no cost, so a piece that strays meets something new each time."""
     for _ in range(3):
-        x, y = 1 + _random(s.rng, goal.width - 2), 1 + _random(s.rng, goal.height - 2)
+        x, y = 1 + random_below(s.rng, goal.width - 2), 1 + random_below(s.rng, goal.height - 2)
         change = ((lanes[_u(y)] >> x) ^ (_chance(s.rng) < density)) & ~(s.felt[which, _u(y)] >> x) & 1
         lanes[_u(y)] ^= change << x
         lanes[_u(SIDE + x)] ^= change << y
@@ -348,16 +340,18 @@ def _walk(lanes: Ints, best: Layout, goal: Goal, mood: Mood, s: _Scratch, slides
         if kind <= 1:
             _drift(lanes, goal, s, kept, mood.density)
             # Cells that are first felt late belong to the slow part of a counter, where change does least harm.
-            pick = max(_random(rng, s.touches[kept, 0]), _random(rng, s.touches[kept, 0]) * _random(rng, 2))
+            pick = max(
+                random_below(rng, s.touches[kept, 0]), random_below(rng, s.touches[kept, 0]) * random_below(rng, 2)
+            )
             touch = s.touches[kept, 1 + pick]
             if kind < mood.piece_share:
-                _start_at(s, kept, _random(rng, length), trial)
+                _start_at(s, kept, random_below(rng, length), trial)
                 _change_pieces(goal, s, trial, touch & 4095)
             elif kind < mood.piece_share + mood.line_share:
-                _start_at(s, kept, _random(rng, length), trial)
-                axis = _random(rng, 2)
+                _start_at(s, kept, random_below(rng, length), trial)
+                axis = random_below(rng, 2)
                 lines = (goal.height if axis else goal.width) - 2
-                line, to = 1 + _random(rng, lines), 1 + _random(rng, lines - 1)
+                line, to = 1 + random_below(rng, lines), 1 + random_below(rng, lines - 1)
                 to = min(lines, to + (to >= line))
                 _move_line(lanes, goal, axis, line, to)
                 for i in range(1, s.orbits[trial, 0, 0] + 1):
@@ -369,7 +363,7 @@ def _walk(lanes: Ints, best: Layout, goal: Goal, mood: Mood, s: _Scratch, slides
                 x, y = touch & 63, touch >> 6 & 63
                 _flip(lanes, x, y)
                 if kind > 1 - _PAIR_SHARE:
-                    near = _random(rng, 8)
+                    near = random_below(rng, 8)
                     near += near >= 4
                     other_x, other_y = max(0, x + near % 3 - 1), max(0, y + near // 3 - 1)
                     _flip(lanes, other_x, other_y)
@@ -387,7 +381,7 @@ def _walk(lanes: Ints, best: Layout, goal: Goal, mood: Mood, s: _Scratch, slides
                 new_error += _wrong_bits(goal, s, used, new_length, too_many)
                 done += new_length * (count + used // 4)
             if new_error <= error + slack and new_error < HOPELESS:
-                _start_at(s, trial, entry + _random(rng, new_length), trial)
+                _start_at(s, trial, entry + random_below(rng, new_length), trial)
                 s.touches[trial, 0] = 0
                 for i in range(SIDE):
                     s.marks[i] = s.marks[SIDE + i] = 0

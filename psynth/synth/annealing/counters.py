@@ -7,7 +7,7 @@ from math import exp, log
 import numpy as np
 
 from psynth.builders.counters.demands import Demand
-from psynth.model.geometry import Box, axis_of, is_forward
+from psynth.model.geometry import MOVES, Box
 from psynth.model.specs import CounterSpec
 from psynth.proofs.region import Region
 from psynth.synth.annealing.counter_kernel import HOPELESS, SIDE, Goal, Ints, Layout, Mood, anneal
@@ -124,7 +124,7 @@ class CounterAnnealer:
         goal = Goal(
             *box,
             np.stack([_lanes(box, row_masks(box, cells)) for cells in (fixed, filter(fixed.get, fixed))]),
-            _words([2 * axis_of(move) + is_forward(move) for move in spec.moves]),
+            _words([MOVES.index(move) for move in spec.moves]),
             _words([spec.particles[0], spec.particles[-1], spec.sliders[0], spec.sliders[-1]]),
             _length_errors(demand, self._between(1.0, 3.0)),
             *_patterns(demand),

@@ -1,16 +1,15 @@
-"""The annealing loop for gates, compiled by numba. It is one file because numba's cache watches only one.
+"""The annealing loop for gates, compiled by numba.
 
 A candidate's cost is its error, in wrong bits of the truth table, plus a little for the room that it takes. Output
 ports are no part of a candidate: they go wherever they fit best.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, leading_zeros, ones, trailing_zeros
+from psynth.compiling import cached, inlined, leading_zeros, ones, random_below, trailing_zeros
 
 Ints = NDArray[np.int64]
 
@@ -28,7 +27,6 @@ NOTHING = 1 << 30
 
 # Reference counts on array views would cost more than the work itself.
 _helper = cached(_nrt=False, error_model="numpy")
-_inlined = njit(inline="always", error_model="numpy")
 _u = np.uint64  # for indices, which then skip the test for negatives, and for arithmetic that may wrap
 
 
@@ -79,13 +77,7 @@ class _Scratch(NamedTuple):
     ports: Ints  # the column of each of a gate's ports
 
 
-@_inlined
-def _random(rng: NDArray[np.uint64], below: int) -> Any:
-    rng[0] = rng[0] * _u(6364136223846793005) + _u(1442695040888963407)
-    return np.int64(rng[0] >> _u(33)) * below >> 31
-
-
-@_inlined
+@inlined
 def _tilt(lanes: Ints, extra: Ints, scratch: _Scratch, axis: int, forward: bool) -> int:
     """Move the pieces, front ones first. Returns the lines across the move that hold a piece or its stop."""
     count, keys, order = len(extra), scratch.keys, scratch.order
@@ -190,7 +182,7 @@ def _gate_error(candidate: Candidate, target: Target, scratch: _Scratch) -> tupl
     return error + wrong, ones(columns) * ones(rows)
 
 
-@_inlined
+@inlined
 def _away_from_home(at: Ints, start: Ints, first: int, sliders: int) -> int:
     """How many of the sliders are in none of the places that start gives from `first` on."""
     away = 0
@@ -270,9 +262,13 @@ def _change(candidate: Candidate, kept: Candidate, felt: Ints, target: Target, r
     """Make a random change that could matter. Cells that no piece feels drift on the way, at no cost."""
     width, height, lanes = target.width, target.height, candidate.lanes
     while True:
-        kind, x, y = _random(rng, 100), 1 + _random(rng, width - 2), 1 + _random(rng, height - 2)
+        kind, x, y = random_below(rng, 100), 1 + random_below(rng, width - 2), 1 + random_below(rng, height - 2)
         if kind < _MOVE_PIECE:
-            start, piece, other = candidate.start, _random(rng, len(target.extra)), _random(rng, len(target.extra))
+            start, piece, other = (
+                candidate.start,
+                random_below(rng, len(target.extra)),
+                random_below(rng, len(target.extra)),
+            )
             if kind < _SWAP_PIECES:
                 x, y = start[0, other], start[1, other]
                 start[0, other], start[1, other] = start[0, piece], start[1, piece]
@@ -280,14 +276,14 @@ def _change(candidate: Candidate, kept: Candidate, felt: Ints, target: Target, r
             return
         if kind < _MOVE_LINE:
             axis = kind & 1
-            return _move_line(candidate, axis, x if axis else y, 1 + _random(rng, (width if axis else height) - 2))
+            return _move_line(candidate, axis, x if axis else y, 1 + random_below(rng, (width if axis else height) - 2))
         if (felt[0, y] >> x | felt[1, x] >> y) & 1:
             _flip(lanes, x, y)
             if kind < _FLIP_PAIR:
-                x, y = x + _random(rng, 3) - 1, y + _random(rng, 3) - 1
+                x, y = x + random_below(rng, 3) - 1, y + random_below(rng, 3) - 1
                 _flip(lanes, min(width - 2, max(1, x)), min(height - 2, max(1, y)))
             return
-        if not target.fixed[0, y] >> x & 1 and (lanes[0, y] >> x & 1 or _random(rng, 100) < _IDLE_DENSITY):
+        if not target.fixed[0, y] >> x & 1 and (lanes[0, y] >> x & 1 or random_below(rng, 100) < _IDLE_DENSITY):
             _flip(lanes, x, y)
             _flip(kept.lanes, x, y)
 
@@ -330,7 +326,7 @@ def _walk(
             _change(now, kept, felt, target, rng)
         if _is_sound(now, target):
             heat = heats[0] + (heats[1] - heats[0]) * step / steps
-            tolerable = cost - heat * np.log((1 + _random(rng, 1 << 30)) / (1 << 30))
+            tolerable = cost - heat * np.log((1 + random_below(rng, 1 << 30)) / (1 << 30))
             for i in range(felt.shape[1]):
                 scratch.felt[0, i] = scratch.felt[1, i] = 0
             error, area = _gate_error(now, target, scratch)

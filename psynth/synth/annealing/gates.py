@@ -9,7 +9,7 @@ from math import log2
 
 import numpy as np
 
-from psynth.model.geometry import Box, Cell, axis_of, is_forward
+from psynth.model.geometry import MOVES, Box, Cell
 from psynth.model.specs import SPARE, WASTE, GateSpec, Row, is_plumbing, negated
 from psynth.model.workspace import SLIDER, Piece, Shape, Workspace
 from psynth.proofs.region import Region
@@ -95,7 +95,7 @@ class GateAnnealer:
             box.height,
             _words([len(piece.shape) - 1 for piece in layout.pieces]),
             _words([_masks(box, fixed)[0], _masks(box, filter(fixed.get, fixed))[0]]),
-            _words([2 * axis_of(move) + is_forward(move) for move in spec.clock]),
+            _words([MOVES.index(move) for move in spec.clock]),
             spec.cycles,
             self._table(box),
         )

@@ -61,7 +61,16 @@ def reset_state(netlist: Netlist) -> Bits:
     return tuple(int(register.reset) for register in netlist.registers)
 
 
-def random_inputs(netlist: Netlist, count: int) -> list[Bits]:
+def is_exhaustive(netlist: Netlist) -> bool:
+    """Whether it is small enough to be tried on every row."""
+    return len(netlist.inputs) + len(netlist.registers) <= EXHAUSTIVE_BITS
+
+
+def inputs_of(probe: str) -> list[Bits]:
+    return [tuple(map(int, word)) for word in probe.split(" ")]
+
+
+def random_inputs(netlist: Netlist, count: int = RANDOM_ROWS) -> list[Bits]:
     rng = random.Random(SEED)
     return [tuple(rng.getrandbits(1) for _ in netlist.inputs) for _ in range(count)]
 
@@ -78,20 +87,33 @@ def _compute(workspace: Workspace, spec: CircuitSpec) -> Passed:
     outputs = [name for name, _ in netlist.outputs]
     check_interface(workspace, rails(netlist.inputs, spec.dual_rail), rails(outputs, spec.dual_rail))
     board = Board(workspace)
-    exhaustive = len(netlist.inputs) + len(netlist.registers) <= EXHAUSTIVE_BITS
-    if netlist.registers:
-        check_placement(workspace, workspace.pieces)
-        reached = f"all {_check_transitions(board, spec)} rows that reset can reach, and " if exhaustive else ""
-        _check_stream(board, list(rows_from_reset(spec, random_inputs(netlist, RANDOM_ROWS))), workspace.cycles)
-        return Passed(f"{reached}{RANDOM_ROWS} seeded random inputs back to back from reset")
+    return _compute_with_state(board, spec) if netlist.registers else _compute_rows(board, spec)
 
-    inputs = list(product((0, 1), repeat=len(netlist.inputs))) if exhaustive else random_inputs(netlist, RANDOM_ROWS)
+
+def _compute_with_state(board: Board, spec: CircuitSpec) -> Passed:
+    workspace, netlist = board.workspace, spec.netlist
+    check_placement(workspace, workspace.pieces)
+    reached = f"all {_check_transitions(board, spec)} rows that reset can reach, and " if is_exhaustive(netlist) else ""
+    for inputs in (random_inputs(netlist), *map(inputs_of, spec.probes)):
+        _check_stream(board, list(rows_from_reset(spec, inputs)), workspace.cycles)
+    chosen = f", and {len(spec.probes)} runs chosen by SAT (not all runs)" * bool(spec.probes)
+    return Passed(f"{reached}{RANDOM_ROWS} seeded random inputs back to back from reset{chosen}")
+
+
+def _compute_rows(board: Board, spec: CircuitSpec) -> Passed:
+    netlist, states = spec.netlist, states_of(board.workspace)
+    if is_exhaustive(netlist):
+        inputs = list(product((0, 1), repeat=len(netlist.inputs)))
+        alone = f"all {len(inputs)} rows"
+    else:
+        chosen = [bits for probe in spec.probes for bits in inputs_of(probe)]
+        inputs = random_inputs(netlist) + chosen
+        alone = f"{RANDOM_ROWS} seeded random rows{f' and {len(chosen)} chosen by SAT' * bool(chosen)} (not all rows)"
     rows = [circuit_row(spec, bits)[0] for bits in inputs]
-    table = tuple(check_rows(board, states_of(workspace), rows))
-    check_idle(board, states_of(workspace))
+    table = tuple(check_rows(board, states, rows))
+    check_idle(board, states)
     streamed = random.Random(SEED).sample(rows, min(len(rows), STREAMED_ROWS))
     _check_stream(board, streamed, 1)
-    alone = f"all {len(rows)} rows" if exhaustive else f"{len(rows)} seeded random rows (not all rows)"
     return Passed(f"{alone}, and {len(streamed)} of them back to back", table)
 
 

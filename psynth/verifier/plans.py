@@ -1,0 +1,20 @@
+"""Moves that should cover a board's goals, checked by replaying them."""
+
+from psynth.model.errors import InputError
+from psynth.model.results import Result, Status
+from psynth.model.workspace import Workspace
+from psynth.sim.running import pieces_after
+
+
+def check_goals(workspace: Workspace) -> None:
+    if not workspace.goals:
+        raise InputError("there are no goals to plan for; add `goals` to the JSON, or a goals: block to the board")
+
+
+def replayed(workspace: Workspace, moves: str) -> Result:
+    """The verdict on a user's plan."""
+    check_goals(workspace)
+    if missed := workspace.uncovered(pieces_after(workspace, moves)):
+        message = f"after move {len(moves)}, the goal at {missed[0].x, missed[0].y} is not covered"
+        return Result(Status.FAILED, message, details={"move": len(moves)})
+    return Result(Status.OK, f"the {len(moves)} moves cover every goal", workspace)
