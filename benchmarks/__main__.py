@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from benchmarks import (
+    ablation,
     annealing,
     circuits,
     cluster,
@@ -38,6 +39,7 @@ PARTS = {
     "first-gates": annealing.first_gates,
     "verdicts": gates.verdicts,
     "minima": gates.minima,
+    "ablation": ablation.ablation,
     "beside-baseline": releases.beside_baseline,
     "lost-worker": cluster.lost_worker,
 }

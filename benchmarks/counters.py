@@ -1,11 +1,12 @@
 """Counters from their period and readout alone, and the proofs of small ones."""
 
+import json
 import time
-from statistics import median
+from pathlib import Path
+from statistics import geometric_mean, median
 
 import psynth
-from benchmarks.annealing import time_to
-from benchmarks.harness import Settings, heading, middle, row, shipped
+from benchmarks.harness import ROOT, Settings, Timing, heading, middle, python_in, row, shipped
 from psynth.builders.counters.demands import Demand
 from psynth.model.specs import CounterSpec, Spec
 from psynth.synth.annealing.counters import CounterAnnealer, load_kernel
@@ -17,18 +18,48 @@ TARGETS = (
     *((period, "pulse", area) for period, area in ((60, 121), (100, 200), (1000, 600))),
 )
 CODES = ("binary", "gray", "unary", "one-hot", "pulse")
+_LIMIT = 60
+# It runs in either checkout. Both compile the annealer, and import all that they need, before the clock starts.
+_TIME_TO = """
+import json, sys, time
+import psynth
+period, readout, area, seed, limit = json.loads(sys.argv[1])
+spec = {"kind": "counter", "period": period, "readout": readout}
+psynth.search({"kind": "counter", "period": 3, "particles": 2}, psynth.Options(size="6x6", solver="anneal"))
+def stop_when_reached(progress):
+    if progress.best and progress.best.area <= area:
+        raise KeyboardInterrupt
+options = psynth.Options(jobs=2, seed=seed, auto=True, time_limit=limit, progress=stop_when_reached)
+start = time.perf_counter()
+found = psynth.search(spec, options).workspace.area
+print(json.dumps([time.perf_counter() - start, found] if found <= area else [limit]))
+"""
 
 
 def _counter(period: int, readout: str, **keys: object) -> Spec:
     return psynth.parse_spec({"kind": "counter", "period": period, "readout": readout, **keys})
 
 
+def _time_to(checkout: Path, period: int, readout: str, area: int, seed: int) -> Timing:
+    printed = python_in(checkout, "-c", _TIME_TO, json.dumps([period, readout, area, seed, _LIMIT]))
+    return Timing(*json.loads(printed))
+
+
 def counters(settings: Settings) -> None:
-    load_kernel()
-    heading(f"Time to an area with --auto, over {SEEDS} seeds", "period", "readout", "area", "median", "slowest")
+    checkouts = [ROOT, *filter(None, [settings.baseline])]
+    beside, ratios = ["baseline's median", "ratio"] * bool(settings.baseline), []
+    title = f"Time to an area with --auto, over {SEEDS} seeds"
+    heading(title, "period", "readout", "area", "median", "slowest", *beside)
     for period, readout, area in TARGETS:
-        timings = [time_to(area, _counter(period, readout), 60, seed=seed, auto=True) for seed in range(SEEDS)]
-        row(period, readout, f"{area:,}", middle(timings), max(timings, key=lambda timing: timing.seconds))
+        runs = [[_time_to(checkout, period, readout, area, seed) for checkout in checkouts] for seed in range(SEEDS)]
+        ours, *theirs = zip(*runs)
+        cells: list[object] = [middle(ours), max(ours, key=lambda timing: timing.seconds)]
+        for baseline in map(middle, theirs):
+            ratios.append(baseline.seconds / middle(ours).seconds)
+            cells += [baseline, f"{ratios[-1]:.2f}×"]
+        row(period, readout, f"{area:,}", *cells)
+    if ratios:
+        print(f"\nGeometric mean: {geometric_mean(ratios):.2f}×.")
 
 
 def counter_proofs(settings: Settings) -> None:

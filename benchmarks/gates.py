@@ -10,8 +10,8 @@ from benchmarks.harness import Settings, Timing, heading, middle, ratio, row, sh
 from psynth.model.geometry import Box
 from psynth.model.specs import GateSpec, SearchSpec
 from psynth.solvers.interface import Request
-from psynth.synth.strategies import FIRST_SOLVER
-from psynth.synth.tasks import SolveBox
+from psynth.synth.methods.box_tasks import SolveBox
+from psynth.synth.tuning import FIRST_SOLVER
 
 # Each slider-free gate's minimal box, and the box one column narrower.
 BOXES = [

@@ -1,8 +1,11 @@
 """Timing in a process of its own, and Markdown tables."""
 
 import multiprocessing
+import os
 import resource
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -69,6 +72,13 @@ def timed(limit: float, work: Callable[..., Any], *arguments: Any) -> Timing:
     finally:
         process.kill()
         process.join()
+
+
+def python_in(checkout: Path, *arguments: str) -> bytes:
+    """What Python prints, with that checkout's psynth."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"PYTHONPATH": str(checkout.absolute())}
+        return subprocess.check_output([sys.executable, "-P", *arguments], cwd=folder, env=environment)
 
 
 def middle(timings: Iterable[Timing]) -> Timing:

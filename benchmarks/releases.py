@@ -1,15 +1,11 @@
 """The time to `optimal`, beside another checkout of psynth."""
 
 import json
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from benchmarks.harness import ROOT, Settings, heading, row
+from benchmarks.harness import ROOT, Settings, heading, python_in, row
 
 SHIPPED = ("not", "and", "universal", "xor", "or3-single-rail", "fanout2", "latch", "half-adder", "fanout3")
 # The classes of functions of three inputs that need no slider and one cycle.
@@ -17,12 +13,9 @@ CLASSES = ("and3", "and-or", "and-xor", "majority", "multiplexer", "exactly-one"
 
 
 def _seconds(checkout: Path, spec: Path, seed: int) -> float:
-    command = [sys.executable, "-P", "-m", "psynth", "gate", str(spec), "--json", "--seed", str(seed), "--jobs", "2"]
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        printed = subprocess.check_output(
-            [*command, "--time-limit", "600"], cwd=folder, env=os.environ | {"PYTHONPATH": str(checkout.absolute())}
-        )
+    flags = ["--json", "--seed", str(seed), "--jobs", "2", "--time-limit", "600"]
+    start = time.perf_counter()
+    printed = python_in(checkout, "-m", "psynth", "gate", str(spec), *flags)
     assert json.loads(printed)["status"] == "optimal"
     return time.perf_counter() - start
 

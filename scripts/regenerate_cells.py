@@ -17,9 +17,9 @@ from psynth.model.specs import GateSpec
 from psynth.model.workspace import Workspace
 from psynth.proofs.kinds import searchable
 from psynth.solvers.interface import Request
-from psynth.synth.strategies import FIRST_SOLVER
-from psynth.synth.tasks import SolveBox
-from psynth.synth.tidy import filled, shrunk
+from psynth.synth.finishing.tidy import filled, shrunk
+from psynth.synth.methods.box_tasks import SolveBox
+from psynth.synth.tuning import FIRST_SOLVER
 from psynth.verifier.checks import certify
 
 _TRIES = 30

@@ -1,6 +1,6 @@
 import pytest
 
-from psynth.synth.tasks import SolveBox
+from psynth.synth.methods.box_tasks import SolveBox
 from psynth.workers.pool import LocalPool
 
 

@@ -13,7 +13,7 @@ from psynth.model.defaults import THRESHOLD
 from psynth.model.errors import InputError, located
 from psynth.model.results import Result
 from psynth.model.specs import FactorySpec
-from psynth.synth.factory_search import find_factory
+from psynth.synth.factories import find_factory
 from psynth.synth.options import Options
 
 

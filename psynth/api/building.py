@@ -20,7 +20,7 @@ from psynth.synth import search
 from psynth.synth.options import Options
 from psynth.workers.pool import all_cores
 
-_SEARCH_ONLY = ("size", "max_size", "proof", "save", "scheduler", "fewest_obstacles")
+_SEARCH_ONLY = ("size", "max_size", "proof", "save", "scheduler", "fewest_obstacles", "stats")
 
 
 def _effort(time_limit: float, jobs: int | None, seed: int, progress: Watcher | None) -> Effort:

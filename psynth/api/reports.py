@@ -34,6 +34,15 @@ _CAPTIONS = {
     "exits": "left the board",
     "proof": "proof folder",
 }
+_STATS = {
+    "method": "method",
+    "seconds": "core-seconds",
+    "tasks": "tasks done",
+    "designs": "better designs",
+    "area_saved": "area saved",
+    "empties": "shown empty",
+    "bound_raised": "bound raised",
+}
 
 
 def as_document(result: Result) -> dict[str, Any]:
@@ -58,12 +67,23 @@ def as_lines(result: Result, folded: Callable[[str], str]) -> Iterator[str]:
         verified = ", verified by simulation" * ("table" in details)
         yield f"size: {workspace.box}, area {workspace.area}{verified}"
     if cases := details.get("sweep"):
-        rows = ([c["clock"], c["cycles"], c["status"], c.get("scope") or c.get("size", "")] for c in cases)
-        yield from (*table([["clock", "cycles", "status", "box"], *rows], len(cases)), "")
+        yield from (*_sweep_table(cases), "")
     yield folded(f"{result.status}: {result.message}")
     for key, caption in _CAPTIONS.items():
         if details.get(key) not in (None, [], ()):
             yield from (folded(f"{caption}: {value}") for value in _values(key, details[key]))
+    if "stats" in details:
+        rows = [list(_STATS.values()), *([row[key] for key in _STATS] for row in details["stats"])]
+        yield from ("", *table(rows, len(rows)))
+
+
+def _sweep_table(cases: list[dict[str, Any]]) -> list[str]:
+    header = ["clock", "cycles", "status", "box", "rows that conflict" * any("rows" in case for case in cases)]
+    rows = (
+        [c["clock"], c["cycles"], c["status"], c.get("scope") or c.get("size", ""), "; ".join(c.get("rows", ()))]
+        for c in cases
+    )
+    return table([header, *rows], len(cases))
 
 
 def _values(key: str, value: Any) -> list[str]:

@@ -11,7 +11,7 @@ from psynth.model.results import Result, Status
 from psynth.proofs.kinds import searchable
 from psynth.proofs.region import Region
 from psynth.synth import search as searches
-from psynth.synth.clocks import every_clock
+from psynth.synth.choosing.clocks import every_clock
 from psynth.synth.options import Options as Options
 from psynth.synth.options import Progress as Progress
 from psynth.synth.options import Size
@@ -40,7 +40,7 @@ def sweep(
     cycles_up_to: int | None = None,
 ) -> Result:
     """Do what `prove` does for each clock with each number of cycles. Those not given are the spec's."""
-    from psynth.synth import sweep as sweeps
+    from psynth.synth.choosing import sweep as sweeps
 
     with opened_spec(spec) as loaded:
         swept = [fields.moves(clock, "--clock") for clock in ([clocks] if isinstance(clocks, str) else clocks)]

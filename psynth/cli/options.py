@@ -148,6 +148,7 @@ searching = together(
     click.option("--proof", metavar="DIR", help="Write DRAT proofs of the claim, for `psynth check-proof`."),
     click.option("--save", metavar="FILE", help="Keep progress in this file, and go on from what it holds."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, on a trusted network."),
+    click.option("--stats", is_flag=True, help="Also report each method's seconds, and what it gained."),
 )
 lemma = click.option("--lemma/--no-lemma", default=True, help="--no-lemma skips the any-size argument.")
 fewest_obstacles = click.option(

@@ -28,7 +28,9 @@ def finish(result: Result, as_json: bool, output: str | None = None, proving: bo
     from psynth.api.reports import as_document, as_lines
 
     note(*result.details.get("notes", ()))
-    if "no_proof" in result.details:
+    if folder := result.details.get("partial_proof"):
+        note(f"{folder} proves only what was ruled out: {result.details['no_proof']}")
+    elif "no_proof" in result.details:
         note(f"no proof folder was written: {result.details['no_proof']}")
     try:
         if output and result.workspace:

@@ -1,77 +1,124 @@
-"""A ledger's facts as a result: the status, and the claim in words with everything that it assumes."""
+"""Claims, as values. Every claim about a search is built here, from facts; text, JSON and manifests come from it."""
 
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import product
+from typing import Any, NamedTuple
 
 from psynth.model.geometry import ANY_BOX, Box
-from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Result, Status
-from psynth.model.specs import SearchSpec
-from psynth.proofs.counting import Obstruction, counted
-from psynth.proofs.kinds import counting_for
+from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Status
+from psynth.model.specs import SearchSpec, Spec
+from psynth.model.workspace import Workspace
+from psynth.proofs.kinds import counting_for, searchable
 from psynth.proofs.ledger import Ledger
-from psynth.proofs.region import MAX_AREA, smallest_box
+from psynth.proofs.region import smallest_box
+
+EXACTLY = "exactly "  # before a box, in a scope that says nothing of the boxes inside it
 
 
-def assumptions(spec: SearchSpec) -> str:
-    """All that a claim about boxes holds fixed."""
-    counting = counting_for(spec)
-    parts = [f"clock {spec.clock}", counted(spec.cycles, "cycle"), *counting.pieces(), *counting.rules()]
-    return ", ".join(parts + ["the spec's template"] * bool(spec.bounds.template))
+class Role(StrEnum):
+    """What a claim's cases are to it. Each is the key under which a result lists them."""
+
+    RULED_OUT = "ruled_out"  # cheaper choices
+    SWEPT = "sweep"
+    WOULD_WORK = "would_work"
 
 
-def any_size_result(spec: SearchSpec, found: Obstruction) -> Result:
-    held = ", ".join(counting_for(spec).pieces())
-    message = f"no such {spec.kind} exists at any size, with any clock or number of cycles. {found.reason}"
-    return Result(Status.IMPOSSIBLE, message, scope=ANY_SIZE, details={"rows": found.rows, "assumes": held})
+class Case(NamedTuple):
+    """The spec that was asked about, with these settings; and what is claimed of that, if anything."""
+
+    settings: Mapping[str, Any]
+    claim: "Claim | None"
 
 
-def claimed_boxes(ledger: Ledger) -> list[Box]:
-    """The boxes whose emptiness is the claim: that the best design is smallest, or that there is none."""
-    if ledger.best is None:
-        return ledger.region.cover() if ledger.region.most else [ANY_BOX]
-    return replace(ledger.region, least=smallest_box(ledger.spec)).cover(ledger.best.area)
+@dataclass(frozen=True)
+class Claim:
+    """It assumes all of `spec`, but for what its scope leaves free and what the cases of a summary vary."""
+
+    status: Status
+    spec: Spec
+    scope: str | None = None  # of `impossible`
+    design: Workspace | None = None
+    bound: int | None = None  # no design within the spec's bounds has a smaller area
+    rows: tuple[str, ...] = ()  # these alone cannot be obeyed
+    reason: str = ""  # the count that shows it, at any size
+    empty: tuple[Box, ...] = ()  # the boxes that show it otherwise
+    open: tuple[Box, ...] = ()  # those that stand in the way of a stronger claim
+    role: Role | None = None
+    cases: tuple[Case, ...] = ()
+    asked: SearchSpec | None = None  # the spec that the cases vary
+    is_summary: bool = False  # whether it rests on its cases alone
+
+    @property
+    def is_final(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.IMPOSSIBLE)
+
+    @property
+    def varied(self) -> dict[str, list[Any]]:
+        """The values that a summary's cases give to each setting."""
+        keys = dict.fromkeys(key for case in self.cases if self.is_summary for key in case.settings)
+        return {key: list(dict.fromkeys(c.settings[key] for c in self.cases if key in c.settings)) for key in keys}
 
 
-def search_result(ledger: Ledger, stopped_by: str | None = None) -> Result:
-    """`stopped_by` says why the search ended, should the ledger not settle the question."""
-    stopped_by = stopped_by or f"the search reached its limit of {MAX_AREA:,} cells"
-    spec, best, most = ledger.spec, ledger.best, ledger.region.most
-    still_open = [str(box) for box in ledger.open_boxes()]
+def by_counting(spec: SearchSpec) -> Claim | None:
+    """That there is no design at any size, if a count shows it."""
+    found = counting_for(spec).obstruction()
+    return Claim(Status.IMPOSSIBLE, spec, ANY_SIZE, rows=found.rows, reason=found.reason) if found else None
+
+
+def of_design(design: Workspace, spec: Spec, asked: SearchSpec | None = None) -> Claim:
+    """What a verified design shows by itself. If it is a circuit, the bound is that of the gate that was asked for."""
+    counted = asked if asked and asked.kind != spec.kind else searchable(spec)
+    return Claim(Status.FEASIBLE, spec, design=design, bound=smallest_box(counted).area)
+
+
+def of_ledger(ledger: Ledger) -> Claim:
+    """The most that a search's facts show."""
+    spec, best, region, still_open = ledger.spec, ledger.best, ledger.region, tuple(ledger.open_boxes())
+    if best is None and (not still_open if region.most else ledger.is_empty(ANY_BOX)):
+        return _impossible(ledger)
     bound = ledger.lower_bound()
-    details: dict[str, object] = {"assumes": assumptions(spec)}
-    within = f" that fits in {most}" if most else ""
-    if best is None and most is None and ledger.is_empty(ANY_BOX):
-        message = f"no {spec.kind} exists in any box, with this clock, these cycles and these pieces"
-        return _with_conflict(Result(Status.IMPOSSIBLE, message, scope=ANY_BOX_SCOPE, details=details), ledger)
-    if best is None and most and not still_open:
-        if spec.bounds.size and not ledger.region.monotone and spec.bounds.anchor:
-            message, scope = f"no {spec.kind} exists in a box of exactly {most}", f"exactly {most}"
-        else:
-            message, scope = f"no {spec.kind} exists in {most}, or in any box that fits in it", str(most)
-        return _with_conflict(Result(Status.IMPOSSIBLE, message, scope=scope, details=details), ledger)
-    if best is None:
-        message = f"{stopped_by} before a {spec.kind} was found or ruled out; none{within} has an area below {bound}"
-        message += counting_for(spec).advice
-        return Result(Status.UNKNOWN, message, lower_bound=bound, details=details | {"open": still_open})
-    if bound >= best.area:
-        message = f"no {spec.kind}{within} has an area below {best.area}"
-        details["empty"] = [str(box) for box in claimed_boxes(ledger)]
-        return Result(Status.OPTIMAL, message, best, lower_bound=bound, details=details)
-    why = stopped_by if still_open else "no other box was tried"
-    message = f"not proven smallest, as {why}; no {spec.kind}{within} has an area below {bound}"
-    return Result(Status.FEASIBLE, message, best, lower_bound=bound, details=details | {"open": still_open})
+    if best and bound >= best.area:
+        cover = replace(region, least=smallest_box(spec)).cover(best.area)
+        return Claim(Status.OPTIMAL, spec, design=best, bound=bound, empty=tuple(cover))
+    return Claim(Status.FEASIBLE if best else Status.UNKNOWN, spec, design=best, bound=bound, open=still_open)
 
 
-def _with_conflict(result: Result, ledger: Ledger) -> Result:
-    """Name the rows that no box can hold together, where those are known."""
-    if not (conflict := ledger.conflicts.get(ANY_BOX)) or not conflict.rows:
-        return result
-    rows, every = conflict.rows, len(ledger.spec.row_labels)
-    why = (
-        f"These {len(rows)} of the {every} rows"
-        if len(rows) < every
-        else f"Its {every} rows"
-        if every > 1
-        else "Its row"
-    )
-    listed = f": {'; '.join(rows)}" * (len(rows) < every)
-    return replace(result, message=f"{result.message}. {why} cannot be obeyed in any box{listed}").noting(rows=rows)
+def _impossible(ledger: Ledger) -> Claim:
+    spec, region = ledger.spec, ledger.region
+    rows = ledger.conflicts[ANY_BOX].rows if ANY_BOX in ledger.conflicts else ()
+    if region.most is None:
+        return Claim(Status.IMPOSSIBLE, spec, ANY_BOX_SCOPE, rows=rows, empty=(ANY_BOX,))
+    scope = f"{EXACTLY * bool(spec.bounds.size and spec.bounds.anchor)}{region.most}"
+    # To name rows is to speak of every box, so then no proof for this one will do.
+    return Claim(Status.IMPOSSIBLE, spec, scope, rows=rows, empty=(ANY_BOX,) if rows else tuple(region.cover()))
+
+
+def with_cases(claim: Claim, asked: SearchSpec, role: Role, cases: Sequence[Case]) -> Claim:
+    """A claim that stands by itself, and makes these others too."""
+    return replace(claim, asked=asked, role=role, cases=tuple(cases))
+
+
+def of_cases(asked: SearchSpec, role: Role, cases: Sequence[Case]) -> Claim:
+    """What the cases show between them. Rows are left to the cases, since each may have its own."""
+    summary = Claim(Status.UNKNOWN, asked, role=role, cases=tuple(cases), asked=asked, is_summary=True)
+    claims = [case.claim for case in cases if case.claim]
+    if designs := [claim.design for claim in claims if claim.design]:
+        return replace(summary, status=Status.FEASIBLE, design=min(designs, key=lambda design: design.area))
+    if len(claims) < len(cases) or not _has_every_combination(summary):
+        return summary
+    # The narrowest scope holds for all: the one box that bounds them, or else any box.
+    scope = next((claim.scope for claim in claims if claim.scope not in (ANY_BOX_SCOPE, ANY_SIZE)), ANY_BOX_SCOPE)
+    return replace(summary, status=Status.IMPOSSIBLE, scope=scope)
+
+
+def _has_every_combination(summary: Claim) -> bool:
+    """A summary lists the values of each setting, and so speaks of all their combinations."""
+
+    def essence(settings: Mapping[str, Any]) -> frozenset[tuple[str, Any]]:
+        has_sliders = (summary.spec.settings() | dict(settings)).get("sliders")
+        return frozenset(item for item in settings.items() if has_sliders or item[0] != "slider_size")
+
+    varied, covered = summary.varied, {essence(case.settings) for case in summary.cases}
+    return all(essence(dict(zip(varied, values))) in covered for values in product(*varied.values()))

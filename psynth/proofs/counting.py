@@ -22,6 +22,7 @@ class Counting(Generic[S]):
 
     builder: ClassVar[str]  # what to use when the spec is too large to search
     advice: ClassVar[str] = ""  # what to add when a search finds nothing
+    piece_keys: ClassVar[tuple[str, ...]] = ()  # the settings that an any-size claim holds fixed
 
     def __init__(self, spec: S) -> None:
         self.spec = spec
@@ -38,13 +39,17 @@ class Counting(Generic[S]):
         """What `needs` makes room for, in words."""
         return ["the pieces"]
 
-    def pieces(self) -> list[str]:
-        """What even an any-size claim holds fixed, in words."""
-        return []
+    def pieces(self) -> dict[str, str]:
+        """What even an any-size claim holds fixed: words for each setting."""
+        return {}
 
-    def rules(self) -> list[str]:
+    def absent(self) -> dict[str, str]:
+        """Likewise for those of `piece_keys` that `pieces` passes over, since there are none."""
+        return {}
+
+    def rules(self) -> dict[str, str]:
         """What else a claim about boxes holds fixed, besides the clock and the cycles."""
-        return []
+        return {}
 
     def obstruction(self) -> Obstruction | None:
         """An argument that rules the spec out at any size, with any clock and any number of cycles."""

@@ -1,102 +1,148 @@
-"""Proof folders: a formula and a DRAT proof for each box of a claim, and a manifest that ties them to the spec."""
+"""Writing a claim's proof folder, in place of any that was there."""
 
-import hashlib
 import json
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from psynth import encodings
 from psynth.encodings import boxless
-from psynth.formats.boards.workspace_json import to_document
 from psynth.formats.files import write_atomically
 from psynth.model.errors import InputError
-from psynth.model.geometry import ANY, Box
-from psynth.model.results import Result
-from psynth.model.specs import SearchSpec
-from psynth.proofs.claims import claimed_boxes
-from psynth.proofs.ledger import Ledger, Proof
-from psynth.proofs.region import smallest_box
+from psynth.model.results import Status
+from psynth.model.specs import Spec
+from psynth.proofs import claims
+from psynth.proofs.claims import Case, Claim
+from psynth.proofs.ledger import Ledger
+from psynth.proofs.manifests import FORMAT, MANIFEST, described, digest, folder_name, formula_text
 
-# A folder has the second format only if it has a formula with no box, which the first release cannot check.
-FORMATS = (1, 2)
-MANIFEST = "manifest.json"
+# The ledger of each spec that was searched.
+Ledgers = Mapping[Spec, Ledger]
+
+_BOX_FILE = re.compile(r"(\d+|any)x(\d+|any)\.(cnf|drat)")
+_CASE = re.compile(r"[udlr]+-\d+|((clock|cycles|sliders|slider_size)-[^-]+-?)+")
+_DRAFT = ".psynth-"
 
 
-def digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
-
-
-def check_destination(folder: Path) -> None:
-    """Fail before the search, and never mix a proof with other files."""
+@contextmanager
+def _reporting(folder: Path) -> Iterator[None]:
     try:
-        if folder.exists() and not folder.is_dir():
-            raise InputError(f"--proof {folder}: is a file; give the name of a folder")
-        if not next(parent for parent in folder.absolute().parents if parent.exists()).is_dir():
-            raise InputError(f"--proof {folder}: part of that path is a file")
-        if folder.is_dir() and any(folder.iterdir()) and not _is_proof_folder(folder):
-            raise InputError(f"--proof {folder}: holds other files; give a new or empty folder")
+        yield
     except OSError as error:
         raise InputError(f"--proof {folder}: {error.strerror}") from None
 
 
-def _is_proof_folder(folder: Path) -> bool:
-    """Whether it is one proof's folder, or a sweep's folder of them."""
+def check_destination(folder: Path) -> None:
+    """Fail before the search, and never put a proof among other files."""
+    with _reporting(folder):
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"--proof {folder}: is a file; give the name of a folder")
+        if not next(parent for parent in folder.absolute().parents if parent.exists()).is_dir():
+            raise InputError(f"--proof {folder}: part of that path is a file")
+        if folder.is_dir() and not has_manifest(folder) and not all(map(_is_ours, folder.iterdir())):
+            raise InputError(f"--proof {folder}: holds other files; give a new or empty folder")
+
+
+def _is_ours(path: Path) -> bool:
+    """A proof, a folder of them, or a draft that a crash has left."""
+    return path.name.startswith(_DRAFT) or (
+        path.is_dir() and (has_manifest(path) or all(map(_is_ours, path.iterdir())))
+    )
+
+
+def has_manifest(folder: Path) -> bool:
     manifest = folder / MANIFEST
-    if manifest.is_file():
-        return b'"psynth_proof"' in manifest.read_bytes()[:100]
-    return folder.is_dir() and all(map(_is_proof_folder, folder.iterdir()))
+    return manifest.is_file() and b'"psynth_proof"' in manifest.read_bytes()[:100]
 
 
-def write_lemma(folder: Path, spec: SearchSpec, result: Result) -> None:
-    """An any-size claim has no formulas: its manifest names the rows, and a check redoes the count."""
-    _write(folder, spec, result, {"rows": result.details["rows"], "boxes": []}, {})
+def inner_folders(folder: Path) -> list[Path]:
+    """Those of its cases. A proof under any other name is the user's own."""
+    return sorted(path for path in folder.iterdir() if _CASE.fullmatch(path.name) and has_manifest(path))
 
 
-def formula_text(spec: SearchSpec, box: Box, proof: Proof) -> bytes:
-    """The DIMACS file that a proof refutes."""
-    if proof.rows is None:
-        return encodings.encode(spec, box).formula.dimacs().encode()
-    formula = boxless.encode(spec.with_rows(proof.rows), box).formula
-    formula.clauses += proof.lemmas
-    return formula.dimacs().encode()
+def provable(claim: Claim, ledgers: Ledgers) -> Claim | None:
+    """As much of the claim as a folder can show: its designs, its counts, and the boxes that have their proofs."""
+    cases = [Case(settings, case and provable(case, ledgers)) for settings, case in claim.cases]
+    own = None if claim.is_summary else _provable_alone(claim, ledgers)
+    if not (claim.role and claim.asked):
+        return own
+    if own:
+        return claims.with_cases(own, claim.asked, claim.role, cases)
+    return None if claim.role == claims.Role.WOULD_WORK else claims.of_cases(claim.asked, claim.role, cases)
 
 
-def covering_proof(ledger: Ledger, box: Box) -> Box | None:
-    """The box whose proof shows that this one is empty: itself, or one with no bound on a side."""
-    return box if box in ledger.proofs else next((b for b in ledger.proofs if ANY in b and box.fits_in(b)), None)
+def _provable_alone(claim: Claim, ledgers: Ledgers) -> Claim | None:
+    if claim.is_final and not claim.empty:
+        return replace(claim, role=None, cases=(), asked=None)
+    if claim.is_final and all(map(ledgers[claim.spec].proven_by, claim.empty)):
+        return claims.of_ledger(ledgers[claim.spec].as_proven(claim.empty))
+    return claims.of_design(claim.design, claim.spec, claim.asked) if claim.design else None
 
 
-def write_boxes(folder: Path, ledger: Ledger, result: Result) -> None:
-    files, entries = {}, []
-    for box in dict.fromkeys(covering_proof(ledger, claimed) or claimed for claimed in claimed_boxes(ledger)):
-        proof = ledger.proofs[box]
-        cnf = files[f"{box}.cnf"] = formula_text(ledger.spec, box, proof)
-        files[f"{box}.drat"] = proof.drat
+def is_worth_a_folder(claim: Claim) -> bool:
+    return claim.is_final or any(case and case.status == Status.IMPOSSIBLE for _, case in claim.cases)
+
+
+def write(folder: Path, claim: Claim, ledgers: Ledgers) -> None:
+    """The claim must be `provable`. All is written aside first, so a failure leaves the old folder whole."""
+    with _reporting(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        draft = Path(tempfile.mkdtemp(prefix=_DRAFT, dir=folder))
+        try:
+            _fill(draft, claim, ledgers)
+            _clear(folder)
+            for path in sorted(draft.rglob("*"), key=lambda path: path == draft / MANIFEST):
+                if path.is_file():
+                    (target := folder / path.relative_to(draft)).parent.mkdir(exist_ok=True)
+                    os.replace(path, target)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+
+def _clear(folder: Path) -> None:
+    """Remove an earlier proof, and nothing that the user has put beside it."""
+    for inner in inner_folders(folder):
+        if inner.is_symlink():
+            inner.unlink()
+            continue
+        _clear(inner)
+        (inner / MANIFEST).unlink()
+        with suppress(OSError):
+            inner.rmdir()
+    for path in list(folder.iterdir()):
+        if _BOX_FILE.fullmatch(path.name) and path.suffix == ".drat":
+            path.unlink()
+            path.with_suffix(".cnf").unlink(missing_ok=True)
+
+
+def _fill(folder: Path, claim: Claim, ledgers: Ledgers) -> None:
+    for settings, case in claim.cases:
+        if case:
+            (inner := folder / folder_name(claim.role, settings)).mkdir()
+            _fill(inner, case, ledgers)
+    boxes = _write_boxes(folder, claim, ledgers[claim.spec]) if claim.empty else []
+    versions = {"encoding": encodings.VERSION, **{name: _version(name) for name in ("particle-synth", "python-sat")}}
+    keys = {key: value for key, value in described(claim).items() if value is not None or key == "scope"}
+    manifest = {"psynth_proof": FORMAT, **keys, "versions": versions, "boxes": boxes}
+    write_atomically(folder / MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")
+
+
+def _write_boxes(folder: Path, claim: Claim, ledger: Ledger) -> list[dict[str, Any]]:
+    entries = []
+    for box, proof in ledger.as_proven(claim.empty).proofs.items():
+        cnf = formula_text(ledger.spec, box, proof)
+        write_atomically(folder / f"{box}.cnf", cnf)
+        write_atomically(folder / f"{box}.drat", proof.drat)
         entry = {"box": str(box), "cnf_sha256": digest(cnf), "drat_sha256": digest(proof.drat)}
         entries.append(entry | ({} if proof.rows is None else {"boxless": boxless.VERSION, "rows": proof.rows}))
-    evidence: dict[str, Any] = {"why_the_boxes_cover_it": _coverage(ledger), "boxes": entries}
-    if ledger.best:
-        evidence["workspace"] = to_document(ledger.best)
-    _write(folder, ledger.spec, result, evidence, files)
-
-
-def _coverage(ledger: Ledger) -> str:
-    region = ledger.region
-    if ledger.best is None and region.most is None:
-        return "The formula has a model if any box holds a design that obeys the listed rows."
-    claimed = f"of area below {ledger.best.area}" if ledger.best else f"that fits in {region.most}"
-    least = (
-        f"Counting ports, pieces and fixed cells rules out any box narrower or lower than {smallest_box(ledger.spec)}."
-    )
-    if not region.monotone:
-        return f"{least} Every other box {claimed} that the spec allows is listed."
-    growth = "A design still works with a column added at its right, or with its bottom row repeated."
-    return f"{growth} So a listed box that is empty settles every box that fits in it. " + (
-        f"Every box {claimed} fits in a listed one."
-        if ledger.spec.bounds.size and not ledger.best
-        else f"{least} Every other box {claimed} within the bounds fits in a listed one."
-    )
+    return entries
 
 
 def _version(distribution: str) -> str:
@@ -104,23 +150,3 @@ def _version(distribution: str) -> str:
         return metadata.version(distribution)
     except metadata.PackageNotFoundError:
         return "not installed"
-
-
-def _write(folder: Path, spec: SearchSpec, result: Result, evidence: dict[str, Any], files: dict[str, bytes]) -> None:
-    manifest = {
-        "psynth_proof": FORMATS[any("boxless" in entry for entry in evidence["boxes"])],
-        "status": result.status,
-        "scope": result.scope,
-        "claim": result.message,
-        "assumes": result.details["assumes"],
-        "spec": spec.document,
-        "versions": {"encoding": encodings.VERSION, **{n: _version(n) for n in ("particle-synth", "python-sat")}},
-        **evidence,
-    }
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"--proof {folder}: cannot be made: {error.strerror}") from None
-    for name, content in files.items():
-        write_atomically(folder / name, content)
-    write_atomically(folder / MANIFEST, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")

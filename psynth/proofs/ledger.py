@@ -71,6 +71,20 @@ class Ledger:
             cube = cube[:-1]
             self.empty_cubes.add((box, cube))
 
+    def proven_by(self, box: Box) -> Box | None:
+        """The box whose proof shows that this one is empty: itself, or one with no bound on a side."""
+        return box if box in self.proofs else next((b for b in self.proofs if ANY in b and box.fits_in(b)), None)
+
+    def as_proven(self, boxes: Sequence[Box]) -> "Ledger":
+        """A ledger with the best design, and with no other facts than the proofs that these boxes have."""
+        proven = Ledger(self.spec, self.region)
+        proven.best = self.best
+        for box in filter(None, map(self.proven_by, boxes)):
+            proven.add_empty(box)
+            proven.proofs[box] = proof = self.proofs[box]
+            proven.conflicts |= {} if proof.rows is None else {box: Conflict(proof.rows)}
+        return proven
+
     def forget_empties(self) -> None:
         """For when every box must be solved afresh, to get its proof."""
         self.empty_cubes.clear()

@@ -1,125 +1,169 @@
-"""Checking a proof folder, trusting nothing in it but the spec."""
+"""Checking a proof folder. The claim is worked out again from its spec and its evidence, and then compared."""
 
 import math
+import re
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from psynth import encodings
-from psynth.encodings import boxless
-from psynth.encodings.boxless.differences import is_lemma
 from psynth.formats import fields
 from psynth.formats.boards.workspace_json import from_document
 from psynth.formats.fields import Document
 from psynth.formats.files import PathLike, parse_json, read_text
 from psynth.formats.specs import parse_spec
 from psynth.model.errors import InputError, located
-from psynth.model.geometry import Box
 from psynth.model.results import ANY_SIZE, Result, Status
-from psynth.model.specs import SearchSpec
-from psynth.proofs.claims import any_size_result, search_result
-from psynth.proofs.folders import FORMATS, MANIFEST, digest, formula_text
-from psynth.proofs.kinds import counting_for, searchable
-from psynth.proofs.ledger import Conflict, Ledger, Proof
-from psynth.proofs.region import MAX_AREA, Region, smallest_box
-from psynth.solvers.drat import Checker, NoVerdict, best_checker, is_text
+from psynth.model.specs import SIZE_KEYS, CircuitSpec, GateSpec, SearchSpec, Spec
+from psynth.proofs import claims
+from psynth.proofs.claims import Case, Claim, Role
+from psynth.proofs.folders import inner_folders
+from psynth.proofs.kinds import searchable
+from psynth.proofs.ledger import Ledger
+from psynth.proofs.manifests import FORMAT, MANIFEST, described, folder_name
+from psynth.proofs.recheck_boxes import BoxChecker
+from psynth.proofs.region import Region
+from psynth.proofs.reporting import as_result
+from psynth.proofs.wording import assumptions, words
+from psynth.solvers.drat import NoVerdict
 from psynth.verifier.checks import check
 from psynth.verifier.contract import Wrong
+from psynth.verifier.kinds.circuit import obeys_table
+
+_VARIABLE = ("clock", "cycles", "sliders", "slider_size")
+_STATUSES = {
+    Role.RULED_OUT: (Status.IMPOSSIBLE,),
+    Role.SWEPT: (Status.IMPOSSIBLE, Status.FEASIBLE, Status.OPTIMAL),
+    Role.WOULD_WORK: (Status.FEASIBLE,),
+}
+_SHOWN_BY_A_CHECK = ("assumes", "statement", "undecided", *Role)
 
 
 def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None, time_limit: float = math.inf) -> Result:
     """Re-derive the folder's claim: `ok` with that claim, `failed` with the first fault, or else `unknown`."""
-    deadline = time.monotonic() + fields.seconds(time_limit, "--time-limit")
-    path = Path(folder, MANIFEST)
-    with located(path):
-        manifest = fields.mapping(parse_json(read_text(path)), "the manifest")
-        if manifest.get("psynth_proof") not in FORMATS:
-            raise InputError("is not a proof manifest of format 1 or 2")
-        spec = searchable(parse_spec(fields.mapping(fields.required(manifest, "spec"), "spec")))
-        try:
-            claim, checker = _derive(Path(folder), manifest, spec, note, deadline)
-            stated = manifest.get("status"), manifest.get("scope")
-            if claim.status not in (Status.OPTIMAL, Status.IMPOSSIBLE):
-                missing = ", ".join(claim.details["open"]) or "the smaller ones"
-                raise Wrong(f"the boxes do not cover the claim: no proof for {missing}")
-            if stated != (claim.status, claim.scope):
-                raise Wrong(f"the manifest claims something else than the folder shows, which is: {claim.message}")
-        except Wrong as wrong:
-            return Result(Status.FAILED, str(wrong))
-        except NoVerdict as cause:
-            return Result(Status.UNKNOWN, f"{cause}, so the folder is neither confirmed nor shown wrong")
-    details = {"claim": claim.status, "assumes": claim.details["assumes"], "checker": checker}
-    return Result(Status.OK, f"checked with {checker}: {claim.message}", claim.workspace, claim.scope, details=details)
-
-
-def _derive(
-    folder: Path, manifest: Document, spec: SearchSpec, note: Callable[[str], None], deadline: float
-) -> tuple[Result, str]:
-    if manifest.get("scope") == ANY_SIZE:
-        if (found := counting_for(spec).obstruction()) is None:
-            raise Wrong("the any-size argument does not apply to this spec")
-        return any_size_result(spec, found), "a count on the spec"
-    version = fields.mapping(fields.required(manifest, "versions"), "versions").get("encoding")
-    if version != encodings.VERSION:
-        raise InputError(
-            f"was written with encoding {version}, and this psynth regenerates encoding {encodings.VERSION}"
-        )
-    ledger = Ledger(spec, Region.of(spec))
-    if "workspace" in manifest:
-        # A list of moves of its own would let the design off the spec's clock, which the claim assumes.
-        ledger.add_design(replace(from_document(manifest["workspace"]), sequences=()), check)
-    checker = best_checker()
-    entries = [fields.mapping(item, "boxes") for item in fields.array(fields.required(manifest, "boxes"), "boxes")]
-    for entry in entries:
-        box = fields.parse_extent(fields.required(entry, "box"), "box")
-        if "boxless" in entry:
-            ledger.conflicts[box] = Conflict(_rows(spec, entry))
-        elif box.area > MAX_AREA or not smallest_box(spec).fits_in(box):
-            raise Wrong(f"{box} is not a box that a search for this spec could try")
-        note(f"checking {box} with {checker.name}")
-        _check_box(folder, spec, box, entry, checker, deadline)
-        ledger.add_empty(box)
-    return search_result(ledger), checker.name
-
-
-def _rows(spec: SearchSpec, entry: Document) -> tuple[str, ...]:
-    if entry["boxless"] != boxless.VERSION:
-        raise InputError(f"has version {fields.shown(entry['boxless'])} of the formula with no box; this psynth has 1")
-    rows = tuple(fields.strings(fields.required(entry, "rows"), "rows"))
-    if not boxless.applies(spec) or not set(rows) <= set(spec.row_labels) or len(set(rows)) < len(rows):
-        raise Wrong("the formula with no box does not apply to this spec, or to the rows that the manifest lists")
-    if boxless.slides(spec.with_rows(rows)) > boxless.MAX_SLIDES:
-        raise Wrong("the formula with no box is larger than a search would make it")
-    return rows
-
-
-def _lemmas(cnf: Path, spec: SearchSpec, box: Box) -> list[tuple[int, ...]]:
-    """The file's clauses past the spec's own. Each must hold for all integers."""
-    formula = boxless.encode(spec, box).formula
-    lines, bounds = cnf.read_bytes().splitlines()[1 + len(formula.clauses) :], formula.bounds()
+    boxes = BoxChecker(note, time.monotonic() + fields.seconds(time_limit, "--time-limit"))
     try:
-        lemmas = [tuple(map(int, line.split()[:-1])) for line in lines]
-    except ValueError:
-        raise Wrong(f"{cnf.name} is not the formula that the spec gives for {box}") from None
-    for lemma in lemmas:
-        if not is_lemma(lemma, bounds):
-            raise Wrong(f"{cnf.name} adds a clause that does not hold for all integers: {fields.shown(lemma)}")
-    return lemmas
+        with located(Path(folder, MANIFEST)):
+            claim = _checked(Path(folder), boxes, is_case=False)
+    except Wrong as wrong:
+        return Result(Status.FAILED, str(wrong))
+    except NoVerdict as cause:
+        return Result(Status.UNKNOWN, f"{cause}, so the folder is neither confirmed nor shown wrong")
+    checker = boxes.used or "a count on the spec"
+    shown = {key: value for key, value in as_result(claim).details.items() if key in _SHOWN_BY_A_CHECK}
+    details = {"claim": claim.status, **shown, "checker": checker}
+    return Result(Status.OK, f"checked with {checker}: {words(claim)}", claim.design, claim.scope, details=details)
 
 
-def _check_box(folder: Path, spec: SearchSpec, box: Box, entry: Document, checker: Checker, deadline: float) -> None:
-    cnf, drat = folder / f"{box}.cnf", folder / f"{box}.drat"
-    for path in (cnf, drat):
-        if not path.is_file():
-            raise Wrong(f"{path.name} is missing")
-    proof = Proof(b"")
-    if "boxless" in entry:
-        proof = Proof(b"", rows := _rows(spec, entry), _lemmas(cnf, spec.with_rows(rows), box))
-    if cnf.read_bytes() != formula_text(spec, box, proof):
-        raise Wrong(f"{cnf.name} is not the formula that the spec gives for {box}")
-    for path, key in ((cnf, "cnf_sha256"), (drat, "drat_sha256")):
-        if digest(path.read_bytes()) != entry.get(key):
-            raise Wrong(f"{path.name} does not have the hash that the manifest records")
-    if not (is_text(drat.read_bytes()) and checker.accepts(cnf, drat, deadline)):
-        raise Wrong(f"{drat.name} does not prove that {cnf.name} is unsatisfiable")
+def _checked(folder: Path, boxes: BoxChecker, is_case: bool) -> Claim:
+    manifest = fields.mapping(parse_json(read_text(folder / MANIFEST)), "the manifest")
+    if manifest.get("psynth_proof") not in range(1, FORMAT + 1):
+        raise InputError(f"is not a proof manifest of format 1 to {FORMAT}")
+    spec = _spec(manifest, "spec")
+    if manifest["psynth_proof"] < FORMAT:
+        _compare_released(manifest, claim := _alone(folder, manifest, searchable(spec), None, boxes))
+        for inner in [] if is_case else inner_folders(folder):
+            _inner(inner, boxes)
+        return claim
+    stated = fields.mapping(manifest.get("statement", {}), "statement")
+    if "role" in stated and not is_case:
+        claim = _with_cases(folder, manifest, stated, spec, boxes)
+    else:
+        claim = _alone(folder, manifest, spec, None, boxes)
+    listed = {folder_name(claim.role, settings) for settings, case in claim.cases if case}
+    if stray := [inner.name for inner in inner_folders(folder) if inner.name not in listed]:
+        raise Wrong(f"{stray[0]} holds a proof that the manifest does not list")
+    for key, value in described(claim).items():
+        if manifest.get(key) != value:
+            raise Wrong(f"the manifest's {key} is not what the folder shows, which is: {words(claim)}")
+    return claim
+
+
+def _spec(manifest: Document, key: str) -> Spec:
+    return parse_spec(fields.mapping(fields.required(manifest, key), key))
+
+
+def _alone(folder: Path, manifest: Document, spec: Spec, asked: SearchSpec | None, boxes: BoxChecker) -> Claim:
+    """What the folder's own files show."""
+    if manifest.get("scope") == ANY_SIZE:
+        if (claim := claims.by_counting(searchable(spec))) is None:
+            raise Wrong("the any-size argument does not apply to this spec")
+        return claim
+    # A list of moves of its own would let the design off the spec's clock, which the claim assumes.
+    design = replace(from_document(manifest["workspace"]), sequences=()) if "workspace" in manifest else None
+    if design and manifest["psynth_proof"] == FORMAT and _unbounded(design.spec or {}) != _unbounded(spec.document):
+        raise Wrong("the design carries another spec than the manifest's")
+    if design and manifest.get("status") == Status.FEASIBLE:
+        check(design, spec, strict=True)
+        return claims.of_design(design, spec, asked)
+    ledger = Ledger(searchable(spec), Region.of(searchable(spec)))
+    if design:
+        ledger.add_design(design, check)
+    boxes.add_proven(folder, manifest, ledger)
+    if not (claim := claims.of_ledger(ledger)).is_final:
+        missing = ", ".join(map(str, claim.open)) or "the smaller ones"
+        raise Wrong(f"the boxes do not cover the claim: no proof for {missing}")
+    return replace(claim, design=design)
+
+
+def _unbounded(document: Document) -> Document:
+    return {key: value for key, value in document.items() if key not in SIZE_KEYS}
+
+
+def _with_cases(folder: Path, manifest: Document, stated: Document, spec: Spec, boxes: BoxChecker) -> Claim:
+    role, asked = Role(fields.choice(stated["role"], "role", list(Role))), searchable(_spec(manifest, "asked"))
+    own = None if stated.get("is_summary") else _alone(folder, manifest, spec, asked, boxes)
+    if not _answers(spec, asked):
+        raise Wrong("the manifest's spec is not the one that was asked about, with its other keys chosen")
+    entries = (fields.mapping(entry, "a case") for entry in fields.array(stated.get("cases"), "cases"))
+    cases = [_case(folder, role, asked, entry, boxes) for entry in entries]
+    if len({folder_name(role, case.settings) for case in cases}) < len(cases):
+        raise Wrong("the manifest lists a case twice")
+    return claims.with_cases(own, asked, role, cases) if own else claims.of_cases(asked, role, cases)
+
+
+def _answers(spec: Spec, asked: SearchSpec) -> bool:
+    if isinstance(spec, CircuitSpec):
+        return isinstance(asked, GateSpec) and obeys_table(spec, asked)
+    return asked.document.items() <= spec.document.items()
+
+
+def _case(folder: Path, role: Role, asked: SearchSpec, entry: Document, boxes: BoxChecker) -> Case:
+    given = fields.mapping(fields.required(entry, "settings"), "settings")
+    fields.only_keys(given, _VARIABLE)
+    if not given or not all(re.fullmatch(r"\w+", str(value)) for value in given.values()):
+        raise Wrong(f"{fields.shown(given)} are not the settings of a case")
+    if entry.get("status") == Status.UNKNOWN:
+        return Case(given, None)
+    claim = _inner(inner := folder / folder_name(role, given), boxes)
+    if claim.spec != parse_spec({**asked.document, **given}):
+        raise Wrong(f"{inner.name}: its proof is for another spec than the manifest above it says")
+    if claim.status not in _STATUSES[role]:
+        raise Wrong(f"{inner.name}: shows something else than the manifest above it says, which is: {words(claim)}")
+    return Case(given, claim)
+
+
+def _inner(folder: Path, boxes: BoxChecker) -> Claim:
+    """A fault in it, even one that leaves it unreadable, is a fault of the whole."""
+    try:
+        return _checked(folder, boxes, is_case=True)
+    except Wrong as wrong:
+        raise Wrong(f"{folder.name}: {wrong}") from None
+    except InputError as error:
+        raise Wrong(f"{folder.name}/{MANIFEST}: {error}") from None
+
+
+def _compare_released(manifest: Document, claim: Claim) -> None:
+    """Formats 1 and 2 have the claim in words alone.
+
+    They may name conflicting rows, or leave them out, whichever formula the folder holds. A check reports only the
+    rows that it has a proof for.
+    """
+    text: Any = manifest.get("claim")
+    if claim.scope != ANY_SIZE and not claim.rows and isinstance(text, str):
+        text = re.sub(r"\. (These \d+ of the \d+ rows|Its \d+ rows|Its row) cannot be obeyed in any box.*", "", text)
+    stated = manifest.get("status"), manifest.get("scope"), manifest.get("assumes"), "statement" in manifest
+    derived = claim.status, claim.scope, assumptions(claim, with_absent=False), False
+    if stated != derived or text not in (words(claim), words(replace(claim, rows=()))):
+        raise Wrong(f"the manifest claims something else than the folder shows, which is: {words(claim)}")

@@ -1,12 +1,13 @@
 """Which boxes a search may use, and which of them must be empty for a claim to hold."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
-from psynth.model.specs import SearchSpec
+from psynth.model.specs import BaseSpec, SearchSpec
 from psynth.proofs.kinds import counting_for
 
 MAX_AREA = 4096
@@ -35,11 +36,9 @@ class Region:
     def of_any_formula(spec: SearchSpec) -> "Region":
         """For a search that can do without SAT."""
         bounds, least = spec.bounds, smallest_box(spec)
-        most = bounds.size or bounds.max_size
-        if bounds.template and not bounds.anchor:
-            if most and (not bounds.template_box.fits_in(most) or bounds.size not in (None, bounds.template_box)):
-                raise InputError(f"the template is {bounds.template_box}, which does not match the box {most}")
-            most = bounds.template_box
+        given, most = bounds.size or bounds.max_size, largest_box(spec)
+        if most and given and (not most.fits_in(given) or bounds.size not in (None, most)):
+            raise InputError(f"the template is {most}, which does not match the box {given}")
         if (most or least).area > MAX_AREA:
             raise InputError(f"the box {most or least} is past the search's limit of {MAX_AREA:,} cells")
         if most and not least.fits_in(most):
@@ -80,12 +79,25 @@ def smallest_box(spec: SearchSpec) -> Box:
     return Box(*map(max, zip(*needs, *counting_for(spec).needs())))
 
 
+def largest_box(spec: BaseSpec) -> Box | None:
+    """The box that every design must fit in, if the spec has one."""
+    bounds = spec.bounds
+    return bounds.template_box if bounds.template and not bounds.anchor else bounds.size or bounds.max_size
+
+
 def _contents(spec: SearchSpec) -> str:
     return ", ".join(counting_for(spec).contents() + ["the template"] * bool(spec.bounds.template)) + " and the ring"
 
 
 def pair_moves(spec: SearchSpec) -> int:
     return len(spec.clock) * spec.cycles * counting_for(spec).pairs()
+
+
+def can_be_searched(spec: SearchSpec) -> bool:
+    """Whether its formula and its boxes are within the limits."""
+    with suppress(InputError):
+        return bool(Region.of(spec))
+    return False
 
 
 def check_formula_size(spec: SearchSpec) -> None:

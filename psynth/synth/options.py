@@ -59,6 +59,7 @@ class Options:
     auto: bool | None = None
     clocks_up_to: int | None = None
     slider_sizes: Sequence[Size] | str = ()
+    stats: bool = False
 
     def checked(self) -> "Options":
         if self.size and self.max_size:

@@ -14,6 +14,8 @@ _TICK = 0.1
 _SHORTEST_TURN = 0.2
 _MOST_LOSSES = 5
 
+IDLE_ONLY = 1e-9  # a weight for work that only spare slots should do
+
 Spent = Mapping[Hashable, float]
 
 
@@ -30,6 +32,7 @@ class Job:
     weight: float
     task: Task
     effort: float | None = None
+    method: str = ""  # under which name its real seconds are reported
 
 
 class Strategy(Protocol):
@@ -52,6 +55,7 @@ class Scheduler:
         self._tickets = count()
         self._started: dict[Hashable, _Started] = {}
         self._spent: dict[Hashable, float] = defaultdict(float)
+        self.seconds: dict[str, float] = defaultdict(float)  # for each method, over all runs
         self._losses: Counter[Hashable] = Counter()
 
     def run(self, strategy: Strategy, deadline: float, tick: Callable[[], None] = lambda: None) -> bool:
@@ -68,8 +72,9 @@ class Scheduler:
             self._share_out(wanted, slots, now)
             reports = list(self._pool.reports(min(_TICK, deadline - now)))
             for started in self._started.values():
-                if started.turn_ends and started.job.effort is None:
-                    self._spent[started.job.account] += time.monotonic() - now
+                if started.turn_ends:
+                    self.seconds[started.job.method] += (elapsed := time.monotonic() - now)
+                    self._spent[started.job.account] += elapsed if started.job.effort is None else 0
             for ticket, report in reports:
                 self._take(strategy, ticket, report)
             tick()

@@ -21,6 +21,7 @@ class Session:
             ClusterPool(address, jobs, deadline - time.monotonic()) if address else LocalPool(jobs or all_cores())
         )
         self._scheduler = Scheduler(self._pool)
+        self.seconds = self._scheduler.seconds
 
     def __enter__(self) -> "Session":
         return self

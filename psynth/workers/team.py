@@ -16,13 +16,23 @@ class Team:
         self._members: dict[Hashable, Strategy] = {}
         self._accounts: dict[Hashable, set[Hashable]] = defaultdict(set)
 
+    @staticmethod
+    def owner(job: Job) -> Any:
+        """The name of the member that asked for it."""
+        assert isinstance(job.key, tuple)
+        return job.key[0]
+
+    def accounts(self, name: Hashable, spent: Spent) -> Spent:
+        """A member's own seconds, as it knows them."""
+        return {account: spent.get((name, account), 0.0) for account in self._accounts[name]}
+
     def seconds(self, name: Hashable, spent: Spent) -> float:
-        return sum(spent.get((name, account), 0.0) for account in self._accounts[name])
+        return sum(self.accounts(name, spent).values())
 
     def jobs(self, name: Hashable, member: Strategy, spent: Spent, slots: int, share: float | None = None) -> list[Job]:
         """With a `share`, the weights are scaled to add up to it. An infinite one stays so."""
         self._members[name] = member
-        wanted: Sequence[Job] = member.jobs({a: spent.get((name, a), 0.0) for a in self._accounts[name]}, slots)
+        wanted: Sequence[Job] = member.jobs(self.accounts(name, spent), slots)
         self._accounts[name].update(job.account for job in wanted)
         scale = 1.0 if share is None else share / max(1e-3, sum(job.weight for job in wanted if job.weight < inf))
         return [replace(j, key=(name, j.key), account=(name, j.account), weight=j.weight * scale) for j in wanted]

@@ -15,7 +15,7 @@ from psynth.model.geometry import ANY, ANY_BOX, Box
 from psynth.proofs.kinds import counting_for
 from psynth.proofs.region import smallest_box
 from psynth.solvers import smt
-from psynth.synth.windows import values_of
+from psynth.synth.methods.windows import values_of
 from psynth.verifier.checks import passes
 
 

@@ -8,12 +8,12 @@ from helpers import psynth, report, shipped, spec_of
 
 from psynth import Options, check_proof, prove, search
 from psynth.model.geometry import ANY, Box
-from psynth.proofs.folders import digest
 from psynth.proofs.ledger import Ledger
+from psynth.proofs.manifests import digest
 from psynth.proofs.region import Region
-from psynth.synth import proving
-from psynth.synth.saved import SavedSearch
-from psynth.synth.strategies import Settle
+from psynth.synth import tuning
+from psynth.synth.methods.logging_proofs import BoxProofs
+from psynth.synth.state.saved import SavedSearch
 
 TOGGLE = 'inputs = ["T"]\nstate = ["Q"]\nsliders = 1\n[outputs]\nY = "Q"\n[next]\nQ = "Q ^ T"\n'
 ROWS = ["Q=0 T=1", "Q=1 T=1"]
@@ -124,14 +124,14 @@ def test_a_strip_settles_every_box_that_is_no_higher():
 def test_a_strips_proof_serves_for_a_minimum(tmp_path, monkeypatch):
     """XOR has no gate of height 3 at any width. With its low box kept from the SAT solver, that is what is proven."""
     saved = SavedSearch(tmp_path / "saved", Ledger(shipped("xor"), Region.of(shipped("xor"))))
-    saved.add_empty(Box(ANY, 3), ""), saved.close()
-    monkeypatch.setattr(
-        proving, "Settle", lambda ledger, request, boxes: Settle(ledger, request, [b for b in boxes if b.height > 3])
-    )
+    saved.add_empty(Box(ANY, 3), "")
+    jobs = BoxProofs.jobs
+    monkeypatch.setattr(BoxProofs, "jobs", lambda *given: [job for job in jobs(*given) if job.task.box.height > 3])
+    monkeypatch.setattr(tuning, "BOX_PROOF_HEAD_START", -1)
     assert (
         search(shipped("xor"), Options(save=tmp_path / "saved", proof=tmp_path / "p", time_limit=600)).status
         == "optimal"
     )
     manifest = json.loads((tmp_path / "p" / "manifest.json").read_text())
-    assert manifest["psynth_proof"] == 2 and "anyx3" in [entry["box"] for entry in manifest["boxes"]]
+    assert "anyx3" in [entry["box"] for entry in manifest["boxes"]]
     assert check_proof(tmp_path / "p").details["claim"] == "optimal"

@@ -10,8 +10,8 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 from psynth import Options, prove
-from psynth.proofs.folders import digest
 from psynth.proofs.kinds import counting_for
+from psynth.proofs.manifests import digest
 from psynth.proofs.region import smallest_box
 from psynth.solvers.drat import best_checker
 

@@ -16,7 +16,7 @@ from helpers import psynth, report
 from psynth import Options, load_spec, load_workspace, parse_spec, save_workspace, search, verify
 from psynth.encodings import encode
 from psynth.formats.fields import parse_box
-from psynth.synth.saved import meaning_of
+from psynth.synth.state.saved import meaning_of
 
 FILES = Path(__file__).with_name("files")
 

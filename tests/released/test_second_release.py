@@ -17,7 +17,7 @@ from helpers import psynth, report
 import psynth as api
 from psynth.encodings import boxless
 from psynth.formats.fields import parse_extent
-from psynth.synth.saved import meaning_of
+from psynth.synth.state.saved import meaning_of
 
 FILES = Path(__file__).with_name("second")
 

@@ -8,7 +8,7 @@ import pytest
 from helpers import random_gate_spec, refusal, shipped, spec_of
 
 from psynth import Options, search
-from psynth.synth import mixed_strategies
+from psynth.synth import tuning
 from psynth.synth.kinds import tactics_for
 from psynth.verifier.checks import passes
 
@@ -41,7 +41,7 @@ def test_the_gates_that_the_kernel_proposes_pass_too(name, keys):
 
 @pytest.mark.slow
 def test_annealing_joins_a_gate_search_that_is_stuck(monkeypatch):
-    monkeypatch.setattr(mixed_strategies, "_STUCK_AFTER", 0.0)
+    monkeypatch.setattr(tuning, "ANNEALING_AFTER", 0.0)
     result = search(shipped("xor3"), Options(size="24x12", time_limit=600))
     assert result.status == "feasible" and result.workspace.cycles == 2
     assert "sliders are 2x1" in refusal("perm", "specs/reverse3.toml", "--method", "smallest", "--solver", "anneal")

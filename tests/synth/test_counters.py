@@ -9,12 +9,12 @@ from psynth import Options, build_counter, check_proof, prove, search, verify
 from psynth.builders.counters.assembling import assembled
 from psynth.builders.counters.demands import Demand
 from psynth.builders.counters.showing import showing
-from psynth.synth import counter_search
+from psynth.synth import tuning
 from psynth.synth.annealing.counters import CounterAnnealer
 from psynth.synth.annealing.ladders import rungs_below
 from psynth.synth.annealing.sketches import Sketch
 from psynth.synth.kinds import tactics_for
-from psynth.synth.windows import SolveWindows
+from psynth.synth.methods.windows import SolveWindows
 from psynth.verifier.checks import passes
 
 ANY_PIECES = {"particles": [0, 60], "sliders": [0, 60]}
@@ -161,7 +161,7 @@ def test_a_seed_fixes_the_result_with_one_job():
 
 
 def test_progress_says_that_the_kernel_is_not_ready(monkeypatch):
-    monkeypatch.setattr(counter_search, "_COMPILING_AFTER", 0.0)
+    monkeypatch.setattr(tuning, "SAY_COMPILING_AFTER", 0.0)
     seen = []
 
     def note(progress):

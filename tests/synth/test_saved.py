@@ -9,7 +9,7 @@ from psynth import Options, search
 from psynth.model.geometry import Box
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import Region
-from psynth.synth.saved import SavedSearch, meaning_of
+from psynth.synth.state.saved import SavedSearch, meaning_of
 
 
 def records(path):
@@ -34,7 +34,7 @@ def test_a_search_killed_outright_resumes_without_solving_a_settled_box_again(tm
 def test_settled_cubes_are_not_solved_again(tmp_path, started):
     spec, path = shipped("xor"), tmp_path / "search"
     saved = SavedSearch(path, Ledger(spec, Region.of(spec)))
-    saved.add_empty(Box(12, 5), "0"), saved.add_empty(Box(12, 5), "11"), saved.close()
+    saved.add_empty(Box(12, 5), "0"), saved.add_empty(Box(12, 5), "11")
     assert search(spec, Options(save=path, size="12x5")).status == "impossible"
     assert started == [(Box(12, 5), "10")]
 

@@ -8,8 +8,8 @@ from psynth.model.errors import EngineError
 from psynth.model.geometry import Box
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import Region
-from psynth.synth import strategies
-from psynth.synth.tidy import filled
+from psynth.synth import tuning
+from psynth.synth.finishing.tidy import filled
 from psynth.verifier.checks import passes
 
 PATIENT = Options(time_limit=600)
@@ -85,7 +85,7 @@ def test_shrinking_stops_at_a_box_with_an_inside():
 @pytest.mark.parametrize(("size", "status"), [("13x7", "impossible"), ("14x7", "feasible")])
 @pytest.mark.slow
 def test_idle_slots_split_a_box_into_cubes(monkeypatch, started, size, status):
-    monkeypatch.setattr(strategies, "_FILL_IDLE_SLOTS_AFTER", 0.0)
+    monkeypatch.setattr(tuning, "FILL_IDLE_SLOTS_AFTER", 0.0)
     assert search(shipped("half-adder"), Options(size=size, jobs=5, solver="glucose", time_limit=600)).status == status
     assert {"", "0", "1"} <= {cube for _, cube in started}
 

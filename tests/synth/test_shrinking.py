@@ -7,10 +7,11 @@ from helpers import design, random_gate_spec, shipped
 from psynth import parse_spec
 from psynth.model.geometry import ANY_BOX
 from psynth.proofs.region import smallest_box
-from psynth.synth import boxless_tasks, compaction
-from psynth.synth.boxless_tasks import SolveBoxless
+from psynth.synth import tuning
+from psynth.synth.finishing import compaction
 from psynth.synth.kinds import tactics_for
-from psynth.synth.windows import SolveWindows
+from psynth.synth.methods.boxless_task import SolveBoxless
+from psynth.synth.methods.windows import SolveWindows
 from psynth.verifier.checks import passes
 
 
@@ -45,7 +46,7 @@ def test_windows_shrink_a_roomy_gate():
 
 
 def test_a_long_table_is_refuted_on_a_few_of_its_rows(monkeypatch):
-    monkeypatch.setattr(boxless_tasks, "_ALL_ROWS_AT_ONCE", 0)
+    monkeypatch.setattr(tuning, "MOST_SLIDES_AT_ONCE", 0)
     spec = parse_spec({"inputs": list("ABCD"), "outputs": {"Y": "A & B ^ C & D"}})
     outcome = SolveBoxless(spec, ANY_BOX).run()
     assert outcome.empty and len(outcome.rows) < len(spec.rows)

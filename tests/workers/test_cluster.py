@@ -12,7 +12,7 @@ from helpers import EXTERNAL_SOLVER, refusal, report, shipped, start, wait_until
 from benchmarks.cluster import free_address, local_cluster, solvers
 from psynth.model.geometry import Box
 from psynth.solvers.interface import Request
-from psynth.synth.tasks import SolveBox
+from psynth.synth.methods.box_tasks import SolveBox
 from psynth.workers.cluster import ClusterPool
 
 pytest.importorskip("distributed", reason="the cluster extra is not installed")

@@ -1,6 +1,6 @@
 """What a design must do, a module for each kind. formats/ builds these from files, and has checked them by then."""
 
-from psynth.model.specs.base import ANCHORS, BaseSpec, Bounds
+from psynth.model.specs.base import ANCHORS, SIZE_KEYS, BaseSpec, Bounds
 from psynth.model.specs.circuit import MAX_PROBED_ROWS, CircuitSpec
 from psynth.model.specs.counter import CounterSpec, default_particles
 from psynth.model.specs.factory import FactorySpec

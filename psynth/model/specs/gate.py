@@ -94,17 +94,17 @@ class GateSpec(BaseSpec):
     def settings(self) -> dict[str, Any]:
         pieces = {"sliders": self.sliders, "slider_size": str(self.slider_size)}
         ports = {"pins": dict(self.pins), "input_order": list(self.orders[0]), "output_order": list(self.orders[1])}
-        return super().settings() | pieces | self._plumbing | ports
+        return super().settings() | pieces | self.plumbing | ports
 
     def defaults(self) -> dict[str, Any]:
         # The plumbing's defaults depend on each other, so if one is not at its default, all must be written.
-        given = {role: count for role, count in self._plumbing.items() if role in self.stated}
-        plumbing = self._plumbing if least_plumbing(self.rows, self.dual_rail, given) == self._plumbing else {}
+        given = {role: count for role, count in self.plumbing.items() if role in self.stated}
+        plumbing = self.plumbing if least_plumbing(self.rows, self.dual_rail, given) == self.plumbing else {}
         usual = {"sliders": 0, "slider_size": str(SLIDER_SIZE), "pins": {}, "input_order": [], "output_order": []}
         return super().defaults() | usual | plumbing
 
     @property
-    def _plumbing(self) -> dict[str, int]:
+    def plumbing(self) -> dict[str, int]:
         return {SUPPLY: self.supply, SPARE: self.spare, WASTE: self.waste}
 
     def meaning(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from psynth.proofs.counting import Counting, Obstruction, counted
 
 class CounterCounting(Counting[CounterSpec]):
     builder = "psynth counter --auto, with no particles or sliders in the spec"
+    piece_keys = ("particles", "sliders")
 
     def needs(self) -> list[Box]:
         return [Box(4 if self.spec.sliders[0] else 3, 3)]
@@ -14,8 +15,8 @@ class CounterCounting(Counting[CounterSpec]):
     def pairs(self) -> int:
         return self.spec.period * (self.spec.particles[-1] + self.spec.sliders[-1] + 1) ** 2
 
-    def pieces(self) -> list[str]:
-        return [counted(self.spec.particles, "particle"), counted(self.spec.sliders, "slider")]
+    def pieces(self) -> dict[str, str]:
+        return {"particles": counted(self.spec.particles, "particle"), "sliders": counted(self.spec.sliders, "slider")}
 
     def obstruction(self) -> Obstruction | None:
         most = self.spec.particles[-1]

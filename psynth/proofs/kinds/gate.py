@@ -1,13 +1,14 @@
 """Counting for gates: room for the ports, conservation, and the paper's lemma on 1x1 particles."""
 
 from psynth.model.geometry import Box
-from psynth.model.specs import SLIDER_SIZE, GateSpec, Row
+from psynth.model.specs import PLUMBING, SLIDER_SIZE, GateSpec, Row
 from psynth.proofs.counting import Counting, Obstruction, counted
 
 
 class GateCounting(Counting[GateSpec]):
     builder = "psynth compile"
     advice = ". Allow more with --time-limit, or let `psynth compile` build it from smaller gates"
+    piece_keys = ("sliders", "slider_size", *PLUMBING)
 
     def needs(self) -> list[Box]:
         spec = self.spec
@@ -26,18 +27,25 @@ class GateCounting(Counting[GateSpec]):
         ports = f"{len(spec.input_ports)} input and {len(spec.output_ports)} output ports with a cell between them"
         return [ports] + ["the pins"] * bool(spec.pins)
 
-    def pieces(self) -> list[str]:
+    def pieces(self) -> dict[str, str]:
         spec = self.spec
         slider = "slider" if spec.slider_size == SLIDER_SIZE else f"{spec.slider_size} slider"
-        ports = {"supply": spec.supply, "spare": spec.spare, "waste": spec.waste}
-        return [counted(spec.sliders, slider), *(counted(n, f"{role} port") for role, n in ports.items() if n)]
+        ports = {role: counted(count, f"{role} port") for role, count in spec.plumbing.items() if count}
+        return {"sliders": counted(spec.sliders, slider), **ports}
 
-    def rules(self) -> list[str]:
-        return [
-            *(f"{name} pinned at x = {x}" for name, x in self.spec.pins),
-            *(f"ports in the order {' '.join(order)}" for order in self.spec.orders if len(order) > 1),
-            "inputs in the top row and outputs in the bottom row, none in a corner or side by side",
-        ]
+    def absent(self) -> dict[str, str]:
+        roles = [role for role, count in self.spec.plumbing.items() if not count]
+        listed = " or ".join(filter(None, [", ".join(roles[:-1]), *roles[-1:]]))
+        return {"plumbing": f"no {listed} ports"} if roles else {}
+
+    def rules(self) -> dict[str, str]:
+        spec = self.spec
+        orders = dict(zip(("input_order", "output_order"), spec.orders))
+        return {
+            **{f"pins.{name}": f"{name} pinned at x = {x}" for name, x in spec.pins},
+            **{key: f"ports in the order {' '.join(order)}" for key, order in orders.items() if len(order) > 1},
+            "ports": "inputs in the top row and outputs in the bottom row, none in a corner or side by side",
+        }
 
     def obstruction(self) -> Obstruction | None:
         spec = self.spec

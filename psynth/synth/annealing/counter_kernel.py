@@ -17,7 +17,6 @@ SIDE = 64  # the stride from rows to columns, and from the pieces' x to their y 
 _NOTHING = 1 << 30
 _Y, _WIDE = SIDE, 2 * SIDE
 HOPELESS = 1e9
-_PAIR_SHARE = 0.12  # of all changes: two neighbouring cells flip
 
 # Reference counts on array views would cost more than the work itself.
 _helper = cached(_nrt=False, error_model="numpy")
@@ -55,6 +54,7 @@ class Mood(NamedTuple):
     piece_cost: float
     piece_share: float
     line_share: float
+    pair_share: float
     density: float  # of obstacles, among the cells that no piece feels
 
 
@@ -362,7 +362,7 @@ def _walk(lanes: Ints, best: Layout, goal: Goal, mood: Mood, s: _Scratch, slides
                 _start_at(s, kept, touch >> 12, trial)
                 x, y = touch & 63, touch >> 6 & 63
                 _flip(lanes, x, y)
-                if kind > 1 - _PAIR_SHARE:
+                if kind > 1 - mood.pair_share:
                     near = random_below(rng, 8)
                     near += near >= 4
                     other_x, other_y = max(0, x + near % 3 - 1), max(0, y + near // 3 - 1)

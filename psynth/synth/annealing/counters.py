@@ -10,17 +10,11 @@ from psynth.builders.counters.demands import Demand
 from psynth.model.geometry import MOVES, Box
 from psynth.model.specs import CounterSpec
 from psynth.proofs.region import Region
+from psynth.synth import tuning
 from psynth.synth.annealing.counter_kernel import HOPELESS, SIDE, Goal, Ints, Layout, Mood, anneal
 from psynth.synth.annealing.ladders import is_coded, is_pulse, rungs_below
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.annealing.sketches import Pools, Sketch, row_masks
-
-# For each demand, its designs and how often each has been walked from.
-
-_SECONDS_PER_SLIDE, _SECONDS_PER_WALK = 5e-9, 5e-4
-# A rung's design is grown from this often, before every second walk goes to finding it a rival.
-_PATIENCE = 6
-_MOST_ADDED = 24  # pieces, in one walk
 
 
 class CounterAnnealer:
@@ -35,13 +29,11 @@ class CounterAnnealer:
         """One walk toward a new design, or else toward the highest rung below it that is worth one."""
         while (rung := self._rng.choice(rungs_below(demand))) is not None:
             if pool := self.pools.get(rung.demand):
-                start = self._pick(pool, fondness=2)
-                if pool[start] < _PATIENCE or self._rng.random() < 0.5:
+                start = self._pick(pool, tuning.GROW_FONDNESS)
+                if pool[start] < tuning.GROWTH_PATIENCE or self._rng.random() < 0.5:
                     pool[start] += 1
-                    return self._keep(
-                        demand,
-                        self._walk(self._roomier(start, self._rng.randint(1, 6 if is_coded(demand) else 10)), demand),
-                    )
+                    lines = self._rng.randint(1, tuning.LINES_TO_GROW[not is_coded(demand)])
+                    return self._keep(demand, self._walk(self._roomier(start, lines), demand))
             demand = rung.demand
             if not rung.leads_on:
                 break
@@ -50,12 +42,12 @@ class CounterAnnealer:
     def shrink(self, demand: Demand) -> None:
         """One walk from a design of its pool: with a line cut out to be made up for, or with room to rearrange."""
         rng, pool = self._rng, self.pools[demand]
-        start = layout = self._pick(pool, fondness=10)
+        start = layout = self._pick(pool, tuning.SHRINK_FONDNESS)
         pool[start] += 1
         axis = rng.randrange(2)
-        if self._region.monotone and rng.random() < 0.4 and start.box[axis] > 4:
+        if self._region.monotone and rng.random() < tuning.CUTTING and start.box[axis] > 4:
             layout = start.without_line(axis, rng.randint(1, start.box[axis] - 2))
-        found = self._walk(self._roomier(layout, rng.choice([0, 0, 1, 1, 2])), demand, shrinking=True)
+        found = self._walk(self._roomier(layout, rng.choice(tuning.LINES_TO_REARRANGE)), demand, shrinking=True)
         if found and found.box.area == start.box.area:
             pool[found] = pool.pop(start)  # no smaller, but somewhere new to go on from
         elif found and found.box.area < start.box.area:
@@ -66,7 +58,8 @@ class CounterAnnealer:
             self.pools.setdefault(demand, {}).setdefault(found, 0)
 
     def _pick(self, pool: dict[Sketch, int], fondness: int) -> Sketch:
-        return min(pool, key=lambda sketch: (pool[sketch] + 2) * sketch.box.area**fondness * self._rng.uniform(1, 1.5))
+        noise = self._rng.uniform
+        return min(pool, key=lambda each: (pool[each] + 2) * each.box.area**fondness * noise(*tuning.PICKING_NOISE))
 
     def _between(self, low: float, high: float) -> float:
         return exp(self._rng.uniform(log(low), log(high)))
@@ -85,9 +78,11 @@ class CounterAnnealer:
     def _empty(self, demand: Demand) -> Sketch:
         spec = self._spec
         # A lone piece needs lines of its own for every count, and a crowd shares them.
-        crowd = min(12, spec.particles[-1] + spec.sliders[-1])
-        typical = 6 + crowd**0.5 + max(min(demand.period**0.5, 6), 0.5 * demand.period / crowd**2) / (1 + (crowd > 8))
-        box = self._allowed(Box(*(round(typical * self._rng.uniform(0.8, 1.3)) for _ in "wh")))
+        crowd = min(tuning.LARGEST_CROWD, spec.particles[-1] + spec.sliders[-1])
+        own_lines = tuning.LONE_LINES * demand.period / crowd**2
+        for_counts = max(min(demand.period**0.5, tuning.BASE_SIDE), own_lines) / (1 + (crowd > tuning.DENSE_CROWD))
+        typical = tuning.BASE_SIDE + crowd**0.5 + for_counts
+        box = self._allowed(Box(*(round(typical * self._rng.uniform(*tuning.FIRST_SIDES)) for _ in "wh")))
         fixed = spec.bounds.fixed_cells(box)
         return Sketch(box, row_masks(box, [*box.ring(), *filter(fixed.get, fixed)]), ())
 
@@ -104,19 +99,21 @@ class CounterAnnealer:
     def _mood(self, demand: Demand, shrinking: bool) -> Mood:
         """No setting suits every counter, so each walk draws its own."""
         between = self._between
-        heat = between(0.13, 0.42)
+        finding = tuning.CODED_SQUEEZE if is_coded(demand) else tuning.UNCODED_SQUEEZE
+        fewer_lines = min(1, tuning.EASY_PERIOD / demand.period) ** tuning.FEWER_LINE_CHANGES
         return Mood(
-            heat=heat,
-            squeeze=between(0.003, 0.04) if shrinking else between(0.001, 0.02 if is_coded(demand) else 0.006),
-            softness=self._rng.uniform(0, 0.8),
-            piece_cost=between(0.02, 0.15),
-            piece_share=between(0.05, 0.35),
-            line_share=between(0.1, 0.3) * min(1, 60 / demand.period) ** 0.7,
-            density=between(0.08, 0.3),
+            heat=between(*tuning.COUNTER_HEAT),
+            squeeze=between(*tuning.SHRINK_SQUEEZE if shrinking else finding),
+            softness=self._rng.uniform(*tuning.SOFTNESS),
+            piece_cost=between(*tuning.PIECE_COST),
+            piece_share=between(*tuning.PIECE_CHANGES),
+            line_share=between(*tuning.LINE_CHANGES) * fewer_lines,
+            pair_share=tuning.PAIR_CHANGES,
+            density=between(*tuning.IDLE_DENSITY),
         )
 
     def _walk(self, start: Sketch, demand: Demand, shrinking: bool = False) -> Sketch | None:
-        self.seconds += _SECONDS_PER_WALK
+        self.seconds += tuning.COUNTER_WALK_SECONDS
         if (sketch := self._with_enough_pieces(start)) is None:
             return None
         spec, box, rng = self._spec, sketch.box, self._rng
@@ -126,21 +123,22 @@ class CounterAnnealer:
             np.stack([_lanes(box, row_masks(box, cells)) for cells in (fixed, filter(fixed.get, fixed))]),
             _words([MOVES.index(move) for move in spec.moves]),
             _words([spec.particles[0], spec.particles[-1], spec.sliders[0], spec.sliders[-1]]),
-            _length_errors(demand, self._between(1.0, 3.0)),
+            _length_errors(demand, self._between(*tuning.SHORT_CYCLE_COST)),
             *_patterns(demand),
             is_pulse(demand),
         )
-        pieces = np.zeros(1 + min(MOST_PIECES, len(sketch.pieces) + _MOST_ADDED), np.int64)
+        pieces = np.zeros(1 + min(MOST_PIECES, len(sketch.pieces) + tuning.MOST_ADDED_PIECES), np.int64)
         pieces[: 1 + len(sketch.pieces)] = [
             len(sketch.pieces),
             *(x + SIDE * (y + SIDE * w) for x, y, w in sketch.pieces),
         ]
         layout = Layout(_lanes(box, sketch.rows), pieces)
-        slides = self._between(2e6, 2e7) * max(1, demand.period / (12 if is_coded(demand) else 80)) ** 0.8
+        longer = max(1, demand.period / tuning.LONG_PERIODS[not is_coded(demand)]) ** tuning.LONGER_WALKS
+        slides = self._between(*tuning.WALK_SLIDES) * longer
         done, tried, columns, rows = anneal(
             layout, goal, self._mood(demand, shrinking), rng.getrandbits(63), int(slides)
         )
-        self.seconds, self.candidates = self.seconds + done * _SECONDS_PER_SLIDE, self.candidates + tried
+        self.seconds, self.candidates = self.seconds + done * tuning.COUNTER_SLIDE_SECONDS, self.candidates + tried
         if not columns:
             return None
         placed = tuple(
@@ -172,8 +170,9 @@ def _length_errors(demand: Demand, weight: float) -> np.typing.NDArray[np.float6
     if is_coded(demand):
         errors = np.maximum(weight * (period - lengths), lengths - period)
     else:
-        errors = 2 * abs(np.log(lengths / period)) + 0.15 * np.log1p(abs(lengths - period)) + (lengths != period) / 3
-        errors += weight / 2 * (period % lengths > 0) * min(1, period / 200)
+        misses = abs(np.log(lengths / period)), np.log1p(abs(lengths - period)), lengths != period
+        errors = np.array(tuning.PERIOD_COSTS) @ np.array(misses)
+        errors += weight / 2 * (period % lengths > 0) * min(1, period / tuning.DIVISOR_PERIOD)
     return np.concatenate([[HOPELESS], errors, [HOPELESS]])
 
 

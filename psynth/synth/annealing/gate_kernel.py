@@ -4,21 +4,21 @@ A candidate's cost is its error, in wrong bits of the truth table, plus a little
 ports are no part of a candidate: they go wherever they fit best.
 """
 
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from psynth.compiling import cached, inlined, leading_zeros, ones, random_below, trailing_zeros
+from psynth.synth import tuning
 
 Ints = NDArray[np.int64]
 
-# What a gate pays for each row that leaves a slider astray, and for one that strays with no input.
-_ASTRAY, _RESTLESS = 0.5, 2.0
-# Out of 100 changes: two pieces swap; one moves; a line moves; two nearby cells flip. The rest flip one cell.
-_SWAP_PIECES, _MOVE_PIECE, _MOVE_LINE, _FLIP_PAIR = 2, 6, 24, 32
-# In how many of 100 tries a cell that no piece feels becomes an obstacle.
-_IDLE_DENSITY = 13
+_ASTRAY, _RESTLESS = tuning.GATE_STRAY_COSTS
+_SWAP_PIECES, _MOVE_PIECE, _MOVE_LINE, _FLIP_PAIR = accumulate(tuning.GATE_CHANGES)
+_IDLE_DENSITY = tuning.GATE_IDLE_DENSITY
+_TUNED = tuning.GATE_STRAY_COSTS, tuning.GATE_CHANGES, tuning.GATE_IDLE_DENSITY
 _DOWN, _UP = 2, 3
 _STRIDE = 64
 _LAST_KEY = 32767
@@ -26,7 +26,7 @@ _BLOCK = 16
 NOTHING = 1 << 30
 
 # Reference counts on array views would cost more than the work itself.
-_helper = cached(_nrt=False, error_model="numpy")
+_helper = cached(_TUNED, _nrt=False, error_model="numpy")
 _u = np.uint64  # for indices, which then skip the test for negatives, and for arithmetic that may wrap
 
 

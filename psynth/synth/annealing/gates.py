@@ -13,18 +13,11 @@ from psynth.model.geometry import MOVES, Box, Cell
 from psynth.model.specs import SPARE, WASTE, GateSpec, Row, is_plumbing, negated
 from psynth.model.workspace import SLIDER, Piece, Shape, Workspace
 from psynth.proofs.region import Region
+from psynth.synth import tuning
 from psynth.synth.annealing.gate_kernel import NOTHING, Candidate, Ints, Table, Target, anneal, port_columns
 from psynth.synth.annealing.limits import WORD
-from psynth.synth.tidy import shrunk, with_line
+from psynth.synth.finishing.tidy import shrunk, with_line
 from psynth.verifier.checks import passes
-
-_SECONDS_PER_SLIDE = 9e-9
-
-# Searching: the last temperature, in wrong bits, and a faint pull toward small layouts.
-_FIND_HEAT, _FIND_SQUEEZE = (0.18, 0.3), 0.001
-_SHORT_WALK = 60_000
-# Shrinking: too cold to stay broken for long, with a row or column worth about the temperature.
-_SHRINK_HEAT, _SHRINK_SQUEEZE, _SHRINK_STEPS, _PATIENCE = (0.1, 0.25), (0.01, 0.04), 30_000, 10
 
 
 class GateAnnealer:
@@ -40,21 +33,25 @@ class GateAnnealer:
 
     def attempt(self, seconds: float) -> Workspace | None:
         """One restart from a random layout. A longer one starts hotter, since it has the time to cool."""
-        self.seconds += 0.002
+        self.seconds += tuning.GATE_WALK_SECONDS
         if (layout := self._random_layout()) is None:
             return None
-        steps = max(1000, int(seconds / self._step_seconds(layout)))
-        cold = self._rng.uniform(*_FIND_HEAT)
-        hot = cold * (1 + self._rng.uniform(0.15, 0.45) * log2(max(1, steps / _SHORT_WALK)))
-        return self._walk(layout, steps, (hot, cold), _FIND_SQUEEZE, NOTHING)[0]
+        steps = max(tuning.GATE_SHORTEST_WALK, int(seconds / self._step_seconds(layout)))
+        cold = self._rng.uniform(*tuning.GATE_FIND_HEAT)
+        hot = cold * (1 + self._rng.uniform(*tuning.GATE_HOTTER) * log2(max(1, steps / tuning.GATE_SHORT_WALK)))
+        return self._walk(layout, steps, (hot, cold), tuning.GATE_FIND_SQUEEZE, NOTHING)[0]
 
     def shrink(self, design: Workspace) -> Workspace:
         """Walk among designs toward smaller ones, until several rounds in a row bring nothing."""
         rng, area, stale = self._rng, NOTHING, 0
-        self.seconds += 0.002
-        while stale < _PATIENCE and self._region.least != self._region.most and max(design.box) <= WORD:
-            heat, squeeze = rng.uniform(*_SHRINK_HEAT), rng.uniform(*_SHRINK_SQUEEZE)
-            found, needs = self._walk(self._as_layout(self._with_room(design)), _SHRINK_STEPS, (heat, heat), squeeze, 0)
+        self.seconds += tuning.GATE_WALK_SECONDS
+        while (
+            stale < tuning.GATE_SHRINK_PATIENCE and self._region.least != self._region.most and max(design.box) <= WORD
+        ):
+            heat, squeeze = rng.uniform(*tuning.GATE_SHRINK_HEAT), rng.uniform(*tuning.GATE_SHRINK_SQUEEZE)
+            found, needs = self._walk(
+                self._as_layout(self._with_room(design)), tuning.GATE_SHRINK_STEPS, (heat, heat), squeeze, 0
+            )
             stale = 0 if found and needs < area else stale + 1
             if found and needs <= area:
                 design, area = shrunk(found, self._spec), needs
@@ -67,7 +64,9 @@ class GateAnnealer:
         """Random obstacles around the placed pieces, and before those a piece of each shape, if they fit."""
         spec, rng = self._spec, self._rng
         fixed, pieces = spec.bounds.fixed_cells(box), tuple(placed)
-        obstacles = {cell for cell in box.interior() if fixed.get(cell, rng.random() < 0.15)} | set(box.ring())
+        obstacles = {
+            cell for cell in box.interior() if fixed.get(cell, rng.random() < tuning.GATE_FIRST_DENSITY)
+        } | set(box.ring())
         layout = Workspace(box, frozenset(obstacles - {(p.x, p.y) for p in pieces}), spec.clock, spec.cycles)
         for shape in shapes:
             places = (Piece(rng.randint(1, box.width - 2), rng.randint(1, box.height - 2), shape) for _ in range(50))
@@ -85,7 +84,7 @@ class GateAnnealer:
         return design
 
     def _step_seconds(self, layout: Workspace) -> float:
-        return 2e-7 + self._slides(layout) * len(self._spec.clock) * self._spec.cycles * _SECONDS_PER_SLIDE
+        return tuning.GATE_STEP_SECONDS + self._slides(layout) * len(self._spec.moves) * tuning.GATE_SLIDE_SECONDS
 
     def _for_kernel(self, layout: Workspace) -> tuple[Candidate, Target]:
         spec, box = self._spec, layout.box
@@ -122,8 +121,8 @@ class GateAnnealer:
     def _random_layout(self) -> Workspace | None:
         spec, rng = self._spec, self._rng
         crowd = max(len(row.inputs) for row in spec.rows) + spec.supply + spec.sliders
-        room = (crowd + 2 * spec.cycles) * rng.uniform(0.9, 1.3)
-        box = self._allowed(Box(self._region.least.width + round(1.2 * room), 3 + round(room)))
+        room = (crowd + 2 * spec.cycles) * rng.uniform(*tuning.GATE_ROOM)
+        box = self._allowed(Box(self._region.least.width + round(tuning.GATE_ROOM_ASPECT * room), 3 + round(room)))
         ports = len(spec.input_ports)
         columns = [x + i for i, x in enumerate(sorted(rng.sample(range(1, box.width - ports), ports)))]
         return self._scattered(

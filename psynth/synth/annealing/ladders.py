@@ -5,11 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from psynth.builders.counters.demands import Demand, prime_factors
+from psynth.synth import tuning
 
 MOST_COUNTS, MOST_CODED_COUNTS, MOST_CELLS = 5000, 256, 64
-# Up to this period, a counter with no code to show is found from nothing in about a second.
-_EASY_PERIOD = 60
-_FEW_CELLS = 4
 
 
 def is_pulse(demand: Demand) -> bool:
@@ -38,28 +36,29 @@ def rungs_below(demand: Demand) -> tuple[Rung | None, ...]:
     if not is_coded(demand):
         return _factors(demand)
     period, columns = demand
-    if period <= 5:
+    if period <= tuning.EASY_CODED_PERIOD:
         return (None,)
     if len(columns) == 1:
-        return (None, *[Rung(_showing([columns[0][::2]]))] * 2 * (period >= 16))
+        return (None, *[Rung(_showing([columns[0][::2]]))] * 2 * (period >= tuning.HALVED_PERIOD))
     # The code's beginning: a count or two shorter, or up to the count that first fills its last cell.
     ends = (period - 1, period - 2, max(period // 2, *(column.index("1") for column in columns)))
     rungs: list[Rung | None] = [Rung(_showing(column[:end] for column in columns)) for end in ends * 2]
-    if len(columns) <= _FEW_CELLS:
+    if len(columns) <= tuning.FEW_CELLS:
         rungs += [Rung(Demand(period, columns[:i] + columns[i + 1 :]), False) for i in range(1, len(columns))]
-        rungs += [None] * (6 if period <= 8 else 0)
+        rungs += [None] * tuning.FAVOURED_RUNG * (period <= tuning.BOLD_PERIODS[0])
     return tuple(rungs)
 
 
 def _factors(demand: Demand) -> tuple[Rung | None, ...]:
     """Doubling is the easiest step, so it comes last. A large prime is come at from a neighbour."""
     period = demand.period
-    if period <= _EASY_PERIOD:
+    if period <= tuning.EASY_PERIOD:
         return (None,)
-    shorter = [period // prime for prime in set(prime_factors(period)) if prime <= 7] or [period - 1, period // 2]
-    shorter += [period // 2] * 6 * (period % 2 == 0)
+    primes = {prime for prime in prime_factors(period) if prime <= tuning.LARGEST_FACTOR}
+    shorter = [period // prime for prime in primes] or [period - 1, period // 2]
+    shorter += [period // 2] * tuning.FAVOURED_RUNG * (period % 2 == 0)
     rungs = [Rung(Demand(n, ("1".ljust(n, "0"),) * len(demand.columns))) for n in sorted(shorter)]
-    return (*rungs, *[None] * (period <= 3 * _EASY_PERIOD) * -(-len(rungs) // 2))
+    return (*rungs, *[None] * (period <= tuning.BOLD_PERIODS[1]) * -(-len(rungs) // 2))
 
 
 def _showing(columns: Iterable[str]) -> Demand:

@@ -70,4 +70,5 @@ def row_masks(box: Box, cells: Iterable[Cell]) -> tuple[int, ...]:
     return tuple(rows)
 
 
+# For each demand, its designs and how often each has been walked from.
 Pools = dict[Demand, dict[Sketch, int]]

@@ -6,7 +6,7 @@ from psynth.model.specs import SearchSpec
 from psynth.synth.kinds.counter import CounterTactics
 from psynth.synth.kinds.gate import GateTactics
 from psynth.synth.kinds.permutation import PermutationTactics
-from psynth.synth.tactics import Tactics
+from psynth.synth.kinds.tactics import Tactics
 
 _KINDS: dict[str, type[Tactics[Any]]] = {
     "gate": GateTactics,

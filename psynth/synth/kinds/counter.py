@@ -3,7 +3,7 @@
 from psynth.model.defaults import CLOCK
 from psynth.model.specs import CounterSpec
 from psynth.model.workspace import Workspace
-from psynth.synth.tactics import Tactics
+from psynth.synth.kinds.tactics import Tactics
 
 
 class CounterTactics(Tactics[CounterSpec]):

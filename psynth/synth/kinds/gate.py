@@ -9,35 +9,32 @@ from psynth.model.errors import InputError
 from psynth.model.geometry import Box
 from psynth.model.specs import SLIDER_SIZE, SPARE, SUPPLY, WASTE, Bounds, GateSpec, ports_of
 from psynth.model.workspace import Workspace
+from psynth.synth import tuning
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
-from psynth.synth.tactics import Tactics
+from psynth.synth.kinds.tactics import Tactics
 from psynth.verifier.checks import passes
 
 if TYPE_CHECKING:
     from psynth.synth.annealing.gates import GateAnnealer
 
 
-# The dearest choices that --auto searches. Each state bit past the first allows a slider more.
-MOST_CHOSEN_SLIDERS, MOST_CHOSEN_CYCLES = 2, 4
-# With fewer, box after box is as quick. With more, and sliders, even a low strip is slow.
-_SLIDES_TO_CLIMB = range(64, 101)
-
-
 class GateTactics(Tactics[GateSpec]):
-    widening = 1.5  # every port and every turn takes a column
+    widening = tuning.GATE_WIDENING
 
     @property
     def narrows(self) -> bool:
-        return len(self.spec.rows) >= 8 and not self.spec.sliders
+        return len(self.spec.rows) >= tuning.ROWS_TO_NARROW and not self.spec.sliders
 
     @property
     def boxless_leads(self) -> bool:
         """With no slider, the rows share their integers."""
-        return not self.spec.sliders and boxless.slides(self.spec, every_design=True) >= _SLIDES_TO_CLIMB.start
+        return not self.spec.sliders and boxless.slides(self.spec, every_design=True) >= tuning.SLIDES_TO_LEAD
 
     @property
     def climbs(self) -> bool:
-        return self.boxless_leads or boxless.slides(self.spec, every_design=True) in _SLIDES_TO_CLIMB
+        """With more slides than a few, and sliders, even a low strip is slow."""
+        slides = boxless.slides(self.spec, every_design=True)
+        return self.boxless_leads or tuning.SLIDES_TO_LEAD <= slides <= tuning.FEW_SLIDES
 
     @property
     def has_windows(self) -> bool:
@@ -48,8 +45,8 @@ class GateTactics(Tactics[GateSpec]):
 
     def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[list[GateSpec]]:
         spec, stated = self.spec, self.spec.stated
-        most_sliders = MOST_CHOSEN_SLIDERS + max(0, len(spec.state_signals) - 1)
-        for cycles in [spec.cycles] if "cycles" in stated else range(1, MOST_CHOSEN_CYCLES + 1):
+        most_sliders = tuning.MOST_CHOSEN_SLIDERS + max(0, len(spec.state_signals) - 1)
+        for cycles in [spec.cycles] if "cycles" in stated else range(1, tuning.MOST_CHOSEN_CYCLES + 1):
             for sliders in [spec.sliders] if "sliders" in stated else range(most_sliders + 1):
                 counted = self.spec.stating(cycles=cycles, sliders=sliders)
                 clocked = [counted.stating(clock=clock) for clock in clocks] or [counted]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from psynth.model.specs import PermutationSpec
-from psynth.synth.tactics import Tactics
+from psynth.synth.kinds.tactics import Tactics
 
 
 class PermutationTactics(Tactics[PermutationSpec]):

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from psynth.model.netlist import Netlist
-from psynth.model.specs import HOME, WASTE, CircuitSpec, Row, negated, rails
+from psynth.model.specs import HOME, WASTE, CircuitSpec, GateSpec, Row, negated, rails
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import GONE, Board, Swarm, departures, port_at
 from psynth.sim.feeding import fed_particles, states_of
@@ -55,6 +55,21 @@ def circuit_row(spec: CircuitSpec, inputs: Bits, state: Bits = ()) -> tuple[Row,
     label = " ".join(f"{name}={bit}" for name, bit in zip(names, state + inputs))
     asserted = ports([name for name, _ in netlist.outputs], outputs)
     return Row(HOME, ports(netlist.inputs, inputs), asserted, (), (HOME,), label), tuple(following)
+
+
+def obeys_table(circuit: CircuitSpec, gate: GateSpec) -> bool:
+    """Whether the netlist has the gate's signals, and does what each of its rows asks."""
+    netlist = circuit.netlist
+    names = netlist.inputs, *(tuple(item[0] for item in items) for items in (netlist.outputs, netlist.registers))
+    if (*names, circuit.dual_rail) != (gate.input_signals, gate.output_signals, gate.state_signals, gate.dual_rail):
+        return False
+    for row in gate.rows:
+        state = tuple(map(int, row.state)) if netlist.registers else ()
+        done, following = circuit_row(circuit, tuple(int(name in row.inputs) for name in netlist.inputs), state)
+        outputs = set(done.outputs).difference(*row.open_outputs)
+        if outputs != set(row.outputs) or ("".join(map(str, following)) or HOME) not in row.next_states:
+            return False
+    return True
 
 
 def reset_state(netlist: Netlist) -> Bits:

@@ -13,21 +13,18 @@ from psynth.model.geometry import Box
 from psynth.model.results import Result, Status
 from psynth.model.specs import FactorySpec
 from psynth.model.workspace import Workspace
+from psynth.synth import tuning
+from psynth.synth.finishing.tidy import without_line
 from psynth.synth.options import Options
-from psynth.synth.tidy import without_line
 from psynth.verifier.checks import certify, passes
 from psynth.workers.scheduler import Job, Spent
 from psynth.workers.session import Session
 
 ONE_AT_A_TIME = "one tile at a time"
 _ASSUMES = "each tile slides in along a straight lane, and bonds to the first unlike tile that it comes beside"
-# A first design for a small shape is quick, and is never cut short.
-_QUICK_TILES, _QUICK_TRIES, _LEAST_SECONDS_FOR_AN_ORDER = 16, 40, 1.0
-_FAMILIES, _NEW_SHARE, _NEW_IS_KEPT_WITHIN = 3, 0.35, 1.3
-_EFFORT, _PATIENCE, _SEARCHING = 0.7, 24, 0.88
 
 
-class _Tuning:
+class _Families:
     """A *family* is a design and the better variants that follow from it."""
 
     def __init__(self, spec: FactorySpec, rng: random.Random) -> None:
@@ -45,21 +42,21 @@ class _Tuning:
             self._stale = 0
         if family not in self._families or found.design.area <= self._families[family].design.area:
             ranked = sorted((self._families | {family: found}).items(), key=lambda item: item[1].design.area)
-            self._families = dict(ranked[:_FAMILIES])
+            self._families = dict(ranked[: tuning.FAMILIES])
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        if self.best and self._stale > max(_PATIENCE, self._done // 2):
+        if self.best and self._stale > max(tuning.FACTORY_PATIENCE, self._done // 2):
             return []
         while len(self._running) < slots:
             seed, best = self._rng.getrandbits(63), self.best
-            if not best or self._rng.random() < _NEW_SHARE:
-                below = _NEW_IS_KEPT_WITHIN * best.area if best else inf
-                self._running[seed] = seed, Tune(self._spec, None, below, seed, _EFFORT)
+            if not best or self._rng.random() < tuning.NEW_LINES:
+                below = tuning.NEW_IS_KEPT_WITHIN * best.area if best else inf
+                self._running[seed] = seed, Tune(self._spec, None, below, seed, tuning.FACTORY_EFFORT)
             else:
                 family = list(self._families)[int(len(self._families) * self._rng.random() ** 2)]
                 line, design = self._families[family]
-                self._running[seed] = family, Tune(self._spec, line, design.area, seed, _EFFORT)
-        return [Job(seed, "lines", 1.0, task, _EFFORT) for seed, (_, task) in self._running.items()]
+                self._running[seed] = family, Tune(self._spec, line, design.area, seed, tuning.FACTORY_EFFORT)
+        return [Job(seed, "lines", 1.0, task, tuning.FACTORY_EFFORT) for seed, (_, task) in self._running.items()]
 
     def learn(self, job: Job, outcome: list[Found]) -> None:
         assert isinstance(job.task, Tune)
@@ -75,25 +72,26 @@ def find_factory(
     """With `join`, a shape that has no order is still made, if sub-assemblies can make it."""
     started = time.monotonic()
     deadline, rng = started + options.time_limit, random.Random(options.seed)
-    if refusal := _without_an_order(spec, join, max(deadline, started + _LEAST_SECONDS_FOR_AN_ORDER)):
+    if refusal := _without_an_order(spec, join, max(deadline, started + tuning.TO_FIND_AN_ORDER)):
         return refusal
-    tuning = _Tuning(spec, rng)
-    for _ in range(_QUICK_TRIES * (len(spec.shape) <= _QUICK_TILES)):
+    families = _Families(spec, rng)
+    for _ in range(tuning.QUICK_TRIES * (len(spec.shape) <= tuning.QUICK_TILES)):
         if (found := finished(roomy_line(spec, rng), inf)) and passes(found.design, spec):
-            tuning.add(0, found)
+            families.add(0, found)
             break
 
     def tick() -> None:
-        progress(tuning.best.box if tuning.best else None, max(0.0, deadline - time.monotonic()))
+        progress(families.best.box if families.best else None, max(0.0, deadline - time.monotonic()))
 
     stopped_by, is_interrupted = "time ran out", False
-    if time.monotonic() < (until := started + _SEARCHING * options.time_limit):
+    until, trimming_ends = (started + part * options.time_limit for part in tuning.FACTORY_PHASES)
+    if time.monotonic() < until:
         with Session(until, options.jobs) as session:
-            session.run(tuning, tick)
+            session.run(families, tick)
         stopped_by, is_interrupted = session.stopped_by or stopped_by, session.interrupted
-    if not tuning.best:
+    if not families.best:
         return Result(Status.UNKNOWN, f"the shape can be put together, but {stopped_by} before a factory was laid out")
-    design = _trimmed(tuning.best, spec, started if is_interrupted else started + 0.95 * options.time_limit)
+    design = _trimmed(families.best, spec, started if is_interrupted else trimming_ends)
     design = replace(design, spec=spec.document)
     passed, stock = certify(design, spec), len(spec.shape) * spec.copies
     return Result(

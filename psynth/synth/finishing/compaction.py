@@ -15,7 +15,7 @@ import numpy as np
 from psynth.model.geometry import STEPS, Box, Cell, axis_of, cells_between
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Piece, Workspace
-from psynth.synth.tidy import all_runs, mapped, shrunk
+from psynth.synth.finishing.tidy import all_runs, mapped, shrunk
 from psynth.verifier.checks import passes
 
 # A slide's move, and the piece before and after it.

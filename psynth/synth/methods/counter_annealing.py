@@ -2,29 +2,25 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
-from psynth.builders.counters.assembling import Parts, assembled, side_by_side
+from psynth.builders.counters.assembling import assembled, side_by_side
 from psynth.builders.counters.demands import Demand, joined
 from psynth.builders.counters.showing import showing
 from psynth.model.errors import EngineError
 from psynth.model.specs import CounterSpec
 from psynth.model.workspace import Workspace
+from psynth.solvers import ANNEAL, AUTO
+from psynth.synth import tuning
 from psynth.synth.annealing.ladders import can_aim_at, is_coded
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.annealing.sketches import Pools, Sketch
+from psynth.synth.methods.base import Method
+from psynth.synth.state.pieces import ANY_NUMBER, CounterSearch
 from psynth.workers.scheduler import Job, Spent
-
-_FIRST_EFFORT, _EFFORT = 0.1, 0.4
-_FINDING = 0.6
-_POOL_SIZE, _MOST_GROUPS = 12, 6
-# Past this period, a code of several cells is not found as a whole; its parts are, and then are shrunk together.
-_MOST_COUNTS_TO_FIND_JOINTLY = 16
-# A target's claim on the time, for each cell of its area.
-_WHOLE_WEIGHT, _SPARE_WEIGHT = 4.0, 0.3
 
 
 class Grown(NamedTuple):
@@ -77,26 +73,62 @@ class Grow:
         return Grown(annealer.pools, design)
 
 
-class Growing:
+class Kernel(Method[CounterSearch]):
+    name = "loading the annealer"
+    _is_loaded = False
+
+    def is_ready(self) -> bool:
+        return not self._is_loaded
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        return [Job("load", "load", inf, LoadKernel())]
+
+    def learn(self, job: Job, outcome: bool) -> None:
+        self._is_loaded = True
+
+
+class CounterAnnealing(Method[CounterSearch]):
     """Its *targets* are the whole, each part, and each *group* of the first few parts. It never ends by itself.
 
     Every job has a fixed amount of work, so with one slot a seed fixes the whole sequence of its designs.
     """
 
-    def __init__(self, spec: CounterSpec, parts: Parts, seed: int, offer: Callable[[Workspace], object]) -> None:
-        self._spec, self._rng, self._offer = spec, random.Random(seed), offer
+    name = "annealing"
+    _applies = False
+
+    def aim(self) -> CounterSpec | None:
+        return self.search.first_aim
+
+    def begin(self) -> None:
+        search, spec = self.search, self.aim()
+        if spec not in search.parts or search.options.solver not in (AUTO, ANNEAL):
+            return
+        assert spec
+        # Parts have pieces of their own, so they are annealed only where there may be any number.
+        is_free = spec.particles == ANY_NUMBER and spec.sliders in (range(1), ANY_NUMBER) and not spec.bounds.template
+        parts = search.parts[spec] if is_free else []
+        self._spec, self._rng = spec, random.Random(search.options.seed)
         self._whole, self._parts = Demand.of(spec), [demand for demand, _ in parts]
-        firsts = range(1, min(len(parts), _MOST_GROUPS))
+        firsts = range(1, min(len(parts), tuning.MOST_GROUPS))
         self._groups = {count: joined(self._parts[:count]) for count in firsts} | {len(parts): self._whole}
         self._best: dict[Demand, Workspace] = {}
         self._pools: Pools = {}
         self._idle: dict[Demand, float] = defaultdict(float)  # each target's seconds since it last gained
         self._tasks: list[Grow] = []
         self._in_use = {self._whole, *self._parts}
-        self.is_loaded, self.seconds = False, 0.0
         for demand, design in parts:
             self.add(demand, design)
         self._combine()
+        if saved := search.ledger_for(spec).best:
+            self.add(self._whole, saved)
+        is_small = spec.particles[0] + spec.sliders[0] <= MOST_PIECES and max(self.ledger.region.least) <= WORD
+        self._applies = (is_small or bool(spec.bounds.size)) and any(self._targets())
+
+    def is_ready(self) -> bool:
+        return self._applies
+
+    def _offer(self, design: Workspace) -> None:
+        self.search.offer(design, self._spec)
 
     def add(self, demand: Demand, design: Workspace) -> None:
         if demand not in self._best or design.area < self._best[demand].area:
@@ -105,43 +137,43 @@ class Growing:
                 self._pools.setdefault(demand, {}).setdefault(Sketch.of(design), 0)
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        weights = dict(self._targets())
-        if weights and not self.is_loaded:
-            return [Job("load", "load", inf, LoadKernel())]
-        while weights and len(self._tasks) < slots:
-            target = min(weights, key=lambda demand: (self._idle[demand] + _FIRST_EFFORT) / weights[demand])
-            effort = min(_EFFORT, _FIRST_EFFORT + self._idle[target] / 2)
+        weights, (first, longest) = dict(self._targets()), tuning.COUNTER_EFFORT
+        while len(self._tasks) < slots:
+            target = min(weights, key=lambda demand: (self._idle[demand] + first) / weights[demand])
+            effort = min(longest, first + self._idle[target] / 2)
             self._idle[target] += effort
             below = self._best[target].area if target in self._best else inf
             pools = {demand: dict(pool) for demand, pool in self._pools.items()}
             seed = self._rng.getrandbits(63)
-            self._tasks.append(Grow(self._spec, target, pools, below, _FINDING * self._can_find(target), seed, effort))
+            finding = tuning.FINDING * self._can_find(target)
+            self._tasks.append(Grow(self._spec, target, pools, below, finding, seed, effort))
         return [Job(task.seed, "walks", 1.0, task, task.effort) for task in self._tasks]
 
     def _can_find(self, target: Demand) -> bool:
         is_joint = len(self._parts) > 1 and target not in self._parts and is_coded(target)
-        return not is_joint or target.period <= _MOST_COUNTS_TO_FIND_JOINTLY
+        return not is_joint or target.period <= tuning.MOST_COUNTS_TO_FIND_JOINTLY
 
     def _targets(self) -> Iterator[tuple[Demand, float]]:
         for target in dict.fromkeys([self._whole, *self._parts, *self._groups.values()]):
             if can_aim_at(target) and (self._pools.get(target) or self._can_find(target)):
-                weight = 1.0 if target in self._in_use else _SPARE_WEIGHT
+                weight = 1.0 if target in self._in_use else tuning.SPARE_WEIGHT
                 if target == self._whole:
-                    weight = _WHOLE_WEIGHT if self._can_find(target) else 1.0
-                yield target, weight * (min(self._best[target].area, 400) if target in self._best else 200)
+                    weight = tuning.WHOLE_WEIGHT if self._can_find(target) else 1.0
+                unknown, most = tuning.WEIGHED_AREAS
+                yield target, weight * (min(self._best[target].area, most) if target in self._best else unknown)
 
     def learn(self, job: Job, grown: Grown) -> None:
-        if not isinstance(task := job.task, Grow):
-            self.is_loaded = True
-            return
+        task = job.task
+        assert isinstance(task, Grow)
         self._tasks = [other for other in self._tasks if other is not task]
-        self.seconds += task.effort
         for demand, theirs in grown.pools.items():
             given, pool = task.pools.get(demand, {}), self._pools.get(demand, {})
             pool = {sketch: tries for sketch, tries in pool.items() if sketch in theirs or sketch not in given}
             pool |= {s: max(tries, pool.get(s, 0)) for s, tries in theirs.items() if s in pool or s not in given}
             smallest = min(pool, key=lambda sketch: sketch.box.area)
-            kept = sorted(pool, key=lambda s: (s != smallest, (pool[s] + 2) * s.box.area**4))[:_POOL_SIZE]
+            kept = sorted(pool, key=lambda s: (s != smallest, (pool[s] + 2) * s.box.area**tuning.POOL_FONDNESS))[
+                : tuning.POOL_SIZE
+            ]
             self._pools[demand] = {sketch: pool[sketch] for sketch in kept}
         if grown.design and (task.target not in self._best or grown.design.area < self._best[task.target].area):
             self._idle[task.target] /= 2
@@ -163,6 +195,15 @@ class Growing:
                 self._offer(design)
         if self._whole in best and way != [self._whole]:
             self._offer(assembled([(self._whole, best[self._whole])], self._spec) or best[self._whole])
+
+
+class LastResortAnnealing(CounterAnnealing):
+    """With more particles than the default, where --auto is off and no closed form has so few."""
+
+    name = "annealing, any particles"
+
+    def aim(self) -> CounterSpec | None:
+        return None if self.search.wide == self.search.first_aim else self.search.wide
 
 
 def _inner_area(design: Workspace) -> int:

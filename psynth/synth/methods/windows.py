@@ -18,14 +18,12 @@ from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Piece, Workspace, rectangle
 from psynth.proofs.region import Region
 from psynth.sim.board import Board, Swarm
-from psynth.synth.compaction import compacted
-from psynth.synth.tasks import Outcome
-
-_CONFLICTS = 300
-# The share of the integers that is held, and how fast it follows the solver: up if it gives up, down if it refutes.
-_FIRST_HELD, _ADAPTING = 0.5, 0.04
-# After this many windows in a row that bring nothing, a design of the same area will do, to move on from.
-_PATIENCE = 3
+from psynth.synth import tuning
+from psynth.synth.finishing.compaction import compacted
+from psynth.synth.methods.base import Method, Outcome, goes_boxless
+from psynth.synth.methods.boxless_task import NeedsZ3
+from psynth.synth.state.run import Search
+from psynth.workers.scheduler import Job, Spent
 
 
 def values_of(problem: boxless.Boxless, design: Workspace) -> list[int]:
@@ -58,16 +56,13 @@ def _landings(step: Step, values: Sequence[int], board: Board) -> list[int]:
 
 
 @dataclass(frozen=True)
-class SolveWindows:
+class SolveWindows(NeedsZ3):
     """For about `effort` seconds, look for a design that is smaller than `start`."""
 
     spec: SearchSpec
     start: Workspace
     seed: int
     effort: float
-
-    def warm_up(self) -> None:
-        import psynth.solvers.smt  # noqa: F401
 
     def run(self) -> Outcome:
         from psynth.solvers import smt
@@ -78,18 +73,19 @@ class SolveWindows:
         design, values = self.start, values_of(problem, self.start)
         # Solving for the design itself leaves the solver leaning toward it.
         solver.solve_with(
-            [bound for integers in axes for bound in _order(integers, values, 1.0, rng)], [[]], _CONFLICTS
+            [bound for integers in axes for bound in _order(integers, values, 1.0, rng)], [[]], tuning.WINDOW_CONFLICTS
         )
-        held, stale, deadline = _FIRST_HELD, 0, time.process_time() + self.effort
+        held, stale, deadline = tuning.FIRST_HELD, 0, time.process_time() + self.effort
         while time.process_time() < deadline:
-            boxes = _nearby(design.box, region, design.area + (stale >= _PATIENCE))
+            boxes = _nearby(design.box, region, design.area + (stale >= tuning.WINDOW_PATIENCE))
             kept = [bound for integers in axes for bound in _order(integers, values, held, rng)]
-            answer = solver.solve_with(kept, map(problem.fitting, boxes), _CONFLICTS)
+            answer = solver.solve_with(kept, map(problem.fitting, boxes), tuning.WINDOW_CONFLICTS)
             stale += 1
             if answer.satisfiable:
                 design, values, stale = problem.decode(answer.model, answer.values), list(answer.values), 0
             else:
-                held = min(0.95, max(0.05, held + (_ADAPTING if answer.satisfiable is None else -_ADAPTING)))
+                held += tuning.HELD_STEP if answer.satisfiable is None else -tuning.HELD_STEP
+                held = min(tuning.HELD_LIMITS[1], max(tuning.HELD_LIMITS[0], held))
         return Outcome(None if design is self.start else compacted(design, self.spec))
 
 
@@ -102,7 +98,7 @@ def _axes(problem: boxless.Boxless) -> tuple[list[int], list[int]]:
 
 
 def _nearby(box: Box, region: Region, below_area: int) -> Iterator[Box]:
-    return (other for other in region.widest(below_area) if -3 <= other.height - box.height <= 1)
+    return (other for other in region.widest(below_area) if other.height - box.height in tuning.WINDOW_HEIGHTS)
 
 
 def _order(integers: Sequence[int], values: Sequence[int], held: float, rng: random.Random) -> Iterator[Bound]:
@@ -118,3 +114,42 @@ def _order(integers: Sequence[int], values: Sequence[int], held: float, rng: ran
         yield b, a, 0
         if values[a] == values[b]:
             yield a, b, 0
+
+
+class Windows(Method[Search]):
+    """`failures` counts the tasks that have gained nothing lately."""
+
+    name = "windows"
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        self._rng, region = random.Random(search.options.seed), self.ledger.region
+        self._slides = boxless.slides(self.ledger.spec, every_design=True)
+        is_small = self._slides <= tuning.MOST_WINDOW_SLIDES
+        self._applies = goes_boxless(search) and search.tactics.has_windows and is_small and region.least != region.most
+        self._tasks: list[SolveWindows] = []
+        self._latest = self.ledger.best  # it may be no smaller than the best, but it is somewhere new to start from
+        self.failures = 0
+
+    def is_ready(self) -> bool:
+        return self._applies and self.ledger.best is not None
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        best = self.ledger.best
+        assert best
+        if self._latest is None or best.area < self._latest.area:
+            self._latest, self.failures = best, self.failures // 2
+        patience = 1 + self.failures / tuning.WINDOW_FAILURES_TO_DOUBLE
+        effort = min(tuning.LONGEST_WINDOW_TASK, patience * (self._slides / tuning.WINDOW_SLIDES_A_SECOND) ** 2)
+        while len(self._tasks) < slots:
+            self._tasks.append(SolveWindows(self.ledger.spec, self._latest, self._rng.getrandbits(31), effort))
+        return [Job(task.seed, "windows", 1.0, task) for task in self._tasks]
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        self._tasks = [task for task in self._tasks if task.seed != job.key]
+        assert self._latest
+        design, area = outcome.design, self._latest.area
+        self.failures = 0 if design and design.area < area else self.failures + 1
+        if design and design.area <= area:
+            self._latest = design
+            self.ledger.add_design(design)

@@ -1,27 +1,14 @@
-"""The search's work for a SAT solver, and what comes of any of its tasks."""
+"""One box, or one cube of it, as a task for a SAT solver."""
 
 from dataclasses import dataclass, replace
 
 from psynth.encodings import encode
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
-from psynth.model.workspace import Workspace
 from psynth.solvers import backend
 from psynth.solvers.interface import Request
-
-_CONFLICTS_TO_NARROW = 10_000
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A design that nobody has verified yet; or proof that there is none; or, with neither, nothing learned."""
-
-    design: Workspace | None = None
-    empty: bool = False
-    proof: bytes = b""
-    boxes: tuple[Box, ...] = ()  # those that are empty, if not the one that was asked about
-    rows: tuple[str, ...] = ()  # those that the formula with no box needed for its refutation
-    seconds: float = 0.0  # how long annealing really took, loading or compiling its kernel included
+from psynth.synth import tuning
+from psynth.synth.methods.base import Outcome
 
 
 @dataclass(frozen=True)
@@ -58,7 +45,7 @@ class Narrow(SolveBox):
         problem, design, (width, height) = encode(self.spec, self.box), None, self.box
         with loaded(problem.formula, self.request) as solver:
             satisfiable = solver.solve()
-            budget = _CONFLICTS_TO_NARROW + solver.accum_stats()["conflicts"] // 2
+            budget = tuning.CONFLICTS_TO_GO_ON + solver.accum_stats()["conflicts"] // 2
             while satisfiable:
                 found = problem.decode({v for v in solver.get_model() if v > 0})
                 solid = {cell for cell in found.obstacles if cell[0] < width}

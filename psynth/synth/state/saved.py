@@ -13,7 +13,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from psynth import encodings
 from psynth.encodings import boxless
@@ -36,23 +36,13 @@ def meaning_of(spec: SearchSpec) -> str:
 
 
 class SavedSearch:
-    """Loads a file's facts about the ledger's spec into the ledger, then records the ledger's new ones."""
+    """Loads a file's facts about the ledger's spec into the ledger, and can then be its journal."""
 
     def __init__(self, path: Path, ledger: Ledger) -> None:
         check_writable(path)
         self._path, self._key = path, meaning_of(ledger.spec)
         with self._reporting():
-            self._file = open(path, "a+b", buffering=0)  # noqa: SIM115
-        try:
-            with self._reporting():
-                self._load(ledger)
-        except BaseException:
-            self.close()
-            raise
-        ledger.journal = self
-
-    def close(self) -> None:
-        self._file.close()
+            self._load(ledger)
 
     def add_design(self, design: Workspace) -> None:
         self._append({"design": to_document(dataclasses.replace(design, spec=None))})
@@ -70,30 +60,27 @@ class SavedSearch:
                 raise InputError(f"cannot be used: {error.strerror}") from None
 
     @contextmanager
-    def _locked(self) -> Iterator[bytes]:
-        """Hold the file's lock, and give all that follows its header."""
-        fcntl.flock(self._file, fcntl.LOCK_EX)
-        try:
-            self._file.seek(0)
-            data = self._file.read()
-            if not data:
-                self._file.write(data := HEADER)
+    def _locked(self) -> Iterator[tuple[BinaryIO, bytes]]:
+        """Open the file under its lock, and give all that follows its header."""
+        with open(self._path, "a+b", buffering=0) as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            file.seek(0)
+            if not (data := file.read()):
+                file.write(data := HEADER)
             if not data.startswith(HEADER):
                 raise InputError("is not a saved search that this psynth reads; give --save another file")
-            yield data.removeprefix(HEADER)
-        finally:
-            fcntl.flock(self._file, fcntl.LOCK_UN)
+            yield file, data.removeprefix(HEADER)
 
     def _append(self, record: dict[str, Any]) -> None:
         body = json.dumps({"spec": self._key, **record}).encode()
-        with self._reporting(), self._locked() as data:
+        with self._reporting(), self._locked() as (file, data):
             # A write that a crash cut short leaves a line with no end. It was never a fact, so it goes.
-            self._file.truncate(len(HEADER) + data.rfind(b"\n") + 1)
-            self._file.write(b"%08x %s\n" % (zlib.crc32(body), body))
-            os.fsync(self._file.fileno())
+            file.truncate(len(HEADER) + data.rfind(b"\n") + 1)
+            file.write(b"%08x %s\n" % (zlib.crc32(body), body))
+            os.fsync(file.fileno())
 
     def _load(self, ledger: Ledger) -> None:
-        with self._locked() as data:
+        with self._locked() as (_, data):
             *lines, unfinished = data.split(b"\n")
         if not re.fullmatch(rb"[0-9a-f]{0,8}|[0-9a-f]{8} (\{.*)?", unfinished):
             lines.append(unfinished)

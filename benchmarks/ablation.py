@@ -1,0 +1,130 @@
+"""The search without each of its methods and special rules, on the specs that each is meant for."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from functools import partial
+from math import inf
+from statistics import geometric_mean
+from typing import NamedTuple
+from unittest.mock import patch
+
+import psynth
+from benchmarks.harness import Settings, heading, row, shipped
+from psynth.model.specs import Spec
+from psynth.synth import tuning
+from psynth.synth.annealing import counters as counter_annealing
+from psynth.synth.annealing import gates as gate_annealing
+from psynth.synth.methods.bound import Bound
+from psynth.synth.methods.descent import Descent
+from psynth.synth.methods.gate_annealing import GateAnnealing
+from psynth.synth.methods.strips import Strips
+from psynth.synth.methods.verdict import Verdict
+from psynth.synth.methods.windows import Windows
+
+Change = Callable[[], AbstractContextManager[object]]
+
+
+def _without(method: type) -> Change:
+    return partial(patch.object, method, "is_ready", lambda self: False)
+
+
+def _tuned(**values: object) -> Change:
+    """Only for numbers that the policy reads: a task runs in another process."""
+
+    @contextmanager
+    def changed() -> Iterator[None]:
+        with ExitStack() as stack:
+            for name, value in values.items():
+                stack.enter_context(patch.object(tuning, name, value))
+            yield
+
+    return changed
+
+
+CHANGES: dict[str, Change] = {
+    "nothing": nullcontext,
+    "any box": _without(Verdict),
+    "strips": _without(Strips),
+    "descent": _without(Descent),
+    "windows": _without(Windows),
+    "annealing": _without(GateAnnealing),
+    "lower bound": _without(Bound),
+    "climbing the strips": _tuned(CLIMBING_FOR=0),
+    "the descent's lead": _tuned(LEADING_DESCENT_SHARE=1.0),
+    "the descent's rise": _tuned(DESCENT_RISES_IN=inf),
+    "narrowing": _tuned(ROWS_TO_NARROW=inf),
+    "near heights first": _tuned(OTHER_HEIGHT_WEIGHT=1.0),
+    "waiting to be stuck": _tuned(FEW_SLIDES=0),
+    "the second seed": _tuned(SECOND_SEED_AFTER=inf),
+    "the windows' fall": _tuned(WINDOW_FALLING=1.0),
+    "annealing's wait": _tuned(ANNEALING_AFTER=0),
+    "annealing's head start": _tuned(HEAD_START=0),
+    "going straight": _tuned(NEAR_BOUND=inf, WITHIN_REACH=0),
+}
+
+
+class Trial(NamedTuple):
+    """Specs, a time limit, and the changes that bear on them."""
+
+    title: str
+    specs: Sequence[str]
+    limit: float
+    changes: Sequence[str]
+
+
+TRIALS = {
+    "classes": Trial(
+        "No slider",
+        ("and3", "and-xor", "majority", "exactly-one", "transpose3"),
+        20,
+        ("any box", "strips", "descent", "climbing the strips", "the descent's lead", "narrowing"),
+    ),
+    "small": Trial(
+        "Small, with sliders",
+        ("fanout2", "latch", "half-adder", "fanout3"),
+        30,
+        ("any box", "near heights first", "waiting to be stuck", "annealing's wait"),
+    ),
+    "hard": Trial(
+        "Out of reach",
+        ("toffoli", "flip-flop", "xor3", "fanout4"),
+        25,
+        ("any box", "strips", "descent", "windows", "annealing", "lower bound", "the second seed"),
+    ),
+    "counters": Trial(
+        "Counters", ("counter-one-particle", "two-bits"), 40, ("descent", "annealing's head start", "going straight")
+    ),
+}
+
+
+def _spec(name: str) -> Spec:
+    if name == "two-bits":
+        return psynth.parse_spec({"kind": "counter", "period": 4, "readout": "binary", "particles": 2, "sliders": 1})
+    return shipped(name)
+
+
+def _cell(spec: Spec, limit: float, seeds: int) -> str:
+    """Geometric means: of the seconds if every run ends `optimal`, and otherwise of the area and the bound."""
+    results, seconds = [], []
+    for seed in range(seeds):
+        started = time.perf_counter()
+        results.append(psynth.search(spec, psynth.Options(jobs=2, seed=seed, time_limit=limit)))
+        seconds.append(time.perf_counter() - started)
+    if all(result.status == "optimal" for result in results):
+        return f"{geometric_mean(seconds):.1f} s"
+    if missed := sum(result.workspace is None for result in results):
+        return f"{missed} of {seeds} find none"
+    area = geometric_mean(result.workspace.area for result in results if result.workspace)
+    return f"{area:.0f} ≥ {geometric_mean(result.lower_bound or 1 for result in results):.0f}"
+
+
+def ablation(settings: Settings, trials: Sequence[Trial] = tuple(TRIALS.values())) -> None:
+    gate_annealing.load_kernel()
+    counter_annealing.load_kernel()
+    for trial in trials:
+        limit = trial.limit * settings.patience
+        heading(f"{trial.title}, in at most {limit:g} s", "without", *trial.specs)
+        for change in ("nothing", *trial.changes):
+            with CHANGES[change]():
+                row(change, *(_cell(_spec(name), limit, settings.seeds) for name in trial.specs))

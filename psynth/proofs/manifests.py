@@ -1,0 +1,54 @@
+"""What a proof folder holds: a manifest, a formula and a DRAT proof for each box, and a folder for each case."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from psynth import encodings
+from psynth.encodings import boxless
+from psynth.formats.boards.workspace_json import to_document
+from psynth.model.geometry import Box
+from psynth.model.results import ANY_SIZE
+from psynth.model.specs import SearchSpec
+from psynth.proofs.claims import Claim, Role
+from psynth.proofs.ledger import Proof
+from psynth.proofs.wording import assumptions, coverage, statement, words
+
+FORMAT = 3
+MANIFEST = "manifest.json"
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def formula_text(spec: SearchSpec, box: Box, proof: Proof) -> bytes:
+    """The DIMACS file that a proof refutes."""
+    if proof.rows is None:
+        return encodings.encode(spec, box).formula.dimacs().encode()
+    formula = boxless.encode(spec.with_rows(proof.rows), box).formula
+    formula.clauses += proof.lemmas
+    return formula.dimacs().encode()
+
+
+def folder_name(role: Role | None, settings: Mapping[str, Any]) -> str:
+    """Of a case: `dlur-2` in a sweep, and otherwise `sliders-0-cycles-1`."""
+    return "-".join(str(value) if role == Role.SWEPT else f"{key}-{value}" for key, value in settings.items())
+
+
+def described(claim: Claim) -> dict[str, Any]:
+    """Every key of a manifest that says what is claimed, as it reads back. A check works them all out again."""
+    keys: dict[str, Any] = {
+        "status": claim.status,
+        "scope": claim.scope,
+        "claim": words(claim),
+        "assumes": assumptions(claim),
+        "spec": claim.spec.document,
+        "statement": statement(claim),
+        "asked": claim.asked and claim.asked.document,
+        "rows": claim.rows if claim.scope == ANY_SIZE else None,
+        "why_the_boxes_cover_it": coverage(claim) if claim.empty else None,
+        "workspace": claim.design and to_document(claim.design),
+    }
+    return json.loads(json.dumps(keys))

@@ -1,0 +1,1 @@
+"""Smaller or plainer layouts that behave like a given one."""

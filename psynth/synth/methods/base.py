@@ -1,0 +1,57 @@
+"""What every method is, and what comes of its tasks."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+from psynth.encodings import boxless
+from psynth.model.geometry import Box
+from psynth.model.workspace import Workspace
+from psynth.proofs.ledger import Ledger
+from psynth.solvers import AUTO
+from psynth.synth.state.run import Search
+from psynth.workers.scheduler import Job, Spent
+
+S = TypeVar("S", bound=Search)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A design that nobody has verified yet; or proof that there is none; or, with neither, nothing learned."""
+
+    design: Workspace | None = None
+    empty: bool = False
+    proof: bytes = b""
+    boxes: tuple[Box, ...] = ()  # those that are empty, if not the one that was asked about
+    rows: tuple[str, ...] = ()  # those that the formula with no box needed for its refutation
+
+
+class Method(Generic[S]):
+    """It turns a ledger into jobs, and their outcomes into facts. It knows nothing of the other methods."""
+
+    name: ClassVar[str]  # in --stats
+
+    def __init__(self, search: S) -> None:
+        self.search = search
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.search.ledger
+
+    def begin(self) -> None:
+        """Learn what takes no task."""
+
+    def is_ready(self) -> bool:
+        """Whether it could do anything now. If so, the policy decides whether it should."""
+        return False
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        """`spent` has the seconds of each of its own accounts, and `slots` is about how many it will get."""
+        return []
+
+    def learn(self, job: Job, outcome: Any) -> None:
+        raise NotImplementedError
+
+
+def goes_boxless(search: Search) -> bool:
+    """Naming a solver keeps a search to that solver."""
+    return search.options.solver == AUTO and boxless.applies(search.ledger.spec)

@@ -1,0 +1,85 @@
+"""Box after box, by SAT: up a ladder of roomy boxes to a first design, and then along the staircase below it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count, islice
+from math import log2
+
+from psynth.model.geometry import Box
+from psynth.proofs.region import MAX_AREA
+from psynth.solvers import writes_proofs
+from psynth.synth import tuning
+from psynth.synth.methods.settling import Settling
+from psynth.synth.state.run import Search
+from psynth.workers.scheduler import Spent
+
+
+class Boxes(Settling):
+    """For the smallest design."""
+
+    name = "boxes"
+
+    @property
+    def narrows(self) -> bool:
+        ledger = self.ledger
+        return self.search.tactics.narrows and ledger.region.monotone and not ledger.spec.bounds.size
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        ledger = self.ledger
+        if ledger.best is None:
+            return dict.fromkeys(_next_rungs(self.search, spent), 1.0)
+        if not ledger.region.monotone:
+            return dict.fromkeys(ledger.open_boxes(), 1.0)
+        # A better design most often has nearly the same height, and finding it spares the other proofs.
+        # If there is none, those boxes are the slowest to settle, and so should start first all the same.
+        distances = {box: abs(box.height - ledger.best.box.height) for box in ledger.open_boxes()}
+        return {
+            box: tuning.OTHER_HEIGHT_WEIGHT ** min(tuning.FURTHEST_HEIGHT, distances[box])
+            for box in sorted(distances, key=distances.__getitem__)
+        }
+
+
+class AllBoxes(Settling):
+    """To show that the whole region is empty. With --proof, it logs as it goes."""
+
+    name = "boxes"
+
+    def begin(self) -> None:
+        if self.search.options.proof and writes_proofs(self.request.solver):
+            self.request = replace(self.request, proof=True)
+            self.ledger.forget_empties()
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        whole = dict.fromkeys(self.ledger.open_boxes(), 1.0)
+        if whole and sum(spent.values()) < tuning.RUNGS_IN_A_PROOF_AFTER:
+            return whole
+        return whole | {b: tuning.RUNG_WEIGHT_IN_A_PROOF for b in _next_rungs(self.search, spent) if b not in whole}
+
+
+class BoxesBelow(Settling):
+    """For a design of less than `area`, which another choice has reached."""
+
+    name = "boxes"
+    area = 0
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        return {box: 1.0 for box in self.ledger.region.cover(self.area) if not self.ledger.is_empty(box)}
+
+
+def _next_rungs(search: Search, spent: Spent) -> list[Box]:
+    """The lowest few that are not known to be empty; more of them, the longer those resist."""
+    rungs = (box for box in dict.fromkeys(_ladder(search)) if not search.ledger.is_empty(box))
+    wanted = tuning.FIRST_RUNGS + int(log2(1 + sum(spent.values()) / tuning.ANOTHER_RUNG_AFTER))
+    return list(islice(rungs, wanted)) or search.ledger.open_boxes()
+
+
+def _ladder(search: Search) -> Iterator[Box]:
+    region, widening = search.ledger.region, search.tactics.widening
+    for rung in count():
+        growth = max(rung, round(tuning.RUNG_GROWTH**rung))
+        box = region.clipped(Box(region.least.width + int(widening * growth), region.least.height + growth - 1))
+        if box.area > MAX_AREA:
+            return
+        yield box
+        if box == region.most:
+            return

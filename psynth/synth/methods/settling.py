@@ -1,0 +1,97 @@
+"""What the methods that give boxes to SAT solvers share: the two solvers, and splitting a box into cubes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from psynth.model.errors import EngineError
+from psynth.model.geometry import Box
+from psynth.proofs.ledger import Proof
+from psynth.proofs.region import MAX_AREA
+from psynth.solvers import ANNEAL, AUTO
+from psynth.synth import tuning
+from psynth.synth.finishing.tidy import shrunk
+from psynth.synth.methods.base import Method, Outcome
+from psynth.synth.methods.box_tasks import Narrow, SolveBox
+from psynth.synth.state.run import Search
+from psynth.workers.scheduler import IDLE_ONLY, Job, Spent
+
+
+class Settling(Method[Search]):
+    """A subclass says which boxes, and how much each is worth, by `weights`."""
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        self.request = search.request
+        self._solver = tuning.FIRST_SOLVER if self.request.solver == AUTO else self.request.solver
+        self._split = {(box, cube[:n]) for box, cube in self.ledger.empty_cubes for n in range(len(cube))}
+        # Boxes split only to fill idle slots. Each keeps its slot as a whole too, since it has a head start.
+        self._racing: set[Box] = set()
+
+    def weights(self, spent: Spent) -> dict[Box, float]:
+        raise NotImplementedError
+
+    @property
+    def narrows(self) -> bool:
+        return False
+
+    def is_ready(self) -> bool:
+        return self.request.solver != ANNEAL
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        wanted = ((box, weight) for box, weight in self.weights(spent).items() if box.area <= MAX_AREA)
+        weights = dict(islice(wanted, max(tuning.MOST_BOXES_AT_ONCE, slots)))
+        leaves = [(box, cube) for box in weights for cube in self._open_cubes(box, "")]
+        wholes = [(box, "") for box in weights if box in self._racing]
+        # A proof is of a whole box, so boxes that need one are not split.
+        if leaves and not self.request.proof:
+            self._split_the_hardest(leaves, spent, idle=slots - len(leaves) - len(wholes))
+        jobs = [self._job(box, cube, self._solver, weights[box]) for box, cube in leaves + wholes]
+        if self.request.solver == AUTO and not self.request.proof:
+            for box, cube in leaves:
+                if (resisted := self._resisted(box, cube, spent)) > tuning.FILL_IDLE_SLOTS_AFTER:
+                    weight = weights[box] if resisted > tuning.SECOND_SOLVER_AFTER else IDLE_ONLY
+                    jobs.append(self._job(box, cube, tuning.SECOND_SOLVER, weight))
+        return jobs
+
+    def _open_cubes(self, box: Box, cube: str) -> Iterator[str]:
+        if (box, cube) in self._split and (box, cube) not in self.ledger.empty_cubes:
+            yield from self._open_cubes(box, cube + "0")
+            yield from self._open_cubes(box, cube + "1")
+        elif (box, cube) not in self.ledger.empty_cubes:
+            yield cube
+
+    def _resisted(self, box: Box, cube: str, spent: Spent) -> float:
+        return spent.get((box, cube, self._solver), 0.0)
+
+    def _split_the_hardest(self, leaves: Sequence[tuple[Box, str]], spent: Spent, idle: int) -> None:
+        """Cubes take longer in all than their box, so one idle slot is not worth a first split."""
+        box, cube = max(leaves, key=lambda leaf: self._resisted(leaf[0], leaf[1], spent))
+        resisted = self._resisted(box, cube, spent)
+        if len(cube) == tuning.DEEPEST_CUBE:
+            return
+        if idle >= (1 if cube else 2) and resisted > tuning.FILL_IDLE_SLOTS_AFTER:
+            self._split.add((box, cube))
+            self._racing |= set() if cube else {box}
+        elif self.ledger.journal and resisted > tuning.SPLIT_FOR_SAVING_AFTER:
+            self._split.add((box, cube))
+
+    def _job(self, box: Box, cube: str, solver: str, weight: float) -> Job:
+        kind = Narrow if self.narrows and solver == tuning.FIRST_SOLVER and not cube else SolveBox
+        task = kind(self.ledger.spec, box, replace(self.request, solver=solver), cube)
+        return Job((box, cube, solver), (box, cube, solver), weight, task)
+
+    def learn(self, job: Job, outcome: Outcome) -> None:
+        task = job.task
+        assert isinstance(task, SolveBox)
+        if outcome.design:
+            self.ledger.add_design(shrunk(outcome.design, task.spec))
+        if outcome.empty:
+            for box in outcome.boxes or (task.box,):
+                self.ledger.add_empty(box, task.cube)
+            if outcome.proof:
+                self.ledger.proofs[task.box] = Proof(outcome.proof)
+            elif task.request.proof:
+                self.ledger.unlogged.add(task.request.solver)
+        elif not outcome.design:
+            raise EngineError(f"{task.request.solver} gave up on the box {task.box}")

@@ -1,0 +1,138 @@
+"""The policy for a counter: closed forms first, then annealing, with SAT to show how small it can be."""
+
+from math import inf
+from typing import Any
+
+from psynth.proofs import claims
+from psynth.proofs.ledger import Ledger
+from psynth.proofs.region import pair_moves
+from psynth.solvers import ANNEAL, AUTO
+from psynth.synth import tuning
+from psynth.synth.methods.base import Method
+from psynth.synth.methods.bound import Bound
+from psynth.synth.methods.boxes import Boxes
+from psynth.synth.methods.closed_forms import ClosedForms
+from psynth.synth.methods.compiler import CompiledCounter
+from psynth.synth.methods.counter_annealing import CounterAnnealing, Kernel, LastResortAnnealing
+from psynth.synth.methods.descent import Descent
+from psynth.synth.methods.strips import Strips
+from psynth.synth.methods.verdict import Verdict
+from psynth.synth.methods.windows import Windows
+from psynth.synth.policy import one_spec
+from psynth.synth.policy.portfolio import Line, Policy, Portfolio
+from psynth.synth.state.pieces import CounterSearch
+from psynth.synth.state.run import Search
+from psynth.workers.scheduler import Job, Spent
+from psynth.workers.team import Team
+
+Now = Portfolio[CounterSearch]
+_ANNEALERS = (CounterAnnealing, LastResortAnnealing)
+
+
+class Solvers(Method[CounterSearch]):
+    """The exact methods, on whichever numbers of pieces the best design has."""
+
+    name = "solvers"
+
+    def __init__(self, search: CounterSearch) -> None:
+        super().__init__(search)
+        self._team = Team()
+        self._portfolios: dict[Ledger, Portfolio[Search]] = {}
+
+    def is_ready(self) -> bool:
+        can_solve = self.search.options.solver != ANNEAL and not self.search.is_too_large_for_sat
+        return can_solve and not claims.of_ledger(self.ledger).is_final
+
+    def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        if (ledger := self.ledger) not in self._portfolios:
+            self._portfolios[ledger] = Portfolio(Search(self.search.run, ledger), EXACT)
+        return self._team.jobs(ledger, self._portfolios[ledger], spent, slots)
+
+    def learn(self, job: Job, outcome: Any) -> None:
+        self._team.learn(job, outcome)
+        # A solver's design may have other pieces than the best one, or belong to numbers that have been passed since.
+        if self.search.is_auto and (design := Team.owner(job).best):
+            self.search.offer(design, self.search.wide)
+
+
+def _is_in_reach(ledger: Ledger) -> bool:
+    """Whether SAT may well settle the whole staircase."""
+    top = ledger.best_area or (ledger.region.most and ledger.region.most.area) or inf
+    is_near = ledger.lower_bound() >= tuning.NEAR_BOUND * top
+    return is_near or top * pair_moves(ledger.spec) ** 0.5 <= tuning.WITHIN_REACH
+
+
+def _goes_straight(now: one_spec.Now) -> bool:
+    """To the boxes that would end the search. A named solver does, since it has no annealing beside it."""
+    search = now.search
+    return search.options.solver != AUTO or _is_in_reach(search.ledger) or not now.is_ready(Bound)
+
+
+def _boxes(now: one_spec.Now) -> float:
+    return float(_goes_straight(now) or now.search.ledger.best is None)
+
+
+def _bound(now: one_spec.Now) -> float:
+    return one_spec.bound(now) if _goes_straight(now) else 1.0
+
+
+def anneals(now: Now) -> bool:
+    return any(map(now.is_ready, _ANNEALERS))
+
+
+def _annealed_in_vain(now: Now) -> float:
+    """Annealing's seconds since it last found a better design."""
+    return min((now.idle(kind) for kind in _ANNEALERS if _share_of(kind, now)), default=0.0)
+
+
+def _share_of(kind: type[CounterAnnealing], now: Now) -> float:
+    search = now.search
+    if now.is_ready(Kernel) or not now.is_ready(kind):
+        return 0.0
+    if not all(map(now.is_ready, _ANNEALERS)):
+        return 1.0
+    if kind is LastResortAnnealing:
+        return float(search.is_last_resort or search.ledger.best is None)
+    return tuning.DEFAULT_PARTICLES_SHARE if search.is_last_resort else 1.0
+
+
+def _solvers(now: Now) -> float:
+    """It grows for as long as annealing gains nothing. While the kernel loads, a second slot would be idle."""
+    ledger, idle = now.search.ledger, _annealed_in_vain(now)
+    if anneals(now) and idle < tuning.HEAD_START and not (now.is_ready(Kernel) and now.slots > 1):
+        return 0.0
+    least, most = tuning.SAT_SHARES
+    rising = idle / (tuning.SAT_SOON if _is_in_reach(ledger) else tuning.SAT_LATE)
+    return min(most, max(least if ledger.best else 1.0, rising))
+
+
+def _is_over(now: Now) -> bool:
+    search, ledger = now.search, now.search.ledger
+    if ledger.best and ledger.spec.bounds.size:
+        return True
+    patience = max(tuning.SECOND_THOUGHTS, now.gained_at(CounterAnnealing))
+    return claims.of_ledger(ledger).is_final and (not search.is_auto or _annealed_in_vain(now) > patience)
+
+
+SMALLEST = Policy(
+    [
+        Line(ClosedForms),
+        Line(CompiledCounter),
+        Line(Kernel, lambda now: float(anneals(now))),
+        Line(CounterAnnealing, lambda now: _share_of(CounterAnnealing, now)),
+        Line(LastResortAnnealing, lambda now: _share_of(LastResortAnnealing, now)),
+        Line(Solvers, _solvers),
+    ],
+    _is_over,
+)
+EXACT = Policy(
+    [
+        Line(Verdict, one_spec.verdict),
+        Line(Windows, one_spec.windows),
+        Line(Descent, one_spec.descent),
+        Line(Strips, one_spec.strips),
+        Line(Bound, _bound),
+        Line(Boxes, _boxes),
+    ],
+    one_spec.is_settled,
+)

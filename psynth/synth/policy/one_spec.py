@@ -1,0 +1,135 @@
+"""The policies for one spec with all its settings fixed: a line for each method, and a function for its share."""
+
+from psynth.encodings import boxless
+from psynth.model.errors import InputError
+from psynth.model.geometry import ANY_BOX
+from psynth.solvers import ANNEAL
+from psynth.synth import tuning
+from psynth.synth.annealing.limits import MOST_PIECES, WORD
+from psynth.synth.methods.bound import Bound
+from psynth.synth.methods.boxes import AllBoxes, Boxes, BoxesBelow
+from psynth.synth.methods.descent import Descent
+from psynth.synth.methods.fewer_rows import FewerRows
+from psynth.synth.methods.fewest_obstacles import FewestObstacles
+from psynth.synth.methods.gate_annealing import GateAnnealing
+from psynth.synth.methods.logging_proofs import BoxlessProofs, BoxProofs
+from psynth.synth.methods.strips import Strips
+from psynth.synth.methods.verdict import Verdict
+from psynth.synth.methods.windows import Windows
+from psynth.synth.options import Options
+from psynth.synth.policy.portfolio import Line, Policy, Portfolio
+from psynth.synth.state.run import Search
+
+Now = Portfolio[Search]
+
+
+def is_settled(now: Now) -> bool:
+    """No box is left that could hold a design, or a smaller one."""
+    ledger = now.search.ledger
+    return not ledger.open_boxes() if ledger.best or ledger.region.most else ledger.is_empty(ANY_BOX)
+
+
+def _is_answered(now: Now) -> bool:
+    return now.search.ledger.best is not None or is_settled(now)
+
+
+def _is_stuck(now: Now) -> bool:
+    """Whether box after box is too slow: because the spec is large, or because one box has resisted."""
+    is_large = boxless.slides(now.search.ledger.spec, every_design=True) > tuning.FEW_SLIDES
+    return is_large or max(map(now.longest, (Boxes, Bound))) > tuning.STUCK_AFTER
+
+
+def _is_climbing(now: Now) -> bool:
+    """Whether the lowest strips come before all else."""
+    search = now.search
+    suits = search.tactics.climbs and not search.ledger.region.most
+    return suits and now.seconds(Strips) < tuning.CLIMBING_FOR and now.is_ready(Strips)
+
+
+def verdict(now: Now) -> float:
+    """Its design is roomy and a poor start, so on a small spec the boxes have the first try."""
+    is_due = now.search.tactics.boxless_leads or now.total > tuning.VERDICT_AFTER or _is_stuck(now)
+    if not is_due or _is_climbing(now):
+        return 0.0
+    return tuning.BOUNDED_VERDICT_SHARE if now.search.ledger.region.most else tuning.VERDICT_SHARE
+
+
+def _verdict_in_a_proof(now: Now) -> float:
+    """With no bound on the box, nothing else can prove anything."""
+    return verdict(now) if now.search.ledger.region.most else tuning.VERDICT_SHARE
+
+
+def strips(now: Now) -> float:
+    if _is_climbing(now):
+        return tuning.CLIMBING_SHARE
+    return tuning.STRIP_SHARE * bool(now.search.ledger.best and now.search.tactics.boxless_shrinks and _is_stuck(now))
+
+
+def descent(now: Now) -> float:
+    tactics = now.search.tactics
+    if not tactics.boxless_shrinks or _is_climbing(now):
+        return 0.0
+    if tactics.boxless_leads:
+        return tuning.LEADING_DESCENT_SHARE
+    rising = tuning.DESCENT_SHARE + now.idle(Boxes) / tuning.DESCENT_RISES_IN
+    return min(tuning.LEADING_DESCENT_SHARE, rising) * _is_stuck(now)
+
+
+def windows(now: Now) -> float:
+    falling = tuning.WINDOW_SHARE * tuning.WINDOW_FALLING ** now.method(Windows).failures
+    return max(tuning.LEAST_WINDOW_SHARE, falling) * _is_stuck(now)
+
+
+def _annealing(now: Now) -> float:
+    if now.search.options.solver == ANNEAL:
+        return 1.0
+    if not now.seconds(GateAnnealing) and now.idle(Boxes) < tuning.ANNEALING_AFTER:
+        return 0.0
+    patience = max(tuning.ANNEALING_PATIENCE, now.gained_at(GateAnnealing))
+    is_hopeful = now.search.ledger.best is None or now.idle(GateAnnealing) < patience
+    return tuning.HOPEFUL_ANNEALING_SHARE if is_hopeful else tuning.LATE_ANNEALING_SHARE
+
+
+def bound(now: Now) -> float:
+    """A search that will not end `optimal` should have a bound that is worth stating."""
+    if now.search.run.seconds_left < tuning.BOUND_ENDGAME * now.search.options.time_limit:
+        return 1.0
+    return tuning.BOUND_SHARE * (now.total > tuning.BOUND_AFTER)
+
+
+def _boxless_proofs(now: Now) -> float:
+    return float(now.seconds(BoxProofs) > tuning.BOX_PROOF_HEAD_START or not now.is_ready(BoxProofs))
+
+
+def check_solver(search: Search) -> None:
+    """Annealing alone must be able to take the spec."""
+    if search.options.solver == ANNEAL and not GateAnnealing(search).is_ready():
+        raise InputError(
+            f"--solver anneal takes counters, and gates whose sliders are 2x1; its limits are {MOST_PIECES} pieces, "
+            f"{WORD} rows and {WORD} cells a side"
+        )
+
+
+def check_proves(options: Options) -> None:
+    if options.solver == ANNEAL:
+        raise InputError("--solver anneal proves nothing; name a SAT solver")
+
+
+SMALLEST = Policy(
+    [
+        Line(Verdict, verdict),
+        Line(Windows, windows),
+        Line(Descent, descent),
+        Line(Strips, strips),
+        Line(GateAnnealing, _annealing),
+        Line(Bound, bound),
+        Line(Boxes),
+    ],
+    is_settled,
+)
+ANY_DESIGN = Policy([Line(Verdict, _verdict_in_a_proof), Line(AllBoxes)], _is_answered)
+VERDICT_ALONE = Policy([Line(Verdict)])
+SMALLER_THAN_A_RIVAL = Policy([Line(BoxesBelow)])
+FEWER_ROWS = Policy([Line(FewerRows)])
+FEWEST_OBSTACLES = Policy([Line(FewestObstacles)])
+PROOFS = Policy([Line(BoxProofs), Line(BoxlessProofs, _boxless_proofs)])

@@ -1,0 +1,1 @@
+"""What a search keeps: its ledgers, its saved facts and its statistics."""

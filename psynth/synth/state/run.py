@@ -1,0 +1,87 @@
+"""One command's search: its options, its deadline, its pool and its ledgers."""
+
+import time
+from collections.abc import Callable
+from math import inf
+from pathlib import Path
+from typing import Any
+
+from psynth.model.specs import SearchSpec, Spec
+from psynth.proofs import folders
+from psynth.proofs.ledger import Ledger
+from psynth.proofs.region import Region
+from psynth.solvers.interface import Request
+from psynth.synth.kinds import tactics_for
+from psynth.synth.kinds.tactics import Tactics
+from psynth.synth.options import Options, Standing
+from psynth.synth.state.saved import SavedSearch
+from psynth.synth.state.stats import Facts, Stats
+from psynth.workers.scheduler import Strategy
+from psynth.workers.session import Session
+
+
+class Run:
+    """The pool starts when there is first work for it, and stops when the run is left."""
+
+    def __init__(self, options: Options) -> None:
+        self.started = time.monotonic()
+        self.options = options.checked()
+        self.deadline = self.started + options.time_limit
+        self.stats = Stats()
+        self.ledgers: dict[Spec, Ledger] = {}
+        self._session: Session | None = None
+        if options.proof:
+            folders.check_destination(Path(options.proof))
+
+    def __enter__(self) -> "Run":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._session:
+            self._session.__exit__(*exception)
+
+    @property
+    def stopped_by(self) -> str | None:
+        return self._session.stopped_by if self._session else None
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def ledger_for(self, spec: SearchSpec, region: Region | None = None) -> Ledger:
+        """The spec's one ledger. It starts with what the saved search knows, and adds to that."""
+        if spec not in self.ledgers:
+            ledger = self.ledgers[spec] = Ledger(spec, region or Region.of(spec))
+            if self.options.save:
+                ledger.journal = SavedSearch(Path(self.options.save), ledger)
+        return self.ledgers[spec]
+
+    def work(
+        self,
+        strategy: Strategy,
+        standing: Callable[[], Standing],
+        seconds: float = inf,
+        is_compiling: Callable[[], bool] = bool,
+    ) -> None:
+        """Until the strategy is done, the time is up, or the user interrupts. `seconds` limits this phase."""
+        self._session = self._session or Session(self.deadline, self.options.jobs, self.options.scheduler)
+        self._session.run(strategy, self.options.reporting(standing, self.deadline, is_compiling), seconds)
+
+    def listed_stats(self) -> list[dict[str, Any]]:
+        return self.stats.listed(self._session.seconds if self._session else {})
+
+
+class Search:
+    """What the methods that work on one spec share."""
+
+    def __init__(self, run: Run, ledger: Ledger) -> None:
+        self.run, self.ledger, self.options = run, ledger, run.options
+        self.request = Request(run.options.solver, run.options.seed)
+
+    @property
+    def tactics(self) -> Tactics[Any]:
+        return tactics_for(self.ledger.spec)
+
+    def facts(self) -> Facts:
+        ledger = self.ledger
+        return Facts(ledger.best_area, ledger, len(ledger.empty_cubes), ledger.lower_bound())

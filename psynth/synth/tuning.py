@@ -1,0 +1,188 @@
+"""Every tuned number of the search. Each comment gives the unit, and then the meaning.
+
+*Seconds* are core-seconds. A *share* is a claim on the time, beside 1 for the boxes, or for a counter's annealing. A
+*range* is drawn from afresh for each walk, since no one value suits every spec. No claim depends on any of these.
+`python -m benchmarks ablation` runs the search without each method and each rule.
+"""
+
+# Boxes, by SAT
+FIRST_SOLVER = "glucose42"  # solver: takes every box
+SECOND_SOLVER = "kissat404"  # solver: joins it on a box that resists
+MOST_BOXES_AT_ONCE = 24  # boxes: more would each hold a paused process for little gain
+FILL_IDLE_SLOTS_AFTER = 1.0  # seconds: a box resists so long before idle slots take its cubes or the second solver
+SECOND_SOLVER_AFTER = 60.0  # seconds: a box resists so long before the second solver gets equal turns
+SPLIT_FOR_SAVING_AFTER = 120.0  # seconds: with --save, a box or cube is then split, so that a crash loses less
+DEEPEST_CUBE = 24  # splits: of one box
+FIRST_RUNGS = 3  # boxes: of the ladder, tried at once
+ANOTHER_RUNG_AFTER = 4.0  # seconds: one more rung joins each time that the ladder's time doubles from this
+RUNG_GROWTH = 1.2  # ratio: of the lines that one rung and the last add to the smallest box
+GATE_WIDENING = 1.5  # columns: for each row that a gate's rung adds, since every port and turn takes a column
+OTHER_HEIGHT_WEIGHT = 0.35  # ratio: of a box's time to that of one a row nearer the best design's height
+FURTHEST_HEIGHT = 3  # rows: boxes further than this from that height all get the same
+RUNGS_IN_A_PROOF_AFTER = 1.0  # seconds: `prove` then tries smaller boxes too, which yield a design sooner
+RUNG_WEIGHT_IN_A_PROOF = 0.1  # ratio: of such a box's time to that of the whole region's
+ROWS_TO_NARROW = 8  # rows: with so many and no slider, a solver that finds a design goes on to narrower boxes
+CONFLICTS_TO_GO_ON = 10_000  # conflicts: and half those so far, for each step of a solver that goes on below a design
+
+# The lower bound
+BOUND_STRIDE = 1.15  # ratio: of the area of one staircase to that of the last
+BOUND_AFTER = 200.0  # seconds: a gate's search then raises its bound all along
+BOUND_SHARE = 0.15  # share: for that
+BOUND_ENDGAME = 0.125  # of the time limit: at its end, in which the bound has a share of 1
+
+# The formula with no box
+FEW_SLIDES = 100  # slides: up to so many, box after box is the faster way, until one box resists
+STUCK_AFTER = 10.0  # seconds: for which one box must resist
+SLIDES_TO_LEAD = 64  # slides: from so many on, with no slider, it settles a staircase sooner than the boxes do
+MOST_SLIDES_AT_ONCE = 300  # slides: past so many there is no descent, and a verdict starts with a few rows
+FIRST_ROWS = 4  # rows: those few
+VERDICT_AFTER = 5.0  # seconds: with no design by then, a small spec gets a verdict too
+VERDICT_SHARE = 4.0  # share: with no bound on the box
+BOUNDED_VERDICT_SHARE = 0.5  # share: with one, when the design that it finds may not fit
+SECOND_SEED_AFTER = 3.0  # seconds: a verdict's time varies widely with the seed, so a second then joins
+SECOND_SEED_PATIENCE = 0.7  # exponent: the second is changed ever less often, as this power of its time
+SECOND_SEED_WEIGHT = 0.7  # ratio: of the second seed's time to the first's
+LOWEST_STRIP = 4  # rows: lower strips are no quicker to settle
+CLIMBED_STRIPS = (5, 6, 7, 8)  # rows: the strips that are tried for a first design, which is rarely much higher
+CLIMBING_FOR = 8.0  # seconds: the most that they get before the other methods join
+CLIMBING_SHARE = 30.0  # share: until then
+STRIP_SHARE = 0.3  # share: for the lowest open strip, once the boxes are stuck
+DESCENT_SHARE = 0.5  # share: once the boxes are stuck
+DESCENT_RISES_IN = 20.0  # seconds: for each so many in which the boxes gain nothing, that rises by 1
+LEADING_DESCENT_SHARE = 8.0  # share: the most, which it has from the start where it leads
+
+# Windows
+MOST_WINDOW_SLIDES = 600  # slides: a larger formula takes too long to make
+WINDOW_SHARE = 4.0  # share: while they gain
+WINDOW_FALLING = 0.6  # ratio: by which that falls with each task that gains nothing
+LEAST_WINDOW_SHARE = 0.05  # share: however many fail
+WINDOW_SLIDES_A_SECOND = 104  # slides: a task takes one second at this size, and grows with the square
+WINDOW_FAILURES_TO_DOUBLE = 4  # tasks: each so many that fail add that time again
+LONGEST_WINDOW_TASK = 15.0  # seconds: of one task
+WINDOW_CONFLICTS = 300  # conflicts: for one window
+FIRST_HELD = 0.5  # of the integers: those that keep their order at first
+HELD_STEP = 0.04  # of the integers: more are held if the solver gives up, and fewer if it refutes
+HELD_LIMITS = (0.05, 0.95)  # of the integers: the fewest and the most that are held
+WINDOW_PATIENCE = 3  # windows: after so many that bring nothing, a design of the same area will do, to move on from
+WINDOW_HEIGHTS = range(-3, 2)  # rows: by which the next design's height may differ
+
+# Annealing a gate. Heats and costs are in wrong bits of the table.
+ANNEALING_AFTER = 12.0  # seconds: while the boxes gain they are the faster, so it waits until they have not for so long
+ANNEALING_PATIENCE = 24.0  # seconds: it is hopeful for so long after a gain, or as long as it took to get there
+HOPEFUL_ANNEALING_SHARE = 2.0  # share: while it is, or while there is no design
+LATE_ANNEALING_SHARE = 0.3  # share: after that
+GATE_EFFORT = (0.5, 10.0)  # seconds: of the first task, and of the longest
+GATE_EFFORT_GROWTH = 1.2  # ratio: with each task that fails, while there is no design
+GATE_WALKS_A_TASK = (1, 2, 4)  # walks: a task takes one of these numbers
+FROM_BEST = 0.8  # of the tasks: those that start from the best design
+FROM_BEST_ONCE_FOUND = 0.3  # of the tasks: likewise, once annealing has found a design from nothing
+GATE_SLIDE_SECONDS = 9e-9  # seconds: charged for a slide. Work is counted and not timed, so that a seed fixes it
+GATE_STEP_SECONDS = 2e-7  # seconds: charged for a candidate, besides its slides
+GATE_WALK_SECONDS = 0.002  # seconds: charged for setting a walk up
+GATE_FIND_HEAT = (0.18, 0.3)  # range of heats: at the end of a walk from nothing
+GATE_SHORTEST_WALK = 1000  # candidates: however little time a walk has
+GATE_SHORT_WALK = 60_000  # candidates: a longer walk starts hotter, since it has the time to cool
+GATE_HOTTER = (0.15, 0.45)  # range of ratios: by which it does for each doubling
+GATE_FIND_SQUEEZE = 0.001  # cost: of a cell of area, in such a walk
+GATE_ROOM = (0.9, 1.3)  # range of rows: beyond the smallest box, for each piece and half cycle
+GATE_ROOM_ASPECT = 1.2  # columns: for each such row
+GATE_FIRST_DENSITY = 0.15  # of the cells: obstacles in a random layout
+GATE_SHRINK_HEAT = (0.1, 0.25)  # range of heats: too cold to stay broken for long
+GATE_SHRINK_SQUEEZE = (0.01, 0.04)  # range of costs: of a cell, so that a line is worth about the heat
+GATE_SHRINK_STEPS = 30_000  # candidates: in one round of shrinking
+GATE_SHRINK_PATIENCE = 10  # rounds: in a row that bring nothing
+GATE_STRAY_COSTS = (0.5, 2.0)  # costs: of a slider that ends astray in a row, and of one that strays with no input
+GATE_CHANGES = (2, 4, 18, 8)  # of 100 changes: two pieces swap, one moves, a line moves, two cells flip; else one does
+GATE_IDLE_DENSITY = 13  # of 100 tries: those in which a cell that no piece feels becomes an obstacle
+
+# A counter's search
+HEAD_START = 1.0  # seconds: that annealing has alone after each gain
+SAT_SOON = 1.5  # seconds: of annealing in vain, by which SAT's share reaches 1, if it may well close the gap
+SAT_LATE = 300.0  # seconds: likewise, if not
+SAT_SHARES = (0.06, 20.0)  # shares: SAT's least and most
+NEAR_BOUND = 0.75  # of the best area: with the bound this near, SAT may well close the gap
+WITHIN_REACH = 1500  # cells times the root of the formula's pairs: likewise, below this
+SECOND_THOUGHTS = 8.0  # seconds: other pieces may beat a minimum, so --auto anneals on until so many bring nothing
+DEFAULT_PARTICLES_SHARE = 0.3  # share: for the default numbers of particles, while only more have given a design
+SLIDERS_TO_RULE_OUT = range(3)  # sliders: what --auto claims of a box in which it finds nothing
+WORTH_COMPILING = 15_000  # cells: the least area that the compiler may beat
+COUNTER_COMPILING = 0.6  # of the time limit: for the compiler, on one core
+SAY_COMPILING_AFTER = 3.0  # seconds: loading a kernel from the cache takes less
+
+# Annealing a counter. Heats and costs are in wrong bits of the readout.
+COUNTER_EFFORT = (0.1, 0.4)  # seconds: of a target's first task, and of its longest
+FINDING = 0.6  # of the walks: those that look for new designs, and do not shrink old ones
+POOL_SIZE = 12  # designs: kept for each target
+POOL_FONDNESS = 4  # exponent: of a design's area, against the walks that it has had, in keeping it
+GROW_FONDNESS = 2  # exponent: likewise, in choosing one to grow from
+SHRINK_FONDNESS = 10  # exponent: likewise, in choosing one to shrink
+PICKING_NOISE = (1.0, 1.5)  # range of ratios: by which those choices are blurred
+MOST_GROUPS = 6  # parts: the first so many are also annealed together
+MOST_COUNTS_TO_FIND_JOINTLY = 16  # counts: past this, a code of several cells is only found in parts
+WHOLE_WEIGHT = 4.0  # ratio: of the whole's time for each cell of its area, to a part's
+SPARE_WEIGHT = 0.3  # ratio: likewise for a group that the best design does not use
+WEIGHED_AREAS = (200, 400)  # cells: what a target with no design counts as, and the most that any does
+EASY_PERIOD = 60  # counts: up to this, a counter with no code is found from nothing in about a second
+EASY_CODED_PERIOD = 5  # counts: likewise with a code
+BOLD_PERIODS = (8, 180)  # counts: up to these, with a code and without, some walks still start from nothing
+HALVED_PERIOD = 16  # counts: from this on, a code of one cell is also grown from every second count of it
+FEW_CELLS = 4  # readout cells: up to so many, a code is also grown from itself with one left out
+LARGEST_FACTOR = 7  # ratio: the largest prime by which a period is grown in one step
+FAVOURED_RUNG = 6  # ratio: of the walks that take the likeliest way to begin, to those that take another
+COUNTER_SLIDE_SECONDS = 5e-9  # seconds: charged for a slide
+COUNTER_WALK_SECONDS = 5e-4  # seconds: charged for setting a walk up
+WALK_SLIDES = (2e6, 2e7)  # range of slides: in one walk
+LONG_PERIODS = (12, 80)  # counts: past these, with a code and without, walks grow longer
+LONGER_WALKS = 0.8  # exponent: of the period, by which they do
+GROWTH_PATIENCE = 6  # walks: from an easier design, before every second one goes to finding it a rival
+LINES_TO_GROW = (6, 10)  # lines: the most that are put into it, with a code and without
+LINES_TO_REARRANGE = (0, 0, 1, 1, 2)  # lines: a walk that shrinks puts in one of these numbers
+CUTTING = 0.4  # of the walks that shrink: those that first cut a line out
+MOST_ADDED_PIECES = 24  # pieces: in one walk
+BASE_SIDE = 6  # cells: the typical side of an empty layout, before the roots of its pieces and its period are added
+LONE_LINES = 0.5  # lines: that a lone piece needs for each count; a crowd needs fewer, by its square
+DENSE_CROWD = 8  # pieces: more than so many halve the lines that the counts need
+LARGEST_CROWD = 12  # pieces: more than so many are not counted
+FIRST_SIDES = (0.8, 1.3)  # range of ratios: of an empty layout's side to the typical one
+COUNTER_HEAT = (0.13, 0.42)  # range of heats: of a walk
+SHRINK_SQUEEZE = (0.003, 0.04)  # range of costs: of a cell of area, in shrinking
+CODED_SQUEEZE = (0.001, 0.02)  # range of costs: likewise in finding, with a code
+UNCODED_SQUEEZE = (0.001, 0.006)  # range of costs: likewise with none
+SOFTNESS = (0.0, 0.8)  # range of ratios: how much less a line costs that only one slide needs
+PIECE_COST = (0.02, 0.15)  # range of costs: of a piece
+PIECE_CHANGES = (0.05, 0.35)  # range of the changes: those to a piece
+LINE_CHANGES = (0.1, 0.3)  # range of the changes: those that move a line
+FEWER_LINE_CHANGES = 0.7  # exponent: of the period past the easy one, by which those fall
+PAIR_CHANGES = 0.12  # of the changes: those that flip two neighbouring cells
+IDLE_DENSITY = (0.08, 0.3)  # range of the cells: obstacles, among those that no piece feels
+SHORT_CYCLE_COST = (1.0, 3.0)  # range of costs: of each count that a cycle lacks
+PERIOD_COSTS = (2.0, 0.15, 1 / 3)  # costs: with no code, of a period's log ratio, its log distance, and any miss at all
+DIVISOR_PERIOD = 200  # counts: from this on, a cycle that does not divide the period pays in full for that
+
+# Choices, sweeps and explanations
+MOST_CHOSEN_SLIDERS = 2  # sliders: that --auto tries, and one more for each state bit past the first
+MOST_CHOSEN_CYCLES = 4  # cycles: that --auto tries
+RESISTS_AFTER = 8.0  # seconds: once each open choice has had so many, in proportion to its share, another begins
+NEXT_CHOICE_SHARE = 0.45  # ratio: of a choice's share to that of the one before it
+LEAST_CHOICE_SHARE = 0.09  # share: of any choice that has begun
+BEST_CHOICE_SHARE = 0.35  # share: for the best design, while cheaper choices are open
+COMPILE_AFTER = 2.0  # seconds: with no design by then, the compiler starts
+GATE_COMPILING = 0.5  # of the time limit: for the compiler, on one core
+HARD_CASE = 2.0  # seconds: a case of a sweep that takes longer lets another begin
+MOST_CASES_AT_ONCE = 128  # cases: each holds a paused process
+CHANGES_AT_ONCE = 3  # changes: to an impossible spec, tried at a time
+TO_DROP_ROWS = 15.0  # seconds on the clock: to find fewer rows that conflict
+TO_FIND_A_REMEDY = 40.0  # seconds on the clock: to find the least change that mends the spec
+TO_EXPLAIN = 0.25  # of the verdict's time: for each of those two, if that is more
+BOX_PROOF_HEAD_START = 3.0  # seconds: a box's own proof is the plainer, so it has so many before a strip's joins
+
+# Factories
+QUICK_TILES = 16  # tiles: up to so many, a first design is made at once, whatever the time limit
+QUICK_TRIES = 40  # lines: tried for it
+TO_FIND_AN_ORDER = 1.0  # seconds on the clock: the least for an order of the tiles, whatever the time limit
+FAMILIES = 3  # designs: whose variants are tried
+NEW_LINES = 0.35  # of the tasks: those that start a new family
+NEW_IS_KEPT_WITHIN = 1.3  # ratio: of a new family's area to the best
+FACTORY_EFFORT = 0.7  # seconds: of one task
+FACTORY_PATIENCE = 24  # tasks: in a row that bring nothing, or half of all, after which the search ends
+FACTORY_PHASES = (0.88, 0.95)  # of the time limit: when the search ends, and when trimming does
