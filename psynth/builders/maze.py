@@ -3,7 +3,7 @@
 Every literal has a particle in a tower with one level for each variable. All towers have the same moves
 open at every level, so the particles keep in step whatever is tried, and the i-th choice of l (true) or
 r (false) is the same for all. A clause's gadget then lets at most one particle through, and the check
-needs one from every clause. docs/planning.md has the whole argument.
+needs one from every clause. docs/internals/planning.md has the whole argument.
 """
 
 from bisect import bisect

@@ -1,4 +1,4 @@
-"""One move of a set of rectangular pieces, as constraints. docs/encoding.md shows that they are exact.
+"""One move of a set of rectangular pieces, as constraints. docs/internals/encoding.md shows that they are exact.
 
 A move is written once, for a piece that heads for 0 along a lane. Its *end* is where it would stop
 were it alone on the board; the other pieces can only hold it short of that.

@@ -1,4 +1,4 @@
-"""What can be said of a spec by counting alone, with no solver. See docs/claims.md."""
+"""What can be said of a spec by counting alone, with no solver. See docs/internals/proofs.md."""
 
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar

@@ -1,13 +1,14 @@
 """Methods, the policy that shares time among them, and the table of tuned numbers."""
 
+import json
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
-from helpers import ROOT, shipped
+from helpers import PSYNTH, ROOT
 
-from psynth import Options, search
 from psynth.synth import tuning
-from psynth.synth.policy import one_spec
 
 TABLE = Path(tuning.__file__)
 
@@ -20,10 +21,23 @@ def test_every_tuned_number_has_a_unit_and_a_meaning_and_is_used():
         assert re.search(r"  # [^:]+: \w", line) and re.search(rf"tuning\.{line.split()[0]}\b", source), line
 
 
-def test_the_manuals_new_method_takes_one_line_of_policy(monkeypatch):
+def test_the_manuals_new_method_is_one_module_and_one_line_of_policy(tmp_path):
     module, line = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text(), re.DOTALL)
-    exec(module, names := vars(one_spec).copy())
-    added = eval(line.strip().rstrip(","), names)
-    monkeypatch.setattr(one_spec, "SMALLEST", one_spec.SMALLEST._replace(lines=[added, *one_spec.SMALLEST.lines]))
-    result = search(shipped("latch"), Options(time_limit=600, stats=True))
-    assert result.status == "optimal" and added.method.name in [row["method"] for row in result.details["stats"]]
+    package = shutil.copytree(ROOT / "psynth", tmp_path / "psynth", ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "synth" / "methods" / "compacting.py").write_text(module)
+    policy = package / "synth" / "policy" / "one_spec.py"
+    source = policy.read_text().replace("Line(Boxes),", f"Line(Boxes), {line}")
+    policy.write_text(f"from psynth.synth.methods.compacting import Compacting\n{source}")
+    command = [
+        *PSYNTH,
+        "gate",
+        ROOT / "specs" / "latch.toml",
+        "--stats",
+        "--json",
+        "--jobs",
+        "8",
+        "--time-limit",
+        "600",
+    ]
+    result = json.loads(subprocess.check_output(command, cwd=tmp_path))
+    assert result["status"] == "optimal" and "compacting" in [row["method"] for row in result["stats"]]

@@ -1,1 +1,4 @@
-"""Counters in closed form: a part for each readout cell, or for several, side by side. See docs/counters.md."""
+"""Counters in closed form: a part for each readout cell, or for several, side by side.
+
+See docs/internals/counters.md.
+"""

@@ -1,1 +1,4 @@
-"""Layouts in which cells stretch to meet their rails, so that wiring takes no cycle. See docs/circuits.md."""
+"""Layouts in which cells stretch to meet their rails, so that wiring takes no cycle.
+
+See docs/internals/compiler.md.
+"""

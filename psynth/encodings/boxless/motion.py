@@ -1,6 +1,7 @@
 """One move, with no box: pieces have integer coordinates, and each brings the obstacle that stops it.
 
-All that is asked of the obstacles is that none lies on a cell that some piece sweeps. docs/claims.md has the argument.
+All that is asked of the obstacles is that none lies on a cell that some piece sweeps.
+docs/internals/proofs.md has the argument.
 """
 
 from collections.abc import Iterator, Sequence, Set
