@@ -17,10 +17,10 @@ from psynth.formats.kinds.circuit import circuit_document
 from psynth.formats.netlists.logic import Logic
 from psynth.formats.netlists.tabulating import gate_document, table_netlist
 from psynth.formats.specs import MAX_SPEC_BYTES, find_input, kind_of, parse_spec, read_document
-from psynth.formats.tables import files as tables
 from psynth.model.errors import InputError, located
 from psynth.model.specs import CircuitSpec, Spec
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".md", ".markdown", ".txt")
 CIRCUIT_SUFFIXES = (".v", ".sv", ".blif", ".pla", ".bench", ".aig", ".aag")
 
 Names = str | Sequence[str] | None
@@ -84,8 +84,8 @@ def load_circuit(
     found = find_input(path)
     with located(path):
         if not _is_circuit(found, inputs):
-            if found.suffix.lower() not in (".toml", *tables.SUFFIXES):
-                raise InputError(f"compile reads {', '.join(['.toml', *tables.SUFFIXES, *CIRCUIT_SUFFIXES])} files")
+            if found.suffix.lower() not in (".toml", *TABLE_SUFFIXES):
+                raise InputError(f"compile reads {', '.join(['.toml', *TABLE_SUFFIXES, *CIRCUIT_SUFFIXES])} files")
             return circuit_of(*_document(found, inputs))
         from psynth.formats.netlists.reading import read_logic
         from psynth.formats.netlists.verilog import minimized
@@ -112,7 +112,7 @@ def circuit_of(document: Document, notes: Sequence[str] = ()) -> CircuitSpec:
 
 
 def _is_circuit(path: Path, inputs: Names) -> bool:
-    if inputs and path.suffix.lower() not in tables.SUFFIXES:
+    if inputs and path.suffix.lower() not in TABLE_SUFFIXES:
         raise InputError("names its own inputs; --inputs is for a table from a spreadsheet")
     return path.suffix.lower() in CIRCUIT_SUFFIXES
 
@@ -120,6 +120,8 @@ def _is_circuit(path: Path, inputs: Names) -> bool:
 def _document(path: Path, inputs: Names) -> tuple[Document, list[str]]:
     if not _is_table(path):
         return read_document(path), []
+    from psynth.formats.tables import files as tables
+
     names = [name.strip() for name in inputs.split(",") if name.strip()] if isinstance(inputs, str) else inputs
     document, notes = tables.table_document(read_bytes(path, tables.MAX_TABLE_BYTES), names)
     return {"name": path.stem} | document, notes
@@ -127,7 +129,7 @@ def _document(path: Path, inputs: Names) -> tuple[Document, list[str]]:
 
 def _is_table(path: Path) -> bool:
     """A TOML spec may have any extension."""
-    if path.suffix.lower() not in tables.SUFFIXES:
+    if path.suffix.lower() not in TABLE_SUFFIXES:
         return False
     lines = decode_code(read_bytes(path, MAX_SPEC_BYTES)).split("\n")
     keys = {key.strip(" \t\"'") for key, equals, _ in (line.partition("=") for line in lines) if equals}

@@ -3,9 +3,6 @@
 import re
 
 from psynth.formats import fields
-from psynth.formats.boards.matlab import looks_like_matrix, parse_matrix
-from psynth.formats.boards.text_board import parse_board
-from psynth.formats.boards.tumbletiles import MAX_XML_BYTES, parse_tumbletiles
 from psynth.formats.boards.workspace_json import from_document, obstacles_in
 from psynth.formats.files import PathLike, decode, decode_code, decode_guessing, parse_json, read_bytes
 from psynth.formats.images import IMAGE_SUFFIXES, dark_rows
@@ -28,6 +25,11 @@ def load_workspace(
 
     An image's obstacles are the pixels darker than `threshold`. `invert` swaps the two, there and in a matrix.
     """
+    # Late, since every command imports this module and most read no workspace.
+    from psynth.formats.boards.matlab import looks_like_matrix, parse_matrix
+    from psynth.formats.boards.text_board import parse_board
+    from psynth.formats.boards.tumbletiles import MAX_XML_BYTES, parse_tumbletiles
+
     found = find_input(path)
     suffix = found.suffix.lower()
     with located(path):

@@ -1,4 +1,7 @@
-"""The two searches: for the smallest design, and for a proof that there is none."""
+"""The two searches: for the smallest design, and for a proof that there is none.
+
+On a small gate, starting up is most of the time. So what only some searches need is imported where they begin.
+"""
 
 import time
 from dataclasses import replace
@@ -10,8 +13,6 @@ from psynth.proofs.kinds import searchable
 from psynth.proofs.reporting import ONE_IS_ENOUGH
 from psynth.proofs.wording import equations
 from psynth.synth import tuning
-from psynth.synth.choosing.auto import choose
-from psynth.synth.choosing.remedy import with_remedy
 from psynth.synth.concluding import concluded, log_proofs
 from psynth.synth.kinds import tactics_for
 from psynth.synth.options import Options
@@ -26,11 +27,13 @@ def run(given: Spec, options: Options, minimize: bool) -> Result:
         spec = this.options.bounded(searchable(given))
         chooses, is_counter = minimize and options.chooses_for(spec), isinstance(spec, CounterSpec)
         if chooses and not is_counter:
+            from psynth.synth.choosing.auto import choose
+
             return choose(this, spec)
         if options.lemma and (claim := claims.by_counting(spec)):
             result = concluded(this, claim)
         elif minimize and isinstance(spec, CounterSpec):
-            from psynth.synth.choosing.counters import search_counter  # late, as it loads the closed forms
+            from psynth.synth.choosing.counters import search_counter
 
             result = search_counter(this, spec)
         else:
@@ -52,6 +55,8 @@ def _search(this: Run, spec: SearchSpec, minimize: bool) -> Result:
         this.work(Portfolio(search, one_spec.FEWER_ROWS), ledger.standing, seconds)
     claim = claims.of_ledger(ledger)
     if claim.scope == ANY_BOX_SCOPE:
+        from psynth.synth.choosing.remedy import with_remedy
+
         if this.options.proof:
             log_proofs(this, claim)  # before the remedy, which may use all the time
         claim = with_remedy(this, ledger, claim, max(tuning.TO_FIND_A_REMEDY, patience))

@@ -11,7 +11,6 @@ from psynth.formats.tables.sides import inferred_inputs, marked_inputs, named_in
 from psynth.formats.truth_table import table_of, table_text
 from psynth.model.errors import InputError
 
-SUFFIXES = (".csv", ".tsv", ".tab", ".md", ".markdown", ".txt")
 MAX_TABLE_BYTES = 5_000_000
 
 

@@ -1,28 +1,14 @@
-"""What every method is, and what comes of its tasks."""
+"""What every method is."""
 
-from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 from psynth.encodings import boxless
-from psynth.model.geometry import Box
-from psynth.model.workspace import Workspace
 from psynth.proofs.ledger import Ledger
 from psynth.solvers import AUTO
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import Job, Spent
 
 S = TypeVar("S", bound=Search)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A design that nobody has verified yet; or proof that there is none; or, with neither, nothing learned."""
-
-    design: Workspace | None = None
-    empty: bool = False
-    proof: bytes = b""
-    boxes: tuple[Box, ...] = ()  # those that are empty, if not the one that was asked about
-    rows: tuple[str, ...] = ()  # those that the formula with no box needed for its refutation
 
 
 class Method(Generic[S]):

@@ -8,7 +8,7 @@ from psynth.model.specs import SearchSpec
 from psynth.solvers import backend
 from psynth.solvers.interface import Request
 from psynth.synth import tuning
-from psynth.synth.methods.base import Outcome
+from psynth.synth.methods.outcome import Outcome
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from psynth.model.specs import SearchSpec
 from psynth.proofs.ledger import Conflict, Ledger
 from psynth.synth import tuning
 from psynth.synth.finishing.compaction import compacted
-from psynth.synth.methods.base import Outcome
+from psynth.synth.methods.outcome import Outcome
 from psynth.verifier.checks import behaves
 
 

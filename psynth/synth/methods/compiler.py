@@ -7,7 +7,8 @@ from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
 from psynth.synth import tuning
 from psynth.synth.kinds import tactics_for
-from psynth.synth.methods.base import Method, Outcome
+from psynth.synth.methods.base import Method
+from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.pieces import CounterSearch
 from psynth.synth.state.run import Run
 from psynth.synth.state.stats import Facts

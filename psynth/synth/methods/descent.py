@@ -10,8 +10,9 @@ from psynth.proofs.ledger import Conflict
 from psynth.proofs.region import Region
 from psynth.synth import tuning
 from psynth.synth.finishing.compaction import compacted
-from psynth.synth.methods.base import Method, Outcome, goes_boxless
+from psynth.synth.methods.base import Method, goes_boxless
 from psynth.synth.methods.boxless_task import NeedsZ3
+from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import Job, Spent
 

@@ -2,8 +2,9 @@
 
 from psynth.model.geometry import ANY_BOX
 from psynth.proofs.ledger import Conflict
-from psynth.synth.methods.base import Method, Outcome
+from psynth.synth.methods.base import Method
 from psynth.synth.methods.boxless_task import SolveBoxless
+from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import Job, Spent
 

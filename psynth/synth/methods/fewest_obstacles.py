@@ -6,8 +6,9 @@ from psynth.model.workspace import Workspace
 from psynth.solvers import ANNEAL, AUTO
 from psynth.synth import tuning
 from psynth.synth.finishing.tidy import stripped
-from psynth.synth.methods.base import Method, Outcome
+from psynth.synth.methods.base import Method
 from psynth.synth.methods.box_tasks import SolveBox
+from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.run import Search
 from psynth.verifier.checks import certify
 from psynth.workers.scheduler import Job, Spent

@@ -10,7 +10,8 @@ from psynth.synth import tuning
 from psynth.synth.annealing.limits import WORD
 from psynth.synth.finishing.tidy import shrunk
 from psynth.synth.kinds import tactics_for
-from psynth.synth.methods.base import Method, Outcome
+from psynth.synth.methods.base import Method
+from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import Job, Spent
 

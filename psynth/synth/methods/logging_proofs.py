@@ -10,9 +10,10 @@ from psynth.proofs import claims
 from psynth.proofs.ledger import Conflict, Ledger, Proof
 from psynth.solvers import AUTO, writes_proofs
 from psynth.synth import tuning
-from psynth.synth.methods.base import Method, Outcome
+from psynth.synth.methods.base import Method
 from psynth.synth.methods.box_tasks import SolveBox
 from psynth.synth.methods.boxless_task import NeedsZ3
+from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import Job, Spent
 

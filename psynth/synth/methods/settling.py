@@ -11,8 +11,9 @@ from psynth.proofs.region import MAX_AREA
 from psynth.solvers import ANNEAL, AUTO
 from psynth.synth import tuning
 from psynth.synth.finishing.tidy import shrunk
-from psynth.synth.methods.base import Method, Outcome
+from psynth.synth.methods.base import Method
 from psynth.synth.methods.box_tasks import Narrow, SolveBox
+from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import IDLE_ONLY, Job, Spent
 

@@ -2,8 +2,9 @@
 
 from psynth.model.geometry import ANY, Box
 from psynth.synth import tuning
-from psynth.synth.methods.base import Method, Outcome, goes_boxless
+from psynth.synth.methods.base import Method, goes_boxless
 from psynth.synth.methods.boxless_task import SolveBoxless
+from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import Job, Spent
 
