@@ -7,7 +7,8 @@ from contextlib import nullcontext
 from psynth.api.arguments import Watcher
 from psynth.formats import fields
 from psynth.formats.files import PathLike
-from psynth.formats.shapes import drawing_rows, is_drawing, read_shape
+from psynth.formats.images import MAX_PIXELS
+from psynth.formats.shapes import is_inline, read_shape, shape_in
 from psynth.formats.specs import parse_spec
 from psynth.model.defaults import THRESHOLD
 from psynth.model.errors import InputError, located
@@ -24,6 +25,7 @@ def factory(
     join: bool = False,
     threshold: int = THRESHOLD,
     invert: bool = False,
+    scale: int | None = None,
     time_limit: float = 60.0,
     jobs: int | None = None,
     seed: int = 0,
@@ -31,16 +33,20 @@ def factory(
 ) -> Result:
     """A small workspace that makes copies of a polyomino: rows of '#' and '.', or the path of a drawing or an image.
 
-    `progress` is told the best box so far, if there is one, and the seconds that are left.
+    `scale` is the side of a tile in an image's pixels. `progress` is told the best box so far, if there is one, and the
+    seconds that are left.
     """
     options = Options(time_limit=time_limit, jobs=jobs, seed=seed).checked()
     fields.integer(threshold, "--threshold", 0, 256)
-    is_file = isinstance(shape, str | os.PathLike) and not is_drawing(shape)
+    if scale is not None:
+        fields.integer(scale, "--scale", 1, MAX_PIXELS)
+    is_file = isinstance(shape, str | os.PathLike) and not is_inline(shape)
     with located(str(shape)) if is_file else nullcontext():
         if is_file and isinstance(shape, str | os.PathLike):
-            document, notes = read_shape(shape, threshold, invert)
+            document, notes = read_shape(shape, threshold, invert, scale)
         else:
-            document, notes = {"kind": "factory", "shape": drawing_rows(shape) if isinstance(shape, str) else shape}, []
+            rows, notes = shape_in(shape, invert) if isinstance(shape, str) else (shape, [])
+            document = {"kind": "factory", "shape": rows}
         if copies is None and "copies" not in document and document.get("kind") == FactorySpec.kind:
             raise InputError("give the number of copies, as in --copies 12")
         spec = parse_spec(

@@ -11,7 +11,7 @@ from psynth.circuits.compiler import build_fanout as build_fanout
 from psynth.circuits.fitting import Effort
 from psynth.formats import fields
 from psynth.formats.dimacs import load_formula, parse_assignment
-from psynth.formats.sources import Names, circuit_of, load_circuit
+from psynth.formats.sources import Names, SheetName, circuit_of, load_circuit
 from psynth.model.defaults import BUILDING_SECONDS, COMPILING_SECONDS
 from psynth.model.errors import InputError
 from psynth.model.results import Result
@@ -33,19 +33,21 @@ def compile_circuit(
     *,
     top: str | None = None,
     inputs: Names = None,
+    sheet: SheetName = None,
     note: Note = silent,
     time_limit: float = COMPILING_SECONDS,
     jobs: int | None = None,
     seed: int = 0,
     progress: Watcher | None = None,
 ) -> Result:
-    """One workspace for a gate spec, a table or a circuit. `top` picks a module, and `inputs` a table's columns.
+    """One workspace for a gate spec, a table or a circuit. `top` picks a module, and `sheet` a table.
 
-    `progress` is told the best box so far, if there is one, and the seconds that are left.
+    `inputs` names a table's input columns. `progress` is told the best box so far, if there is one, and the seconds
+    that are left.
     """
     effort = _effort(time_limit, jobs, seed, progress)
     if isinstance(path_or_spec, str | os.PathLike):
-        with opened(path_or_spec, lambda path: load_circuit(path, top, note, inputs)) as circuit:
+        with opened(path_or_spec, lambda path: load_circuit(path, top, note, inputs, sheet)) as circuit:
             return compiler.compile_circuit(circuit, effort)
     if isinstance(path_or_spec, Mapping):
         return compiler.compile_circuit(circuit_of(path_or_spec), effort)

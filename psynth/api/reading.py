@@ -1,12 +1,13 @@
 """Reading the files and the values that a command is given. This loads no numerical library."""
 
+from psynth.formats.equations import equations_document
 from psynth.formats.scripts import moves_or_script
-from psynth.formats.sources import expressions_document, load_spec, parse_expressions
+from psynth.formats.sources import load_spec, parse_expressions
 from psynth.formats.specs import find_input, parse_spec
 from psynth.formats.workspaces import load_workspace
 
 __all__ = [
-    "expressions_document",
+    "equations_document",
     "find_input",
     "load_spec",
     "load_workspace",

@@ -11,11 +11,13 @@ import numpy as np
 from psynth.builders.fanout import fanout
 from psynth.circuits.fitting import Effort, fitted
 from psynth.circuits.mapping import Mapped, Mapper
+from psynth.circuits.optimizing import WITHOUT_AIGVERSE
 from psynth.circuits.planning import Plan, is_proven_to_compute, planned
 from psynth.circuits.probing import probed
 from psynth.circuits.schedule import Circuit, closed_circuit, loops_of, operation_for, schedule, stored_bit
 from psynth.formats import fields
 from psynth.formats.kinds.circuit import circuit_document
+from psynth.formats.netlists.clauses import has_aigverse
 from psynth.formats.specs import parse_spec
 from psynth.model.netlist import TRUE, Netlist, NetlistDraft
 from psynth.model.results import Result, Status
@@ -35,7 +37,9 @@ def compile_circuit(spec: CircuitSpec, effort: Effort) -> Result:
     """One workspace for the whole netlist, under the clock dlur."""
     wrap = partial(open_circuit, spec.netlist, dual_rail=spec.dual_rail)
     workspace, mapped, is_proven = _laid_out(spec.netlist, wrap, effort)
-    result = _verified(workspace, spec.document, mapped).with_notes(*spec.notes)
+    result = _verified(workspace, spec.document, mapped).with_notes(
+        *spec.notes, *[WITHOUT_AIGVERSE] * (not has_aigverse())
+    )
     said = "SAT proved its cells equivalent to the netlist" if is_proven else "SAT gave up on its cells' equivalence"
     return replace(result, message=f"{result.message}; {said}").noting(equivalent=is_proven)
 

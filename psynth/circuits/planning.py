@@ -10,7 +10,7 @@ from psynth.circuits.library import DELAY, size
 from psynth.circuits.mapping import Mapped, Mapper
 from psynth.circuits.optimizing import rewritten
 from psynth.circuits.schedule import Circuit, Schedule, schedule
-from psynth.formats.netlists.aig import are_equivalent
+from psynth.formats.netlists.clauses import are_equivalent, has_aigverse
 from psynth.model.errors import EngineError
 from psynth.model.netlist import Netlist
 
@@ -50,7 +50,7 @@ def planned(
     plain = best = best_mapping(netlist, _MAPPINGS_OF_THE_BEST, (2 * time.monotonic() + rewriting_ends) / 3)
     walking = fittest = netlist
     failures = 0
-    while len(best[1].uses) > max(1, failures) and time.monotonic() < rewriting_ends:
+    while has_aigverse() and len(best[1].uses) > max(1, failures) and time.monotonic() < rewriting_ends:
         failures += 1
         for candidate in rewritten(walking, rng):
             if time.monotonic() > rewriting_ends or len(candidate.gates) > 4 * len(netlist.gates):

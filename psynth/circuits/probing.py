@@ -11,7 +11,8 @@ from itertools import product
 
 from pysat.solvers import Solver
 
-from psynth.model.netlist import AND, TRUE, Netlist
+from psynth.formats.netlists.clauses import Clauses
+from psynth.model.netlist import TRUE, Netlist
 from psynth.model.specs import MAX_PROBED_ROWS, CircuitSpec
 from psynth.verifier.kinds.circuit import Bits, inputs_of, random_inputs
 
@@ -81,38 +82,25 @@ def _probes(netlist: Netlist, targets: list[Target], room: int) -> Iterator[list
 
 
 class _Unrolled:
-    """A copy of the netlist for each step from reset, as clauses. Variable 1 is false."""
+    """A copy of the netlist for each step from reset."""
 
     def __init__(self, solver: Solver, netlist: Netlist) -> None:
-        self._solver, self._netlist, self._variables = solver, netlist, 1
-        self._nodes = [1]  # the literal of each node, in the last step
+        self._solver, self._clauses, self._netlist = solver, Clauses(solver), netlist
+        self._literals = [1, -1]  # of each net in the last step; at first only of the constants
         self._inputs: list[list[int]] = []
-        solver.add_clause([-1])
-
-    def _fresh(self) -> int:
-        self._variables += 1
-        return self._variables
-
-    def _literal(self, net: int) -> int:
-        return -self._nodes[net >> 1] if net & 1 else self._nodes[net >> 1]
 
     def add_step(self) -> None:
         netlist = self._netlist
-        state = [self._literal(r.next if self._inputs else TRUE * r.reset) for r in netlist.registers]
-        self._inputs.append([self._fresh() for _ in netlist.inputs])
-        self._nodes = [1, *self._inputs[-1], *state]
-        for op, first, second in netlist.gates:
-            a, b, y = self._literal(first), self._literal(second), self._fresh()
-            conjunction, parity = [[-y, a], [-y, b], [y, -a, -b]], [[-y, a, b], [-y, -a, -b], [y, -a, b], [y, a, -b]]
-            self._solver.append_formula(conjunction if op == AND else parity)
-            self._nodes.append(y)
+        state = [self._literals[r.next if self._inputs else TRUE * r.reset] for r in netlist.registers]
+        self._inputs.append([self._clauses.fresh() for _ in netlist.inputs])
+        self._literals = self._clauses.add_copy(netlist, [*self._inputs[-1], *state])
 
     def can_hit(self, target: Target) -> bool:
         """At the last step."""
         if self._solver.accum_stats()["conflicts"] > _CONFLICTS_IN_ALL:
             return False
         self._solver.conf_budget(_CONFLICTS_A_TARGET)
-        return bool(self._solver.solve_limited(list(map(self._literal, target))))
+        return bool(self._solver.solve_limited([self._literals[net] for net in target]))
 
     def inputs(self) -> list[Bits]:
         """Of the last model. An input that no clause names is 0."""

@@ -68,29 +68,32 @@ def compile_(
 ) -> None:
     """Wire small gates into one workspace for a whole circuit.
 
-    FILE is a gate spec (.toml), a table (.csv, .tsv, .md, .txt), .pla, .blif or .bench. Verilog (.v, .sv) and
-    AIGER (.aig, .aag) need Yosys: the `verilog` extra, or a yosys on PATH. At the time limit, the
+    FILE is a gate spec (.toml), a table (.csv, .tsv, .md, .txt, .xlsx, .ods), .pla, .blif, .bench, .aig or
+    .aag. Verilog (.v, .sv) needs Yosys: the `verilog` extra, or a yosys on PATH. At the time limit, the
     smallest layout so far is verified and reported.
     """
-    from psynth.api.reading import expressions_document
+    from psynth.api.reading import equations_document
 
     options.one_source(file, expressions)
-    source = file or expressions_document(expressions)
+    source, notes = (file, []) if file else equations_document(expressions)
+    options.note(*notes)
     with layout_line() as progress:
         result = psynth.compile_circuit(source, note=options.note, progress=progress, **flags)
-    finish(result, as_json, output)
+    finish(result.with_notes(*notes), as_json, output)
 
 
 @click.command()
 @click.argument("shape")
 @click.option("--copies", type=int, metavar="K", help="How many to make, from 1 to 1000. Needed unless a spec says.")
 @click.option("--join", is_flag=True, help="If one tile at a time cannot make the shape, use sub-assemblies.")
+@click.option("--scale", type=int, metavar="N", help="In an image, a tile is N by N pixels.")
 @options.together(options.image("tiles"), options.effort, options.results)
 def factory(shape: str, output: str | None, as_json: bool, **flags: Any) -> None:
     """Search for a small workspace that assembles a shape.
 
     SHAPE is a file with a drawing of # and ., or such a drawing itself with / between its rows, as in "###/#.#";
-    or an image, with a tile for each dark pixel. One copy leaves in each cycle.
+    a matrix of 0 and 1; a list of rows and columns, as in "1 1;1 2;2 1"; or an image, with a tile for each
+    dark pixel. One copy leaves in each cycle.
     """
     with layout_line() as progress:
         result = psynth.factory(shape, progress=progress, **flags)

@@ -112,7 +112,10 @@ expressions = click.option(
     metavar='"Y = A ^ B"',
     help="An output, in place of a file; may be repeated.",
 )
-table_inputs = click.option("--inputs", metavar="A,B", help="A table's input columns, where it does not show them.")
+table_inputs = together(
+    click.option("--inputs", metavar="A,B", help="A table's input columns, where it does not show them."),
+    click.option("--sheet", metavar="NAME|N", help="Which of a workbook's sheets, or of a Markdown file's tables."),
+)
 matrix = click.option("--matrix", metavar="NAME", help="Which matrix of a MATLAB script is the board.")
 results = together(output_option("Write the workspace; the extension picks the format."), as_json)
 rules = together(

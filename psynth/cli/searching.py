@@ -34,14 +34,14 @@ def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, A
     """Call a public function on the spec, with the command's flags and what is left of its time, and report."""
     started = time.monotonic()
     work = getattr(psynth, function)
-    inputs, expressions = flags.pop("inputs", None), flags.pop("expressions", ())
+    inputs, sheet, expressions = flags.pop("inputs", None), flags.pop("sheet", None), flags.pop("expressions", ())
     period, readout = flags.pop("period", None), flags.pop("readout", None)
     if kind == "counter":
         spec, source = _counter_spec(path, period, readout), path or "--period"
         flags["auto"] = True if flags["auto"] is None and not path else flags["auto"]
     else:
         options.one_source(path, expressions)
-        spec = psynth.load_spec(path, inputs=inputs) if path else psynth.parse_expressions(*expressions)
+        spec = psynth.load_spec(path, inputs=inputs, sheet=sheet) if path else psynth.parse_expressions(*expressions)
         source = path or "--expr"
     if kind not in (None, spec.kind):
         raise InputError(f"{path}: is a {spec.kind} spec; use `psynth {_COMMAND_FOR.get(spec.kind, 'build maze')}`")
@@ -67,9 +67,9 @@ def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, A
 def gate(spec: str | None, **flags: Any) -> None:
     """Find the smallest gate for a truth table.
 
-    SPEC is a TOML file, a table (.csv, .tsv, .md, Logisim's .txt, .pla), a small circuit, or spec/NAME.toml
-    for one that ships with psynth. At the time limit, or on Ctrl-C, the best gate so far is printed with a
-    lower bound on the area.
+    SPEC is a TOML file, a table (.csv, .tsv, .md, .xlsx, .ods, Logisim's .txt, .pla), a small circuit, or
+    spec/NAME.toml for one that ships with psynth. At the time limit, or on Ctrl-C, the best gate so far is
+    printed with a lower bound on the area.
     """
     _solve("search", spec, "gate", flags)
 
@@ -152,12 +152,14 @@ def check_proof(folder: str, time_limit: float, as_json: bool) -> None:
 @click.option("--size", metavar="WxH", required=True, help="The box.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, and not to standard output.")
 @options.table_inputs
-def cnf(spec: str, size: str, inputs: str | None, output: str | None) -> None:
+def cnf(spec: str, size: str, inputs: str | None, sheet: str | None, output: str | None) -> None:
     """Export one box's formula as DIMACS, for a solver of your own.
 
     It is satisfiable exactly when the box holds a design.
     """
-    result = psynth.export_cnf(psynth.load_spec(spec, inputs=inputs) if inputs else spec, size, output)
+    result = psynth.export_cnf(
+        psynth.load_spec(spec, inputs=inputs, sheet=sheet) if inputs or sheet else spec, size, output
+    )
     options.note(*result.details.get("notes", ()))
     click.echo(result.details.get("cnf", ""), nl=False)
 

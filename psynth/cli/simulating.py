@@ -19,13 +19,19 @@ from psynth.cli.report import finish, moves_line
     options.as_json,
 )
 def verify(
-    workspace: str, spec: str | None, inputs: str | None, matrix: str | None, as_json: bool, **flags: Any
+    workspace: str,
+    spec: str | None,
+    inputs: str | None,
+    sheet: str | None,
+    matrix: str | None,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Check a workspace by simulation.
 
     Without SPEC, it is checked against the spec that it carries. A failure names the row and the move.
     """
-    against = None if spec is None else psynth.load_spec(spec, inputs=inputs)
+    against = None if spec is None else psynth.load_spec(spec, inputs=inputs, sheet=sheet)
     finish(psynth.verify(options.board(workspace, matrix), against, **flags), as_json)
 
 

@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 import secrets
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_KINDS = {
+    **dict.fromkeys(("xlsx", "xls", "ods"), "a workbook"),
+    **dict.fromkeys(("png", "jpg", "gif", "bmp", "tif", "webp", "heic"), "an image"),
+    **dict.fromkeys(("pdf", "rtf", "doc", "docx", "odt", "pptx"), "a document"),
+    **dict.fromkeys(("zip", "gz", "bz2", "xz", "7z", "tar", "rar"), "an archive"),
+}
+
+
+class NotText(InputError):
+    """No encoding would help."""
 
 
 def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -35,6 +47,7 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def decode(data: bytes, declared: str = "utf-8") -> str:
     """Text with plain line ends and spaces. A byte-order mark overrules the declared encoding."""
+    _check_is_text(data)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -49,6 +62,25 @@ def decode(data: bytes, declared: str = "utf-8") -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
 
+def seeming_type(data: bytes) -> str | None:
+    """The usual extension of such a file, by its first bytes."""
+    import filetype
+
+    return filetype.guess_extension(data[:8192])
+
+
+def _check_is_text(data: bytes) -> None:
+    start = data[:4096]
+    if start.startswith(tuple(mark for mark, _ in _MARKS)):
+        return
+    is_utf16 = b"\0" in start[:2] and not _CONTROLS.search(start[1::2] if start[0] == 0 else start[::2])
+    if is_utf16 or not (b"\0" in start or len(_CONTROLS.findall(start)) > 2 or start.startswith((b"%PDF-", b"{\\rtf"))):
+        return
+    if (kind := seeming_type(data)) is None:
+        raise NotText("is not text, and of no kind that psynth knows")
+    raise NotText(f"is not text: it seems to be {_KINDS.get(kind, 'a file')} of the type .{kind}")
+
+
 def decode_code(data: bytes) -> str:
     """For formats that are ASCII outside their comments, where any reading of a legacy code page will do."""
     return decode_guessing(data)[0]
@@ -58,6 +90,8 @@ def decode_guessing(data: bytes) -> tuple[str, bool]:
     """The text, and whether Windows-1252 had to be assumed. A byte that it lacks becomes U+FFFD."""
     try:
         return decode(data), False
+    except NotText:
+        raise
     except InputError:
         if data.startswith(tuple(mark for mark, _ in _MARKS)) or b"\0" in data[:2]:
             raise

@@ -1,4 +1,4 @@
-"""The shape that a factory is to make: a drawing, in a file or as it stands; an image; or a spec."""
+"""The shape that a factory is to make: a drawing, a matrix or a list of cells; an image; or a spec."""
 
 import os
 import re
@@ -7,52 +7,122 @@ from itertools import groupby
 from math import gcd
 from typing import Any
 
+from psynth.formats import fields
 from psynth.formats.files import PathLike, decode_code, read_bytes
 from psynth.formats.images import IMAGE_SUFFIXES, dark_rows
 from psynth.formats.kinds.factory import MAX_TILES
 from psynth.formats.specs import find_input, read_document
+from psynth.model.errors import InputError
+from psynth.model.geometry import Cell, connected_parts, drawn
 
 MAX_DRAWING_BYTES = 5_000_000
 
+# Rows of '#' and '.', and remarks on how they were read.
+Drawing = tuple[list[str], list[str]]
 
-def is_drawing(given: PathLike) -> bool:
-    return isinstance(given, str) and re.fullmatch(r"[#./\s]*", given) is not None and not os.path.isfile(given)
+
+def is_inline(given: PathLike) -> bool:
+    """Whether it is the shape itself, and not the name of a file."""
+    is_shape = isinstance(given, str) and re.fullmatch(r"[#./\s]*|[-\d\s,;/()\[\]]*\d[\s,;/][-\d\s,;/()\[\]]+", given)
+    return bool(is_shape) and not os.path.isfile(given)
 
 
-def drawing_rows(text: str) -> list[str]:
+def read_shape(path: PathLike, threshold: int, invert: bool, scale: int | None) -> tuple[dict[str, Any], list[str]]:
+    """A factory spec's keys, and notes on how they were read. `scale` is the side of a tile, in an image's pixels."""
+    found = find_input(path)
+    if found.suffix.lower() in IMAGE_SUFFIXES:
+        rows, notes = dark_rows(found, threshold, invert)
+        rows, more = _in_tiles(_cropped(rows), scale)
+        return {"kind": "factory", "name": found.stem, "shape": rows}, notes + more
+    if scale is not None:
+        raise InputError("--scale is for an image, and this is none")
+    if found.suffix.lower() == ".toml":
+        return read_document(found), []
+    rows, notes = shape_in(decode_code(read_bytes(found, MAX_DRAWING_BYTES)), invert)
+    return {"kind": "factory", "name": found.stem, "shape": rows}, notes
+
+
+def shape_in(text: str, invert: bool = False) -> Drawing:
+    """Numbers, if it has any outside its comments, and otherwise a drawing."""
+    bare = re.sub(r"(?m)^\s*(;|# ).*|%.*", "", text)
+    return _from_numbers(bare, invert) if re.search(r"\d", bare) and "#" not in bare else (_drawing_rows(text), [])
+
+
+def _drawing_rows(text: str) -> list[str]:
     """A line that starts with ; is a comment. Cells may have a space between them, and otherwise one is empty."""
     lines = [line.rstrip().expandtabs() for line in re.split("[\n/]", re.sub(r"(?m)^\s*;.*\n?", "", text))]
-    drawn = [line.strip() for line in lines if line]
-    if len(set(map(len, drawn))) == 1 and all(re.fullmatch(r"\S( \S)+", line) for line in drawn):
+    filled = [line.strip() for line in lines if line]
+    if len(set(map(len, filled))) == 1 and all(re.fullmatch(r"\S( \S)+", line) for line in filled):
         return [line.strip()[::2] for line in lines]
     return lines
 
 
-def read_shape(path: PathLike, threshold: int, invert: bool) -> tuple[dict[str, Any], list[str]]:
-    """A factory spec's keys, and notes on how they were read."""
-    found = find_input(path)
-    if found.suffix.lower() == ".toml":
-        return read_document(found), []
-    document: dict[str, Any] = {"kind": "factory", "name": found.stem}
-    if found.suffix.lower() not in IMAGE_SUFFIXES:
-        return document | {"shape": drawing_rows(decode_code(read_bytes(found, MAX_DRAWING_BYTES)))}, []
-    rows = dark_rows(found, threshold, invert)
-    scale = _block_size(rows)
-    notes = [f"the image is drawn in blocks of {scale}x{scale} pixels, and each is taken as a tile"] * (scale > 1)
-    return document | {"shape": [row[::scale] for row in _cropped(rows)[::scale]]}, notes
+def _from_numbers(text: str, invert: bool) -> Drawing:
+    """A matrix in which 1 is a tile, or a list of cells."""
+    titles, rows = _number_rows(text)
+    if all(len(row) == 1 and not row[0].strip("01") for row in rows):
+        rows = [list(row[0]) for row in rows]
+    fields.same_lengths(rows, "the shape")
+    numbers = [[int(word) for word in row] for row in rows]
+    is_matrix = {number for row in numbers for number in row} <= {0, 1}
+    cells = [(row[0], row[1]) for row in numbers if len(row) == 2]
+    is_list = bool(cells) and len(set(cells)) == len(cells) and len(connected_parts(cells)) == 1
+    if cells and (not is_matrix or titles or (is_list and ("(" in text or (0, 0) in cells))):
+        return _from_cells(cells, titles)
+    if not is_matrix:
+        raise InputError("is neither a matrix of 0 and 1, nor a list of cells with two numbers each")
+    note = "the numbers are taken as a matrix, with a tile for each 1; to list cells, put each in ( )"
+    return ["".join(".#"[number != invert] for number in row) for row in numbers], [note] * is_list
+
+
+def _number_rows(text: str) -> tuple[list[str], list[list[str]]]:
+    """The names over its columns, if it has any, and its rows. It may stand in brackets, as MATLAB or Python has it."""
+    text = re.sub(r"\.\.\.[^\n]*\n|^\s*[\w.]+\s*=|^\s*sep=.", " ", text.strip()).replace('"', " ")
+    # With no brackets, on several lines, a semicolon is a spreadsheet's separator.
+    ends = r"[\n/]" if "\n" in text.strip() and not re.search(r"[(\[]", text) else r"[\n/;)\]}]"
+    rows = [words for line in re.split(ends, text) if (words := re.findall(r"[^\s,;()\[\]{}]+", line))]
+    titles = [word.lower() for word in rows.pop(0)] if len(rows) > 1 and rows[0][0].isalpha() else []
+    for number, row in enumerate(rows, 1):
+        if odd := [word for word in row if not re.fullmatch(r"[-+]?[0-9]{1,200}(\.0*)?", word)]:
+            raise InputError(f"row {number} has {fields.shown(odd[0])}; write whole numbers, or draw with # and .")
+    return titles, [[word.partition(".")[0] for word in row] for row in rows]
+
+
+def _from_cells(cells: list[Cell], titles: list[str]) -> Drawing:
+    """As rows and columns, which is how the factory paper's authors list them, unless a header says otherwise."""
+    if len(set(cells)) < len(cells):
+        raise InputError(f"lists the cell {next(cell for cell in cells if cells.count(cell) > 1)} twice")
+    if len(cells) > MAX_TILES or any(max(axis) - min(axis) >= MAX_TILES for axis in zip(*cells)):
+        raise InputError(f"its cells are more, or further apart, than the limit of {MAX_TILES} tiles allows")
+    initials = "".join(title[0] for title in titles)
+    if initials not in ("", "xy", "yx", "rc", "cr", "ij"):
+        raise InputError(f"has the header {' '.join(titles)}; call the two columns x and y, or row and column")
+    pairs = [cell[::-1] for cell in cells] if initials in ("yx", "cr") else cells
+    if "x" in initials:
+        return drawn(pairs), ["the cells are taken as x and y, with y upward"]
+    note = "the cells are taken as row and column, with rows counted downward; for x and y, add the header x,y"
+    return drawn((column, -row) for row, column in pairs), [note] * (not titles)
 
 
 def _cropped(rows: list[str]) -> list[str]:
     filled = [number for number, row in enumerate(rows) if "#" in row]
     rows = rows[filled[0] : filled[-1] + 1] if filled else []
     left = min((row.index("#") for row in rows if "#" in row), default=0)
-    return [row[left:] for row in rows]
+    return [row[left:].rstrip(".") for row in rows]
 
 
-def _block_size(rows: list[str]) -> int:
-    """Each pixel is a tile, unless that would be too many and the image is plainly enlarged."""
-    if sum(row.count("#") for row in rows) <= MAX_TILES:
-        return 1
-    rows = [row.rstrip(".") for row in _cropped(rows)]
-    runs = [len(list(run)) for line in (rows, *set(rows)) for _, run in groupby(line)]
-    return reduce(gcd, runs)
+def _in_tiles(rows: list[str], scale: int | None) -> Drawing:
+    """Unless told, each pixel is a tile; but not if that would be too many, and the image is plainly enlarged."""
+    if scale is not None:
+        return [row[scale // 2 :: scale] for row in rows[scale // 2 :: scale]], []
+    pixels = sum(row.count("#") for row in rows)
+    block = reduce(gcd, (len(list(run)) for line in (rows, *set(rows)) for _, run in groupby(line)), 0)
+    if block > 1 and pixels > MAX_TILES:
+        note = f"the image is drawn in blocks of {block}x{block} pixels, and each is taken as a tile"
+        return [row[::block] for row in rows[::block]], [note]
+    if block > 1 and pixels > block**2:
+        tiles = f"{pixels // block**2} tiles of {block}x{block} pixels"
+        return rows, [
+            f"each of the {pixels} pixels is taken as a tile; if the image shows {tiles}, add --scale {block}"
+        ]
+    return rows, []

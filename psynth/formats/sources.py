@@ -1,17 +1,15 @@
 """Files that say what to build, told apart by extension: specs, truth tables and circuits."""
 
 import os
-import re
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from psynth.formats import fields
 from psynth.formats.dimacs import load_formula
-from psynth.formats.expressions import NAME
+from psynth.formats.equations import equations_document
 from psynth.formats.fields import Document
-from psynth.formats.files import PathLike, decode_code, read_bytes
+from psynth.formats.files import NotText, PathLike, decode_code, read_bytes
 from psynth.formats.kinds import gate
 from psynth.formats.kinds.circuit import circuit_document
 from psynth.formats.netlists.logic import Logic
@@ -20,49 +18,40 @@ from psynth.formats.specs import MAX_SPEC_BYTES, find_input, kind_of, parse_spec
 from psynth.model.errors import InputError, located
 from psynth.model.specs import CircuitSpec, Spec
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".md", ".markdown", ".txt")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".md", ".markdown", ".txt", *WORKBOOK_SUFFIXES)
 CIRCUIT_SUFFIXES = (".v", ".sv", ".blif", ".pla", ".bench", ".aig", ".aag")
 
 Names = str | Sequence[str] | None
+SheetName = str | int | None
 Note = Callable[[str], None]
 
 
 def parse_expressions(*lines: str) -> Spec:
     """A dual-rail gate from lines such as "S = A ^ B". Its inputs are the names on the right, as they first appear."""
-    spec = parse_spec(expressions_document(lines))
-    return replace(spec, origin=shlex.join(word for line in lines for word in ("--expr", line)), is_bare=True)
+    document, notes = equations_document(lines)
+    spec = _noting(parse_spec(document), notes, is_bare=True)
+    return replace(spec, origin=shlex.join(word for line in lines for word in ("--expr", line)))
 
 
-def expressions_document(lines: Sequence[str]) -> Document:
-    outputs: dict[str, str] = {}
-    for line in lines:
-        name, equals, expression = map(str.strip, fields.string(line, "--expr").partition("="))
-        if not (name and equals) or name in outputs:
-            raise InputError(f'--expr {fields.shown(line)}: name each output once, as in "Y = A ^ B"')
-        outputs[name] = expression
-    inputs = list(dict.fromkeys(re.findall(NAME, " ".join(outputs.values()))))
-    if used := [name for name in outputs if name in inputs]:
-        raise InputError(f"--expr: {used[0]} is both an output and an input; write it out, or use a spec with `state`")
-    return {"name": "-".join(outputs), "inputs": inputs, "outputs": outputs}
-
-
-def load_spec(path: PathLike, *, inputs: Names = None) -> Spec:
+def load_spec(path: PathLike, *, inputs: Names = None, sheet: SheetName = None) -> Spec:
     """Read a TOML spec, a truth table, a circuit or a maze's formula. `inputs` names a table's input columns.
 
-    `spec/NAME.toml` means a shipped spec when no such file exists.
+    `sheet` picks one of a file's several tables. `spec/NAME.toml` means a shipped spec when no such file exists.
     """
-    spec = _read_spec(path, inputs)
+    spec = _read_spec(path, inputs, sheet)
     named = ["--inputs", inputs if isinstance(inputs, str) else ",".join(inputs)] if inputs else []
+    named += [] if sheet is None else ["--sheet", str(sheet)]
     return replace(spec, origin=shlex.join([os.fspath(path), *named]))
 
 
-def _read_spec(path: PathLike, inputs: Names) -> Spec:
+def _read_spec(path: PathLike, inputs: Names, sheet: SheetName) -> Spec:
     found = find_input(path)
     if found.suffix.lower() == ".cnf":
         return load_formula(path)
     with located(path):
-        if not _is_circuit(found, inputs):
-            document, notes = _document(found, inputs)
+        if not _is_circuit(found, inputs, sheet):
+            document, notes = _document(found, inputs, sheet)
             return _noting(parse_spec(document, found.parent), notes, _is_table(found))
         from psynth.formats.netlists.reading import read_logic  # late, as most commands read no circuit
 
@@ -78,15 +67,15 @@ def _read_spec(path: PathLike, inputs: Names) -> Spec:
 
 
 def load_circuit(
-    path: PathLike, top: str | None = None, note: Note = lambda _: None, inputs: Names = None
+    path: PathLike, top: str | None = None, note: Note = lambda _: None, inputs: Names = None, sheet: SheetName = None
 ) -> CircuitSpec:
     """Read any of those files as a netlist. `top` picks a Verilog module or a BLIF model."""
     found = find_input(path)
     with located(path):
-        if not _is_circuit(found, inputs):
+        if not _is_circuit(found, inputs, sheet):
             if found.suffix.lower() not in (".toml", *TABLE_SUFFIXES):
                 raise InputError(f"compile reads {', '.join(['.toml', *TABLE_SUFFIXES, *CIRCUIT_SUFFIXES])} files")
-            return circuit_of(*_document(found, inputs))
+            return circuit_of(*_document(found, inputs, sheet))
         from psynth.formats.netlists.reading import read_logic
         from psynth.formats.netlists.verilog import minimized
 
@@ -105,25 +94,27 @@ def circuit_of(document: Document, notes: Sequence[str] = ()) -> CircuitSpec:
         return _circuit(document, notes)
     if kind != "gate":
         raise InputError(f"is a {kind} spec, and compile takes a gate")
-    if "table" in document:
-        notes = [*notes, *parse_spec(document).notes]
+    notes = [*notes, *(parse_spec(document).notes if "table" in document else gate.expression_notes(document))]
     netlist = table_netlist(document) if "table" in document else gate.expression_netlist(document)
     return _circuit(circuit_document(document.get("name", kind), netlist, gate.is_dual_rail(document)), notes)
 
 
-def _is_circuit(path: Path, inputs: Names) -> bool:
+def _is_circuit(path: Path, inputs: Names, sheet: SheetName) -> bool:
+    if sheet is not None and path.suffix.lower() not in TABLE_SUFFIXES:
+        raise InputError("has no sheets; --sheet is for a workbook, or a Markdown file with several tables")
     if inputs and path.suffix.lower() not in TABLE_SUFFIXES:
         raise InputError("names its own inputs; --inputs is for a table from a spreadsheet")
     return path.suffix.lower() in CIRCUIT_SUFFIXES
 
 
-def _document(path: Path, inputs: Names) -> tuple[Document, list[str]]:
+def _document(path: Path, inputs: Names, sheet: SheetName) -> tuple[Document, list[str]]:
     if not _is_table(path):
         return read_document(path), []
     from psynth.formats.tables import files as tables
 
     names = [name.strip() for name in inputs.split(",") if name.strip()] if isinstance(inputs, str) else inputs
-    document, notes = tables.table_document(read_bytes(path, tables.MAX_TABLE_BYTES), names)
+    data = read_bytes(path, tables.MAX_TABLE_BYTES)
+    document, notes = tables.table_document(data, names, None if sheet is None else str(sheet))
     return {"name": path.stem} | document, notes
 
 
@@ -131,7 +122,10 @@ def _is_table(path: Path) -> bool:
     """A TOML spec may have any extension."""
     if path.suffix.lower() not in TABLE_SUFFIXES:
         return False
-    lines = decode_code(read_bytes(path, MAX_SPEC_BYTES)).split("\n")
+    try:
+        lines = decode_code(read_bytes(path, MAX_SPEC_BYTES)).split("\n")
+    except NotText:
+        return True  # the reader of tables takes a workbook, and says what anything else is
     keys = {key.strip(" \t\"'") for key, equals, _ in (line.partition("=") for line in lines) if equals}
     return not keys & {"kind", "inputs"}
 

@@ -34,7 +34,8 @@ def load_workspace(
     suffix = found.suffix.lower()
     with located(path):
         if suffix in IMAGE_SUFFIXES:
-            return Workspace(*obstacles_in(dark_rows(found, fields.integer(threshold, "--threshold", 0, 256), invert)))
+            rows, notes = dark_rows(found, fields.integer(threshold, "--threshold", 0, 256), invert)
+            return Workspace(*obstacles_in(rows), notes=tuple(notes))
         if suffix in MATRIX_SUFFIXES or matrix:
             return parse_matrix(decode_code(read_bytes(found)), matrix, invert)
         if invert:

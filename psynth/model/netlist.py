@@ -111,9 +111,9 @@ class NetlistDraft:
         return self.or_(self.and_(select, if_true), self.and_(select ^ 1, if_false))
 
     def insert(self, netlist: Netlist, inputs: Sequence[int]) -> list[int]:
-        """Add a copy of a netlist that has no registers, and return its outputs' nets."""
+        """Add a copy of a netlist, given nets for its inputs and registers, and return those of its results."""
         nets = self._copy(netlist, inputs)
-        return [nets[net >> 1] ^ net & 1 for _, net in netlist.outputs]
+        return [nets[net >> 1] ^ net & 1 for net in netlist.results]
 
     def _copy(self, netlist: Netlist, sources: Sequence[int]) -> list[int]:
         """The net of each of its nodes."""

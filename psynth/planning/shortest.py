@@ -19,6 +19,7 @@ DEFAULT_MEMORY_MB = 2000
 # The shares of the time by which the breadth-first search first pauses, and by which it takes over again.
 _PAUSE, _RESUME = 0.4, 0.5
 _MOST_JOBS = 64
+_FULL = "the memory limit was reached"
 
 
 class Standing(NamedTuple):
@@ -53,10 +54,13 @@ def plan(workspace: Workspace, limits: Limits, known: str | None = None) -> Resu
         raise InputError("the planner takes no exit, no merging, and no --step with --bond rest")
     packed, best, why = Packed(workspace), known, "time ran out"
     with ThreadPoolExecutor(limits.threads) as pool:
-        search = BreadthFirst(packed, limits.threads, limits.megabytes, pool)
-        if not search.is_over:
-            search.advance(None)
-        beam, started, is_full = Beam(packed, pool, limits.seed), time.monotonic(), False
+        search, is_full = BreadthFirst(packed, limits.threads, limits.megabytes, pool), False
+        try:
+            if not search.is_over:
+                search.advance(None)
+        except Full:
+            why, is_full = _FULL, True
+        beam, started = Beam(packed, pool, limits.seed), time.monotonic()
 
         def is_past(share: float) -> bool:
             return time.monotonic() > started + share * limits.seconds
@@ -76,7 +80,7 @@ def plan(workspace: Workspace, limits: Limits, known: str | None = None) -> Resu
                         search.advance(None if best is None else len(best))
                         report()
                 except Full:
-                    why, is_full = "the memory limit was reached", True
+                    why, is_full = _FULL, True
                     search.store.shards.clear()
                 until = 1.0 if is_full else resume
                 if not (is_settled() or is_past(until)):

@@ -21,6 +21,7 @@ _FOLDER = Path(__file__).parent / "player"
 def page(workspace: Workspace, spec: Spec | None) -> str:
     data = {
         "workspace": to_document(workspace),
+        "stateNames": list(workspace.states),
         "programs": _programs(workspace),
         "period": contract_for(spec).period if spec else None,
         "hasExit": bool(workspace.exit),

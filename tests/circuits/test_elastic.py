@@ -14,7 +14,7 @@ from psynth.circuits.elastic.squeezing import Squeezer
 from psynth.circuits.mapping import Mapper
 from psynth.circuits.optimizing import rewritten
 from psynth.circuits.schedule import held, with_supply_loops
-from psynth.formats.netlists.aig import are_equivalent
+from psynth.formats.netlists.clauses import are_equivalent
 from psynth.formats.sources import circuit_of
 from psynth.model.errors import EngineError
 from psynth.model.netlist import NetlistDraft

@@ -14,7 +14,7 @@ from psynth.circuits import planning, probing
 from psynth.circuits.compiler import open_circuit
 from psynth.circuits.mapping import Mapper
 from psynth.circuits.probing import probed
-from psynth.formats.netlists.aig import are_equivalent
+from psynth.formats.netlists.clauses import are_equivalent
 from psynth.formats.sources import circuit_of
 from psynth.model.netlist import NetlistDraft
 from psynth.verifier.kinds.circuit import inputs_of

@@ -222,3 +222,22 @@ def test_moves_may_come_from_a_file(tmp_path, monkeypatch):
         assert report("run", "board.txt", "--moves", name)["workspace"]["pieces"] == [{"x": 1, "y": 0}]
     assert "write ./news" in psynth("run", "board.txt", "--moves", "news").stderr
     assert "nor is there a file" in refusal("run", "board.txt", "--moves", "absent.script")
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "g = zeros(4); g(2, :) = 1; colormap([1 1 1; 0 0 0]);",
+        "g = zeros(4);\ng(2, :) = 1;\nsteps = [0 1; 1 0];",
+        "g = ones(3, 3); c = [1 0 0; 0 1 0]; colormap(c)",
+        "g = zeros(4); g(2, 2) = 1;",
+    ],
+)
+def test_a_script_that_computes_its_board_is_refused(tmp_path, code):
+    (path := tmp_path / "map.m").write_text(code)
+    assert "the script computes its board" in refusal("run", path, "--moves", "d")
+
+
+def test_a_colour_table_is_never_the_board(tmp_path):
+    (path := tmp_path / "map.m").write_text("cmap = [1 1 1; 0 0 0];\nfloor = [1 0; 1 1];")
+    assert load_workspace(path).rows() == ["#.", "##"]

@@ -81,7 +81,7 @@ def test_readout_codes(readout, code):
         (XOR + "sliders = 1", "move it above"),
         (XOR.replace("^ B", "^ C"), "outputs.Y uses C, which is not an input (inputs: A, B)"),
         (XOR.replace("A ^ B", "__import__(A)"), "uses __import__"),
-        (XOR.replace("A ^ B", "A + B"), "'+' at character 3"),
+        (XOR.replace("A ^ B", "A % B"), "'%' at character 3"),
         (XOR.replace("A ^ B", "(" * 500 + "A"), "nested deeper"),
         (XOR.replace('"B"]', '"supplyB"]'), "reserved"),
         (XOR.replace('"B"]', '"A"]'), "listed twice"),

@@ -253,3 +253,9 @@ def test_a_table_that_grows_loses_no_board_and_repeats_none():
         seen |= (frontier := {tuple(map(tuple, state)) for state in after} - seen)
     labelled = replace(puzzle, goals=tuple(Goal(0, 2, label) for label in "abcde"))
     assert [plan(labelled, jobs=jobs).details["states"] for jobs in (1, 3)] == [len(seen)] * 2 and len(seen) > 2000
+
+
+def test_when_even_the_first_boards_do_not_fit_the_answer_is_unknown():
+    crowd = tuple(Piece(x, y) for x in range(1, 299) for y in range(1, 299))
+    result = plan(Workspace(Box(400, 400), frozenset(), pieces=crowd), goals=[(350, 5), (5, 350)], memory_limit=1)
+    assert result.status == "unknown" and "memory limit" in result.message

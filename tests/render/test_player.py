@@ -1,5 +1,6 @@
 """The HTML player, in headless Chromium."""
 
+import json
 import os
 import random
 import shutil
@@ -47,6 +48,14 @@ def positions(page):
 
 def lit(page):
     return {lamp.get_attribute("data-port") for lamp in page.locator(".lamp.lit").all()}
+
+
+def test_the_start_state_comes_first_whatever_it_is_called(show):
+    latch = load_workspace(RECORDS / "latch.json")
+    renamed = replace(latch, states={"00": latch.states["1"], "10": latch.states["0"]}, spec=None)
+    page = show(renamed)
+    assert positions(page) == [sorted(latch.states["1"][0].cells)]
+    assert list(json.loads(page.evaluate("savedText()"))["states"]) == ["00", "10"]
 
 
 def test_xor_through_its_four_rows(show):

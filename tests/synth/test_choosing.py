@@ -94,10 +94,10 @@ def test_the_best_shape_is_chosen():
     [
         ([], "either a file or --expr"),
         (["specs/xor.toml", "--expr", "Y = A"], "either a file or --expr"),
-        (["--expr", "A ^ B"], "name each output once"),
+        (["--expr", "A ^ B", "--expr", "Z = A"], "name each output once"),
         (["--expr", "Y = A", "--expr", "Y = B"], "name each output once"),
         (["--expr", "Y = A", "--expr", "Z = Y"], "both an output and an input"),
-        (["--expr", "Y = A + B"], "'+' at character 3"),
+        (["--expr", "Y = A % B"], "'%' at character 3"),
         (["--expr", "Y = A", "--slider-sizes", "1x1"], "larger than a particle"),
         (["--expr", "Y = A", "--clocks-up-to", "99"], "limits are 1 to 8"),
         (["--expr", "Y = A", "--clocks-up-to", "3", "--no-auto"], "leave out --no-auto"),

@@ -21,6 +21,9 @@ _FUNCTION_OR_MATRIX = re.compile(
     r"|(?:(?<![\w.])(?P<variable>[\w.]+)\s*=\s*(?P<before>[^=;\n\[\]]*))?\[(?P<body>[^\[\]]*)\](?P<after>[^;,\n]*)",
     re.MULTILINE,
 )
+_MADE = re.compile(r"(?<![\w.])([\w.]+)\s*=\s*~?(?:ones|zeros|true|false|repmat|imread|randi?)\s*\(")
+_COLOUR_NAME = re.compile(r"(?i)colou?r|cmap|palette|rgb")
+_BOARD_NAME = re.compile(r"(?i)obs|blk|block|board|map|maze|grid|world|wall|room")
 
 
 class _Matrix(NamedTuple):
@@ -28,6 +31,7 @@ class _Matrix(NamedTuple):
     variable: str
     body: str
     is_final: bool  # false if the script goes on to compute with it
+    is_colours: bool
 
 
 def looks_like_matrix(text: str) -> bool:
@@ -43,6 +47,8 @@ def parse_matrix(text: str, name: str | None = None, invert: bool = False) -> Wo
     """Read bare rows, or a matrix of several rows that a script has in brackets: its only one, or `name`."""
     code = re.sub(r"\.\.\.[^\n]*\n", " ", _COMMENTS.sub("", text))
     matrices = _matrices(code)
+    if not name:
+        matrices = _without_lookalikes(matrices, code)
     if not matrices and not name:
         body = code.strip().rstrip(";").rpartition("=")[2].strip("[] \n")
         # Without brackets, on several lines, a semicolon is a spreadsheet's separator.
@@ -66,14 +72,38 @@ def _matrices(code: str) -> dict[str, _Matrix]:
         function = match["function"] or function
         if re.search(r"\d[\s,]*[;\n][\s,]*\d", match["body"] or ""):
             is_final = not (computes or (match["before"] or "").strip() or match["after"].strip())
-            found.append(_Matrix(function, match["variable"] or "", match["body"], is_final))
+            is_colours = bool(
+                _COLOUR_NAME.search(match["variable"] or code[max(0, match.start() - 12) : match.start()])
+            )
+            found.append(_Matrix(function, match["variable"] or "", match["body"], is_final, is_colours))
     variables = Counter(matrix.variable for matrix in found)
     names = [
         f"{function}.{variable}" if function and variables[variable] > 1 else variable or "matrix"
-        for function, variable, _, _ in found
+        for function, variable, *_ in found
     ]
     total, numbers = Counter(names), {name: count(1) for name in names}
     return {name if total[name] == 1 else f"{name}.{next(numbers[name])}": matrix for name, matrix in zip(names, found)}
+
+
+def _without_lookalikes(matrices: dict[str, _Matrix], code: str) -> dict[str, _Matrix]:
+    """Less the colour tables; and where the script draws a board cell by cell, less all that are not named as one."""
+    drawn = [name for name in _MADE.findall(code) if re.search(rf"(?<![\w.]){re.escape(name)}\(.*\)\s*=(?!=)", code)]
+    colours = re.findall(r"colormap\s*\((?:\w+\s*,)?\s*([\w.]+)", code)
+    boards = {
+        name: matrix
+        for name, matrix in matrices.items()
+        if not (matrix.is_colours or matrix.variable in colours)
+        and (not drawn or _BOARD_NAME.search(matrix.variable) or matrix.variable in drawn)
+    }
+    if not boards and (matrices or drawn or _MADE.search(code)):
+        why = (
+            f"computes its board{f' in {drawn[0]}' if drawn else ''}"
+            if _MADE.search(code)
+            else "has only colour tables"
+        )
+        other = f", or choose a matrix with --matrix NAME: {', '.join(matrices)}" * bool(matrices)
+        raise InputError(f"the script {why}, and psynth does not run it; save the board with writematrix{other}")
+    return boards
 
 
 def _chosen(matrices: dict[str, _Matrix], name: str | None) -> str:

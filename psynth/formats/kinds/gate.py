@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from psynth.formats import fields
-from psynth.formats.expressions import NAME, parse_expression
+from psynth.formats.expressions import NAME, parse_expression, remarks_on
 from psynth.formats.fields import Document
 from psynth.formats.truth_table import Table, completions, parse_table
 from psynth.model.errors import InputError
@@ -53,7 +53,7 @@ def parse_gate(document: Document, common: dict[str, Any], folder: Path | None) 
         supply=supply,
         spare=spare,
         waste=waste,
-        notes=_rows_left_out(len(rows), len(states) * 2 ** len(inputs)),
+        notes=(*expression_notes(document), *_rows_left_out(len(rows), len(states) * 2 ** len(inputs))),
     )
     return replace(spec, pins=_pins(document, spec), orders=_orders(document, spec))
 
@@ -132,6 +132,14 @@ def expression_netlist(document: Document) -> Netlist:
 
     named = [(name, parsed("outputs", name)) for name in outputs]
     return draft.finish(named, [parsed("next", name) for name in state], [False] * len(state))
+
+
+def expression_notes(document: Document) -> list[str]:
+    """Remarks on how its expressions are read, if it has any."""
+    inputs, _, state = signal_names(document)
+    tables = (table for key in ("outputs", "next") if isinstance(table := document.get(key), Mapping))
+    texts = (text for table in tables for text in table.values() if isinstance(text, str))
+    return list(dict.fromkeys(note for text in texts for note in remarks_on(text, {*inputs, *state})))
 
 
 def gate_table(document: Document) -> Table:

@@ -6,7 +6,7 @@ from typing import Any
 
 from psynth.formats import fields
 from psynth.formats.fields import Document
-from psynth.formats.images import IMAGE_SUFFIXES, flat_image
+from psynth.formats.images import IMAGE_SUFFIXES, on_white, upright_image
 from psynth.model.errors import InputError, located
 from psynth.model.specs import Matrix, PermutationSpec
 
@@ -68,7 +68,7 @@ def _check_count(width: int, height: int) -> None:
 
 def _image(path: Path) -> Matrix:
     """One particle for each pixel, labelled #rrggbb."""
-    image = flat_image(path, MAX_PARTICLES, "particles")
+    image = on_white(upright_image(path, MAX_PARTICLES, "particles")[0])
     digits = image.tobytes().hex()
     labels = [f"#{digits[i : i + 6]}" for i in range(0, len(digits), 6)]
     return tuple(tuple(labels[i : i + image.width]) for i in range(0, len(labels), image.width))

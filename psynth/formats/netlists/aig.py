@@ -1,11 +1,8 @@
 """Netlists to and from mockturtle, through aigverse. A register is cut into an input and an output."""
 
-from aigverse.algorithms import equivalence_checking
 from aigverse.networks import Aig, AigSignal
 
 from psynth.model.netlist import AND, FALSE, Netlist, NetlistDraft
-
-_MOST_CONFLICTS = 200_000
 
 
 def to_aig(netlist: Netlist) -> Aig:
@@ -40,8 +37,3 @@ def from_aig(aig: Aig, like: Netlist) -> Netlist:
             node = waiting.pop()
             nets[node] = draft.and_(*map(net, aig.fanins(node)))
     return draft.finish_like(like, list(map(net, aig.pos())))
-
-
-def are_equivalent(first: Netlist, second: Netlist) -> bool | None:
-    """Whether outputs and next states agree for all inputs and states, by SAT. None if that takes too long."""
-    return equivalence_checking(to_aig(first), to_aig(second), conflict_limit=_MOST_CONFLICTS)

@@ -34,7 +34,7 @@ def _lookup(bits: int, draft: NetlistDraft, operands: Sequence[int]) -> int:
 _GATES: dict[str, tuple[Function, int | None]] = {
     **{name: (function, None) for name, function in (("AND", all_of), ("OR", any_of), ("XOR", _parity))},
     **{name: (_negated(function), None) for name, function in (("NAND", all_of), ("NOR", any_of), ("XNOR", _parity))},
-    **dict.fromkeys(("BUF", "BUFF", "DFF"), (buffer, 1)),
+    **dict.fromkeys(("BUF", "BUFF", "DFF", "DFF0", "DFF1"), (buffer, 1)),
     **dict.fromkeys(("NOT", "INV"), (inverter, 1)),
     "GND": (constant(FALSE), 0),
     "VDD": (constant(TRUE), 0),
@@ -47,6 +47,10 @@ def parse_bench(text: str, name: str) -> Logic:
         if line := line.partition("#")[0].strip():
             with located(f"line {number}"):
                 _add(network, line)
+    # ABC uses these two without saying what they are.
+    for net, value in (("gnd", FALSE), ("vdd", TRUE)):
+        if not network.drives(net):
+            network.add_gate(net, constant(value), ())
     return Logic(name, network.netlist())
 
 
@@ -66,6 +70,12 @@ def _add(network: Network, line: str) -> None:
                 f"a LUT needs a bit for each row, as in LUT 0x8 (a, b), and up to {_MAX_LUT_INPUTS} inputs"
             )
         return network.add_gate(net, partial(_lookup, int(gate[3], 16)), operands)
+    if kind == "DFFRSE":
+        if len(operands) != 5 or set(operands[1:]) != {"gnd"}:
+            raise InputError(
+                "DFFRSE is read as ABC writes it, with data and four times gnd; use DFF and gates for more"
+            )
+        kind, operands = "DFF", operands[:1]
     if kind not in _GATES:
         raise InputError(f"there is no gate called {gate[2]}; {fields.suggestion(kind, _GATES)}")
     function, count = _GATES[kind]
@@ -73,7 +83,7 @@ def _add(network: Network, line: str) -> None:
         raise InputError(
             f"{kind} takes {'one or more' if count is None else count} input{'s' * (count != 1)}, not {len(operands)}"
         )
-    if kind == "DFF":
-        network.add_flip_flop(net, FlipFlop(operands[0]))
+    if kind.startswith("DFF"):
+        network.add_flip_flop(net, FlipFlop(operands[0], reset=kind == "DFF1"))
     else:
         network.add_gate(net, function, operands)

@@ -43,6 +43,9 @@ class Network:
     def add_fault(self, net: Net, message: str) -> None:
         self._faults[net] = message
 
+    def drives(self, net: Net) -> bool:
+        return net in self._driven
+
     def _drive(self, net: Net) -> Net:
         if net in self._driven:
             self._faults.setdefault(net, two_drivers(self._name(net)))

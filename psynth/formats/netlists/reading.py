@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+from psynth.formats.files import read_bytes
 from psynth.formats.netlists import verilog
+from psynth.formats.netlists.aiger import parse_aiger
 from psynth.formats.netlists.bench import parse_bench
 from psynth.formats.netlists.blif import HasYosysCells, parse_blif
-from psynth.formats.netlists.logic import Logic, read_source
+from psynth.formats.netlists.logic import MAX_SOURCE_BYTES, Logic, read_source
 from psynth.formats.netlists.pla import parse_pla
 
 
@@ -16,7 +18,7 @@ def read_logic(path: Path, top: str | None = None, note: verilog.Note = lambda _
         case ".bench":
             return parse_bench(read_source(path), path.stem)
         case ".aig" | ".aag":
-            return verilog.read_aiger(path, note)
+            return parse_aiger(read_bytes(path, MAX_SOURCE_BYTES), path.stem)
         case ".blif":
             try:
                 return parse_blif(path, top)

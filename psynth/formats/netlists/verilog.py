@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from psynth.formats.files import read_bytes
-from psynth.formats.netlists.aig import are_equivalent
 from psynth.formats.netlists.blif import blif_text
-from psynth.formats.netlists.logic import MAX_SOURCE_BYTES, Logic, read_source
+from psynth.formats.netlists.clauses import are_equivalent
+from psynth.formats.netlists.logic import Logic, read_source
 from psynth.formats.netlists.verilog_source import Sources
 from psynth.formats.netlists.yosys import Yosys, native_command
 from psynth.formats.netlists.yosys_json import Module
@@ -53,17 +52,6 @@ def read_verilog(path: Path, top: str | None, note: Note) -> Logic:
     if others := [name for name in tops if name != logic.name]:
         notes.append(f"took the module {logic.name}, and not {', '.join(others)}; choose with --top")
     return logic._replace(notes=(*notes, *logic.notes))
-
-
-def read_aiger(path: Path, note: Note) -> Logic:
-    with _yosys(note) as yosys:
-        data = read_bytes(path, MAX_SOURCE_BYTES)
-        (yosys.folder / "design").write_bytes(data if data.startswith(b"aig") else _tidied(read_source(path)))
-        return _reduce(yosys, ["read_aiger -module_name top design; hierarchy -top top"])._replace(name=path.stem)
-
-
-def _tidied(text: str) -> bytes:
-    return "".join(f"{' '.join(line.split())}\n" for line in text.split("\n") if line.strip()).encode()
 
 
 def read_blif_of_cells(path: Path, top: str, note: Note) -> Logic:
@@ -131,4 +119,8 @@ def _progress(error: str) -> float:
 def _explained(error: str) -> str:
     if "unexpected TOK_CONSTVAL" in error:
         return f"{error.partition(': ')[0]}: a number cannot be a name, nor stand there; begin names with a letter"
+    if re.search(r"Assert `|Assertion|terminate called|Segmentation|Traceback|\.cc:\d+", error):
+        return (
+            "Yosys stopped on this file with a fault of its own; if another tool reads it, save it from there as BLIF"
+        )
     return f"Yosys says: {error}"

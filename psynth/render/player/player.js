@@ -1,7 +1,7 @@
 // The controls. `now` is an immutable snapshot, so going back is only popping the last one.
 
 const byId = (id) => document.getElementById(id);
-const { workspace, programs, period, signals, table, colours, hasExit, bond, pieces: sticky } = JSON.parse(byId("data").textContent);
+const { workspace, stateNames, programs, period, signals, table, colours, hasExit, bond, pieces: sticky } = JSON.parse(byId("data").textContent);
 const board = new Board(workspace, hasExit);
 const rules = { step: Boolean(workspace.step), bond, merge: Boolean(workspace.merge) };
 const assembly = new Assembly(board, rules);
@@ -9,7 +9,8 @@ const view = new View(byId("board"), board, workspace, colours, editCell);
 const isGate = Boolean(workspace.inputs || workspace.outputs);
 const portColours = new Map(colours.ports);
 const inputColumns = new Map(Object.entries(workspace.inputs ?? {}));
-const states = Object.entries(workspace.states ?? {}).map(([name, pieces]) => [name, pieces.map(asPiece)]);
+// The first state is the start. An object would put a name such as "10" before "00", so the order comes apart.
+const states = stateNames.map((name) => [name, workspace.states[name].map(asPiece)]);
 const firstResidents = workspace.pieces?.map((piece, i) => ({ ...asPiece(piece), ...sticky[i] })) ?? states[0]?.[1] ?? [];
 const switchedOn = new Set();
 
@@ -109,9 +110,15 @@ function savedWorkspace() {
   return { ...workspace, grid: rows.map((row) => row.join("")) };
 }
 
+function savedText() {
+  const saved = savedWorkspace();
+  const inOrder = saved.states && new Proxy(saved.states, { ownKeys: () => stateNames });
+  return JSON.stringify({ ...saved, states: inOrder }, null, 1);
+}
+
 function save() {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([JSON.stringify(savedWorkspace(), null, 1)], { type: "application/json" }));
+  link.href = URL.createObjectURL(new Blob([savedText()], { type: "application/json" }));
   link.download = "workspace.json";
   link.click();
 }
