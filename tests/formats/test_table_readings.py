@@ -92,7 +92,6 @@ def test_a_bus_is_named_as_the_file_names_it(read, given):
         "Input Present␣state Next␣state / T Q Q / 0 0 0 / 0 1 1 / 1 0 1 / 1 1 0",
         "T Q(t-1) Q(t) / 0 0 0 / 0 1 1 / 1 0 1 / 1 1 0",
         "T Q(t) / 0 Q(␣t␣-␣1␣) / 1 Q(t-1)'",
-        "Q Q+ T / 0 0 0 / 0 1 1 / 1 0 1 / 1 1 0",
         "T Q(t+1) / 0 Q(t) / 1 Q'(t)",
         "clk T Q / ↑ 0 no␣change / ↑ 1 toggle",
     ],
@@ -100,6 +99,12 @@ def test_a_bus_is_named_as_the_file_names_it(read, given):
 )
 def test_a_column_of_next_values_makes_a_state_bit(read, text):
     assert behaviour(read(text)) == behaviour(TOGGLE)
+
+
+def test_an_excitation_table_is_read_as_it_stands_or_as_its_machine(read):
+    text = "Q Q+ T / 0 0 0 / 0 1 1 / 1 0 1 / 1 1 0"
+    assert read(text).input_signals == ("Q", "Q+") and read(text).notes[0].endswith("--inputs T")
+    assert behaviour(read(text, inputs="T")) == behaviour(TOGGLE)
 
 
 def test_a_latchs_table_with_words_in_it(read):

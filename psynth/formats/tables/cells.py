@@ -111,7 +111,7 @@ def _is_markdown_rule(line: str) -> bool:
 def _spaced(text: str) -> Iterator[Line]:
     """Logisim's export, and tables as they are typed."""
     for number, line in enumerate(text.split("\n"), 1):
-        line = line.partition("#")[0].strip()
+        line = re.sub(r"\([^()]*\)", lambda part: part[0].replace(" ", ""), line.partition("#")[0].strip())
         if not is_rule(line) and line.count(BAR) <= 1:
             yield Line(number, [cleaned(cell) for cell in line.replace(BAR, f" {BAR} ").split()])
 

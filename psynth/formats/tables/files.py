@@ -11,8 +11,8 @@ from psynth.formats.kinds.gate import MAX_TABLE_BITS, checked_names
 from psynth.formats.tables import names, workbooks
 from psynth.formats.tables.cells import Sheet, is_values, markdown_tables, sheets_in, sheets_of
 from psynth.formats.tables.columns import Column, Columns, columns_of
-from psynth.formats.tables.sides import inferred_inputs, marked_inputs, named_inputs
-from psynth.formats.tables.state import StateBit, base_of, marked_state, primed_state
+from psynth.formats.tables.sides import flag_for, inferred_inputs, marked_inputs, named_inputs
+from psynth.formats.tables.state import StateBit, base_of, excitation_inputs, marked_state, primed_state
 from psynth.formats.truth_table import table_of, table_text
 from psynth.model.errors import InputError, located
 
@@ -106,7 +106,12 @@ def _inputs_and_state(
     signals = columns.signals
     state = marked_state(signals, sheet.above)
     left = named_inputs(signals, given) if given else marked_inputs(columns, sheet.above)
-    if left is None:
+    if left is None and (left := excitation_inputs(signals, state)):
+        others = flag_for([column for column in signals if column not in left])
+        columns.notes.append(
+            f"took it as an excitation table, from each change of state; for the machine, --inputs {others}"
+        )
+    elif left is None:
         left = inferred_inputs(signals, [bit.present for bit in state if bit.present], [b.following for b in state])
         named = [column.name for column in left if all(column is not bit.present for bit in state)]
         columns.notes.append(

@@ -71,6 +71,15 @@ def _holds(column: Column) -> bool:
     return any(reference.name in (None, base_of(column)) for reference in column.references.values())
 
 
+def excitation_inputs(signals: Sequence[Column], state: Sequence[StateBit]) -> list[Column] | None:
+    """A table that starts with every pair of a present and a next state says what inputs make each change."""
+    leading = list(signals[: 2 * len(state)])
+    is_state = state and {*leading} == {column for bit in state for column in (bit.present, bit.following)}
+    rows = list(zip(*(column.marks for column in leading)))
+    is_whole = len(set(rows)) == len(rows) == 2 ** len(leading) and len(leading) < len(signals)
+    return leading if is_state and is_whole else None
+
+
 def primed_state(signals: Sequence[Column], inputs: Sequence[Column], are_named: bool) -> list[StateBit]:
     """Q' may be the next Q, or its complement. If the user has named the inputs, leaving Q out makes it state."""
     pairs = [
