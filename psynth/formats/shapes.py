@@ -2,8 +2,9 @@
 
 import os
 import re
+import unicodedata
 from functools import reduce
-from itertools import groupby
+from itertools import groupby, zip_longest
 from math import gcd
 from typing import Any
 
@@ -16,6 +17,7 @@ from psynth.model.errors import InputError
 from psynth.model.geometry import Cell, connected_parts, drawn
 
 MAX_DRAWING_BYTES = 5_000_000
+_WHOLE = re.compile(r"([-+]?[0-9]{1,200})(?:\.0*)?(?:[eE][-+]?0+)?")
 
 # Rows of '#' and '.', and remarks on how they were read.
 Drawing = tuple[list[str], list[str]]
@@ -77,15 +79,25 @@ def _from_numbers(text: str, invert: bool) -> Drawing:
 
 def _number_rows(text: str) -> tuple[list[str], list[list[str]]]:
     """The names over its columns, if it has any, and its rows. It may stand in brackets, as MATLAB or Python has it."""
-    text = re.sub(r"\.\.\.[^\n]*\n|^\s*[\w.]+\s*=|^\s*sep=.", " ", text.strip()).replace('"', " ")
-    # With no brackets, on several lines, a semicolon is a spreadsheet's separator.
-    ends = r"[\n/]" if "\n" in text.strip() and not re.search(r"[(\[]", text) else r"[\n/;)\]}]"
-    rows = [words for line in re.split(ends, text) if (words := re.findall(r"[^\s,;()\[\]{}]+", line))]
-    titles = [word.lower() for word in rows.pop(0)] if len(rows) > 1 and rows[0][0].isalpha() else []
+    text = re.sub(r"(?m)\.\.\..*\n|^\s*(sep=.|```\w*|[\w.]+\s*=)|\"", " ", unicodedata.normalize("NFKC", text))
+    if "\n" in text.strip() and re.search(r"[,;\t]", text) and not re.search(r"[(\[]|\d +\d", text):
+        rows = _spreadsheet_rows(text)
+    else:
+        rows = [words for line in re.split(r"[\n/;)\]}]", text) if (words := re.findall(r"[^\s,()\[\]{}]+", line))]
+    has_titles = len(rows) > 1 and all(word[:1].isalpha() for word in rows[0])
+    titles = [word.lower() for word in rows.pop(0)] if has_titles else []
     for number, row in enumerate(rows, 1):
-        if odd := [word for word in row if not re.fullmatch(r"[-+]?[0-9]{1,200}(\.0*)?", word)]:
+        if odd := [word for word in row if not _WHOLE.fullmatch(word)]:
             raise InputError(f"row {number} has {fields.shown(odd[0])}; write whole numbers, or draw with # and .")
-    return titles, [[word.partition(".")[0] for word in row] for row in rows]
+    return titles, [[_WHOLE.sub(r"\1", word) for word in row] for row in rows]
+
+
+def _spreadsheet_rows(text: str) -> list[list[str]]:
+    """Less its empty rows and columns. Where only the tiles are marked, an empty cell is a 0."""
+    rows = [[cell.strip() for cell in re.split(r"[,;\t]", line)] for line in text.split("\n") if line.strip(" ,;\t")]
+    columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
+    blank = "0" * ({cell for column in columns for cell in column} <= {"", "1"})
+    return [[cell or blank for cell in row] for row in zip(*columns)]
 
 
 def _from_cells(cells: list[Cell], titles: list[str]) -> Drawing:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from psynth.model.results import Result
-from psynth.model.specs import CircuitSpec
+from psynth.model.specs import SearchSpec
 from psynth.proofs import folders
 from psynth.proofs.claims import Claim
 from psynth.proofs.manifests import folder_name
@@ -28,8 +28,8 @@ def concluded(run: Run, claim: Claim, why: str | None = None) -> Result:
             result = _with_fewest_obstacles(run, claim, result)
         assert result.workspace
         result = result.noting(table=certify(result.workspace, claim.spec).table)
-        if claim.spec in run.ledgers and not isinstance(claim.spec, CircuitSpec):
-            result = result.noting(**tactics_for(run.ledgers[claim.spec].spec).details())
+        if isinstance(claim.spec, SearchSpec):
+            result = result.noting(**tactics_for(claim.spec).details())
     return result.noting(stats=run.listed_stats()) if run.options.stats else result
 
 

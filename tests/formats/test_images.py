@@ -70,6 +70,7 @@ def test_an_image_that_may_be_enlarged_says_so_and_takes_a_scale(tmp_path):
         "1,0,0\n1,1,1\n",
         "1;0;0\n1;1;1",
         "100\n111",
+        ",1,,\n,1,1,1\n,,,",
         "part = [1 0 0; 1 1 1]; % an L",
         "[[1, 0, 0], [1, 1, 1]]",
         "1 1;2 1;2 2;2 3",

@@ -155,9 +155,8 @@ def _plain_bits(column: _Cells, titles: set[str], notes: list[str]) -> list[Colu
         return _clock(column, cells, notes)
     references = {row: _reference(cell, column, titles) for row, cell in enumerate(cells) if not marks[row]}
     # Words alone are remarks, unless the name says that they are an output's values.
-    is_signal = (
-        {"0", "1"} & {*marks} or names.is_like_an_output(column.title) or names.next_of(names.plain(column.title))
-    )
+    title = names.plain(column.title)
+    is_signal = {"0", "1"} & {*marks} or names.is_like_an_output(names.signal_of(title)) or names.next_of(title)
     known = {row: reference for row, reference in references.items() if reference}
     if is_signal and known and len(known) == len(references) and not names.is_remark(column.title):
         return [Column(port_name(column.title), column.place, column.title, "".join(m or "-" for m in marks), known)]

@@ -77,7 +77,8 @@ def excitation_inputs(signals: Sequence[Column], state: Sequence[StateBit]) -> l
     is_state = state and {*leading} == {column for bit in state for column in (bit.present, bit.following)}
     rows = list(zip(*(column.marks for column in leading)))
     is_whole = len(set(rows)) == len(rows) == 2 ** len(leading) and len(leading) < len(signals)
-    return leading if is_state and is_whole else None
+    is_in_order = all(bit.present and bit.present.place < bit.following.place for bit in state)
+    return leading if is_state and is_whole and is_in_order else None
 
 
 def primed_state(signals: Sequence[Column], inputs: Sequence[Column], are_named: bool) -> list[StateBit]:

@@ -21,9 +21,7 @@ HOLDS = re.compile(
 TOGGLES = re.compile(
     r"(?i)toggle[sd]?|flips?|complement|(opposite|inverse|complement) of (the )?(previous|last)( state)?"
 )
-NEVER_OCCURS = re.compile(
-    r"(?i)(invalid|forbidden|illegal|undefined|indeterminate|not (allowed|used)|unused|n/a)( state)?"
-)
+NEVER_OCCURS = re.compile(r"(?i)(invalid|forbidden|illegal|undefined|indeterminate|not (allowed|used)|unused)( state)?")
 
 
 def mark_of(cell: str) -> str | None:
