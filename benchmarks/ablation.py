@@ -56,6 +56,7 @@ CHANGES: dict[str, Change] = {
     "narrowing": _tuned(ROWS_TO_NARROW=inf),
     "near heights first": _tuned(OTHER_HEIGHT_WEIGHT=1.0),
     "waiting to be stuck": _tuned(FEW_SLIDES=0),
+    "the second solver": _tuned(FILL_IDLE_SLOTS_AFTER=inf),
     "the second seed": _tuned(SECOND_SEED_AFTER=inf),
     "the windows' fall": _tuned(WINDOW_FALLING=1.0),
     "annealing's wait": _tuned(ANNEALING_AFTER=0),
@@ -71,6 +72,7 @@ class Trial(NamedTuple):
     specs: Sequence[str]
     limit: float
     changes: Sequence[str]
+    is_first_enough: bool = False
 
 
 TRIALS = {
@@ -82,18 +84,21 @@ TRIALS = {
     ),
     "small": Trial(
         "Small, with sliders",
-        ("fanout2", "latch", "half-adder", "fanout3"),
-        30,
-        ("any box", "near heights first", "waiting to be stuck", "annealing's wait"),
+        ("fanout2", "half-adder", "fanout3"),
+        60,
+        ("near heights first", "waiting to be stuck", "the second solver", "annealing's wait"),
     ),
     "hard": Trial(
         "Out of reach",
         ("toffoli", "flip-flop", "xor3", "fanout4"),
-        25,
-        ("any box", "strips", "descent", "windows", "annealing", "lower bound", "the second seed"),
+        30,
+        ("any box", "strips", "descent", "windows", "annealing", "lower bound"),
+    ),
+    "first": Trial(
+        "To a first design", ("toffoli", "toggle", "xor3-one-cycle"), 40, ("the second seed",), is_first_enough=True
     ),
     "counters": Trial(
-        "Counters", ("counter-one-particle", "two-bits"), 40, ("descent", "annealing's head start", "going straight")
+        "Counters", ("counter-one-particle", "two-bits"), 60, ("descent", "annealing's head start", "going straight")
     ),
 }
 
@@ -104,14 +109,18 @@ def _spec(name: str) -> Spec:
     return shipped(name)
 
 
-def _cell(spec: Spec, limit: float, seeds: int) -> str:
-    """Geometric means: of the seconds if every run ends `optimal`, and otherwise of the area and the bound."""
+def _cell(spec: Spec, limit: float, seeds: int, is_first_enough: bool) -> str:
+    """Geometric means: of the seconds if every run ends by itself, and otherwise of the area and the bound."""
     results, seconds = [], []
     for seed in range(seeds):
         started = time.perf_counter()
-        results.append(psynth.search(spec, psynth.Options(jobs=2, seed=seed, time_limit=limit)))
+        results.append(
+            (psynth.prove if is_first_enough else psynth.search)(
+                spec, psynth.Options(jobs=2, seed=seed, time_limit=limit)
+            )
+        )
         seconds.append(time.perf_counter() - started)
-    if all(result.status == "optimal" for result in results):
+    if all(result.workspace and (is_first_enough or result.status == "optimal") for result in results):
         return f"{geometric_mean(seconds):.1f} s"
     if missed := sum(result.workspace is None for result in results):
         return f"{missed} of {seeds} find none"
@@ -127,4 +136,4 @@ def ablation(settings: Settings, trials: Sequence[Trial] = tuple(TRIALS.values()
         heading(f"{trial.title}, in at most {limit:g} s", "without", *trial.specs)
         for change in ("nothing", *trial.changes):
             with CHANGES[change]():
-                row(change, *(_cell(_spec(name), limit, settings.seeds) for name in trial.specs))
+                row(change, *(_cell(_spec(name), limit, settings.seeds, trial.is_first_enough) for name in trial.specs))

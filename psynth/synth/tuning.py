@@ -69,7 +69,7 @@ WINDOW_HEIGHTS = range(-3, 2)  # rows: by which the next design's height may dif
 # Annealing a gate. Heats and costs are in wrong bits of the table.
 ANNEALING_AFTER = 12.0  # seconds: while the boxes gain they are the faster, so it waits until they have not for so long
 ANNEALING_PATIENCE = 24.0  # seconds: it is hopeful for so long after a gain, or as long as it took to get there
-HOPEFUL_ANNEALING_SHARE = 2.0  # share: while it is, or while there is no design
+HOPEFUL_ANNEALING_SHARE = 1.0  # share: while it is. Its tasks cannot be paused, so more would shut the boxes out
 LATE_ANNEALING_SHARE = 0.3  # share: after that
 GATE_EFFORT = (0.5, 10.0)  # seconds: of the first task, and of the longest
 GATE_EFFORT_GROWTH = 1.2  # ratio: with each task that fails, while there is no design

@@ -127,6 +127,8 @@ def test_where_the_rows_do_not_decide_what_a_prime_means_it_asks(read):
         ("Y A B / 0 0 0 / 1 0 1 / 1 1 0 / 0 1 1", "most likely --inputs A,B, or else --inputs Y,A"),
         ("Key p q r / 0 1 0 1 / 1 1 1 0 / 2 0 1 1", "may number the rows, or be the input"),
         ("Door A Y / open 0 0 / open 1 1 / shut 0 0 / shut 1 0", "if that is a signal"),
+        ("A Mode Y / 0 0 0 / 0 l0 1 / 1 0 1 / 1 1 0", "line 3 has 'l0' under Mode"),
+        ("Operation p q r / ADD 0 0 1 / SUB 0 1 1 / AND 1 0 0", "if that is a signal"),
         ("A B Y / 0 0 0 / 0 1 10 / 1 0 1 / 1 1 0", "line 3 has '10' under Y"),
         ("AB 00 01 11 10 / 0 0 1 1 0 / 1 1 0 0 1", "Karnaugh map"),
         ("Q x=0 x=1 / 0 0 1 / 1 1 0", "a column for each value of an input"),

@@ -10,7 +10,8 @@ from psynth.formats.files import decode_guessing
 from psynth.formats.kinds.gate import MAX_TABLE_BITS, checked_names
 from psynth.formats.tables import names, workbooks
 from psynth.formats.tables.cells import Sheet, is_values, markdown_tables, sheets_in, sheets_of
-from psynth.formats.tables.columns import Column, Columns, columns_of
+from psynth.formats.tables.column import Column
+from psynth.formats.tables.columns import Columns, columns_of
 from psynth.formats.tables.sides import flag_for, inferred_inputs, marked_inputs, named_inputs
 from psynth.formats.tables.state import StateBit, base_of, excitation_inputs, marked_state, primed_state
 from psynth.formats.truth_table import table_of, table_text

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from psynth.formats.tables import names
 from psynth.formats.tables.cells import Line
-from psynth.formats.tables.columns import Column
+from psynth.formats.tables.column import Column
 from psynth.formats.tables.sides import flag_for, headings
 from psynth.model.errors import InputError
 
