@@ -48,8 +48,7 @@ CLIMBING_FOR = 8.0  # seconds: the most that they get before the other methods j
 CLIMBING_SHARE = 30.0  # share: until then
 STRIP_SHARE = 0.3  # share: for the lowest open strip, once the boxes are stuck
 DESCENT_SHARE = 0.5  # share: once the boxes are stuck
-DESCENT_RISES_IN = 20.0  # seconds: for each so many in which the boxes gain nothing, that rises by 1
-LEADING_DESCENT_SHARE = 8.0  # share: the most, which it has from the start where it leads
+LEADING_DESCENT_SHARE = 8.0  # share: from the start, where it leads
 
 # Windows
 MOST_WINDOW_SLIDES = 600  # slides: a larger formula takes too long to make

@@ -122,8 +122,10 @@ def _score(inputs: Sequence[Column], signals: Sequence[Column], covered: int, ne
         score = _WHOLE
     else:
         score = _NEARLY_WHOLE if share >= 0.75 and covered > 3 else max(_MOST_FOR_GAPS, (1 - 1 / share) / 2)
-    if is_one_hot or _count(rows) or _count([row[::-1] for row in rows]):
+    if is_one_hot or _count(rows):
         score += min(_MOST_FOR_ORDER, len(rows) / 2)
+    elif _count([row[::-1] for row in rows]):  # with the lowest bit first, which is rarer
+        score += min(_MOST_FOR_ORDER, len(rows) / 4)
     # Don't-cares stand under inputs: where some do, one in the very next column is likely an input's too.
     has_free_output = any(word[0] == "-" and word.strip("-") for word in _words(outputs)) and not outputs[0].references
     score += _FREE_OUTPUT * (has_free_output and any("-" in row for row in rows))

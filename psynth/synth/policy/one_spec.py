@@ -69,10 +69,7 @@ def descent(now: Now) -> float:
     tactics = now.search.tactics
     if not tactics.boxless_shrinks or _is_climbing(now):
         return 0.0
-    if tactics.boxless_leads:
-        return tuning.LEADING_DESCENT_SHARE
-    rising = tuning.DESCENT_SHARE + now.idle(Boxes) / tuning.DESCENT_RISES_IN
-    return min(tuning.LEADING_DESCENT_SHARE, rising) * _is_stuck(now)
+    return tuning.LEADING_DESCENT_SHARE if tactics.boxless_leads else tuning.DESCENT_SHARE * _is_stuck(now)
 
 
 def windows(now: Now) -> float:
