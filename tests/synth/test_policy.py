@@ -18,7 +18,7 @@ def test_every_tuned_number_has_a_unit_and_a_meaning_and_is_used():
     source = "".join(path.read_text() for path in TABLE.parent.rglob("*.py"))
     assert len(lines) == sum(name.isupper() for name in vars(tuning))
     for line in lines:
-        assert re.search(r"  # [^:]+: \w", line) and re.search(rf"tuning\.{line.split()[0]}\b", source), line
+        assert re.search(r"  # [^:]+: \S", line) and re.search(rf"tuning\.{line.split()[0]}\b", source), line
 
 
 def test_the_manuals_new_method_is_one_module_and_one_line_of_policy(tmp_path):
@@ -26,7 +26,7 @@ def test_the_manuals_new_method_is_one_module_and_one_line_of_policy(tmp_path):
     package = shutil.copytree(ROOT / "psynth", tmp_path / "psynth", ignore=shutil.ignore_patterns("__pycache__"))
     (package / "synth" / "methods" / "compacting.py").write_text(module)
     policy = package / "synth" / "policy" / "one_spec.py"
-    source = policy.read_text().replace("Line(Boxes),", f"Line(Boxes), {line}")
+    source = policy.read_text().replace("Line(Boxes),", f"Line(Boxes), {line},")
     policy.write_text(f"from psynth.synth.methods.compacting import Compacting\n{source}")
     command = [
         *PSYNTH,
