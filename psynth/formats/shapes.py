@@ -18,6 +18,9 @@ from psynth.model.geometry import Cell, connected_parts, drawn
 
 MAX_DRAWING_BYTES = 5_000_000
 _WHOLE = re.compile(r"([-+]?[0-9]{1,200})(?:\.0*)?(?:[eE][-+]?0+)?")
+# Words above the numbers, parted from them by an empty row, or alone in a spreadsheet's row.
+_CAPTION = re.compile(r'\s*"?([^\W\d_][^\n=\[(,;\t"]*)"?(?:[,;\t]+\r?\n|\r?\n(?=[ ,;\t\r]*\n))(?:[ ,;\t\r]*\n)*')
+_HEADERS = ("xy", "yx", "rc", "cr", "ij")  # the initials of a list's two columns
 
 # Rows of '#' and '.', and remarks on how they were read.
 Drawing = tuple[list[str], list[str]]
@@ -47,7 +50,12 @@ def read_shape(path: PathLike, threshold: int, invert: bool, scale: int | None) 
 def shape_in(text: str, invert: bool = False) -> Drawing:
     """Numbers, if it has any outside its comments, and otherwise a drawing."""
     bare = re.sub(r"(?m)^\s*(;|# ).*|%.*", "", text)
-    return _from_numbers(bare, invert) if re.search(r"\d", bare) and "#" not in bare else (_drawing_rows(text), [])
+    if "#" in bare or not re.search(r"\d", bare):
+        return _drawing_rows(text), []
+    caption = _CAPTION.match(bare)
+    caption = None if caption and _initials(caption[1].split()) in _HEADERS else caption
+    rows, notes = _from_numbers(bare[caption.end() if caption else 0 :], invert)
+    return rows, ([f"{fields.shown(caption[1].strip())} is taken as a title"] if caption else []) + notes
 
 
 def _drawing_rows(text: str) -> list[str]:
@@ -100,14 +108,18 @@ def _spreadsheet_rows(text: str) -> list[list[str]]:
     return [[cell or blank for cell in row] for row in zip(*columns)]
 
 
+def _initials(titles: list[str]) -> str:
+    return "".join(title[0] for title in titles).lower()
+
+
 def _from_cells(cells: list[Cell], titles: list[str]) -> Drawing:
     """As rows and columns, which is how the factory paper's authors list them, unless a header says otherwise."""
     if len(set(cells)) < len(cells):
         raise InputError(f"lists the cell {next(cell for cell in cells if cells.count(cell) > 1)} twice")
     if len(cells) > MAX_TILES or any(max(axis) - min(axis) >= MAX_TILES for axis in zip(*cells)):
         raise InputError(f"its cells are more, or further apart, than the limit of {MAX_TILES} tiles allows")
-    initials = "".join(title[0] for title in titles)
-    if initials not in ("", "xy", "yx", "rc", "cr", "ij"):
+    initials = _initials(titles)
+    if initials not in ("", *_HEADERS):
         raise InputError(f"has the header {' '.join(titles)}; call the two columns x and y, or row and column")
     pairs = [cell[::-1] for cell in cells] if initials in ("yx", "cr") else cells
     if "x" in initials:

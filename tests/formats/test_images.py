@@ -68,6 +68,9 @@ def test_an_image_that_may_be_enlarged_says_so_and_takes_a_scale(tmp_path):
     "text",
     [
         "1,0,0\n1,1,1\n",
+        "Part 7,,\n,,\n1,0,0\n1,1,1\n",
+        "The hook\n\n1 0 0\n1 1 1\n",
+        "x y\n\n0 1\n0 0\n1 0\n2 0",
         "1;0;0\n1;1;1",
         "100\n111",
         ",1,,\n,1,1,1\n,,,",

@@ -59,6 +59,8 @@ def behaviour(spec):
         ("D0 D1 D2 D3 A B / 1 0 0 0 0 0 / 0 1 0 0 0 1 / 0 0 1 0 1 0 / 0 0 0 1 1 1", "D0 D1 D2 D3", 2),
         ("p q r s a b c d e f g/" + "/".join(" ".join(f"{n:04b}{on}") for n, on in enumerate(SEGMENTS)), "p q r s", 7),
         ("Hex seg/" + "/".join(f"{n:X} {SEGMENTS[n % 10]}" for n in range(16)), "Hex[3] Hex[2] Hex[1] Hex[0]", 7),
+        ("Y A B / 0 0 0 / 1 0 1 / 1 1 0 / 0 1 1", "A B", 1),
+        ("y b a / 0 0 0 / 1 1 0 / 1 0 1 / 0 1 1", "b a", 1),
         ("S Y / 0 I0 / 1 I1", "S I0 I1", 1),
         ("A B A' / 0 0 1 / 0 1 1 / 1 0 0 / 1 1 0", "A B", 1),
         ("S R Q Q' / 0 1 0 1 / 1 0 1 0 / 1 1 0 0 / 0 0 x x", "S R", 2),
@@ -124,7 +126,8 @@ def test_where_the_rows_do_not_decide_what_a_prime_means_it_asks(read):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("Y A B / 0 0 0 / 1 0 1 / 1 1 0 / 0 1 1", "most likely --inputs A,B, or else --inputs Y,A"),
+        ("P A B / 0 0 0 / 1 0 1 / 1 1 0 / 0 1 1", "or else --inputs"),
+        ("G0 G1 G2 N/" + "/".join(" ".join(f"{n ^ n >> 1:03b}"[::-1]) + f" {n:03b}" for n in range(8)), "--inputs N"),
         ("Key p q r / 0 1 0 1 / 1 1 1 0 / 2 0 1 1", "may number the rows, or be the input"),
         ("Door A Y / open 0 0 / open 1 1 / shut 0 0 / shut 1 0", "if that is a signal"),
         ("A Mode Y / 0 0 0 / 0 l0 1 / 1 0 1 / 1 1 0", "line 3 has 'l0' under Mode"),

@@ -88,7 +88,7 @@ def test_a_name_on_both_sides_is_state(tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["A,B,Y\n0,1,1\n1,0,1", "Y,A,B\n0,0,0\n1,0,1\n1,1,0\n0,1,1", "A,B,Y,Z\n0,0,0,1\n0,1,1,0\n1,0,1,1"],
+    ["A,B,Y\n0,1,1\n1,0,1", "P,A,B\n0,0,0\n1,0,1\n1,1,0\n0,1,1", "A,B,Y,Z\n0,0,0,1\n0,1,1,0\n1,0,1,1"],
     ids=["ones only", "output first", "partial"],
 )
 def test_where_the_inputs_are_in_doubt_it_asks(tmp_path, text):

@@ -18,7 +18,7 @@ _IN, _OUT = re.compile(r"(?i)in(puts?)?\b|i$"), re.compile(r"(?i)out(puts?)?\b|o
 
 # The evidence for a reading, in points. The best must lead by a margin, or the user is asked.
 _WHOLE, _NEARLY_WHOLE, _MOST_FOR_ORDER, _MOST_FOR_GAPS = 6.0, 3.0, 5.0, -3.0
-_OUTPUTS_FIRST, _AFTER_THE_NEXT_STATE, _FREE_OUTPUT = -5.0, -4.0, -3.0
+_OUTPUTS_FIRST, _NAMED_OUTPUTS_FIRST, _AFTER_THE_NEXT_STATE, _FREE_OUTPUT = -5.0, -2.0, -4.0, -3.0
 _FAMILY_SPLIT, _FAMILY_KEPT, _LETTERS_SPLIT, _LETTERS_KEPT = -4.0, 2.0, -1.0, 1.0
 _MISNAMED, _INPUT_CUT_OFF, _FORMULA_AS_INPUT, _OUTPUT_NAMED = -2.0, -3.0, -4.0, 1.5
 _MARGIN, _FEWEST_TELLING_ROWS = 3.0, 4
@@ -74,11 +74,13 @@ def inferred_inputs(signals: Sequence[Column], present: Collection[Column], next
     covered = {tuple(way): rows for way in leading if way and (rows := _rows_decided(way, signals))}
     whole = [way for way, rows in covered.items() if rows == 2 ** len(way)]
     scores = {way: _score(way, signals, rows, nexts) for way, rows in covered.items()}
-    is_misnamed = _is_an_output(signals[0].title) and not _is_an_output(signals[-1].title)
-    if (is_misnamed or not whole) and len(free) == len(signals):
+    is_named_so = _is_an_output(signals[0].title) and not _is_an_output(signals[-1].title)
+    has_dont_cares = any("-" in column.marks for column in signals)  # then the leading columns are no mere outputs
+    if len(free) == len(signals) and (is_named_so or not whole or not has_dont_cares):
+        unusual = _NAMED_OUTPUTS_FIRST if is_named_so else _OUTPUTS_FIRST
         for way in (reading(groups[start:]) for start in range(1, len(groups))):
             if len(way) <= MAX_TABLE_BITS and (rows := _rows_decided(way, signals)) == 2 ** len(way):
-                scores[tuple(way)] = _score(way, signals, rows, nexts) + _OUTPUTS_FIRST
+                scores[tuple(way)] = _score(way, signals, rows, nexts) + unusual
     ways = sorted(scores, key=scores.__getitem__, reverse=True)
     if not ways:
         return reading(groups[: ends[-1] if ends else 0])  # this leads to a message that names rows which contradict
@@ -122,7 +124,7 @@ def _score(inputs: Sequence[Column], signals: Sequence[Column], covered: int, ne
         score = _WHOLE
     else:
         score = _NEARLY_WHOLE if share >= 0.75 and covered > 3 else max(_MOST_FOR_GAPS, (1 - 1 / share) / 2)
-    if is_one_hot or _count(rows):
+    if is_one_hot or _count(rows) or _count_in_gray_code(rows):
         score += min(_MOST_FOR_ORDER, len(rows) / 2)
     elif _count([row[::-1] for row in rows]):  # with the lowest bit first, which is rarer
         score += min(_MOST_FOR_ORDER, len(rows) / 4)
@@ -134,10 +136,13 @@ def _score(inputs: Sequence[Column], signals: Sequence[Column], covered: int, ne
 
 
 def _count(rows: Sequence[str]) -> bool:
-    """Whether each row follows the last: upward, downward, or in Gray code. A row with don't-cares is a range."""
+    """Whether each row follows the last, upward or downward. A row with don't-cares is a range."""
     spans = [(int(row.replace("-", "0"), 2), int(row.replace("-", "1"), 2)) for row in rows]
-    is_gray = all(low == high == number ^ number >> 1 for number, (low, high) in enumerate(spans))
-    return is_gray or any(all(a[1] + 1 == b[0] for a, b in pairwise(each)) for each in (spans, spans[::-1]))
+    return any(all(a[1] + 1 == b[0] for a, b in pairwise(each)) for each in (spans, spans[::-1]))
+
+
+def _count_in_gray_code(rows: Sequence[str]) -> bool:
+    return all("-" not in row and int(row, 2) == number ^ number >> 1 for number, row in enumerate(rows))
 
 
 def _is_one_hot(rows: Sequence[str]) -> bool:
