@@ -52,6 +52,12 @@ def random_below(rng: NDArray[np.uint64], below: int) -> Any:
     return np.int64(rng[0] >> np.uint64(33)) * below >> 31
 
 
+@inlined
+def chance(rng: NDArray[np.uint64]) -> Any:
+    """A random number above 0, and at most 1."""
+    return (1 + random_below(rng, 1 << 30)) / (1 << 30)
+
+
 def _private_folder() -> Path:
     """The cache holds code, so nobody else may be able to write there."""
     # Not gettempdir(), which in a pool's process is a folder that goes when the search ends.

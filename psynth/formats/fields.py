@@ -143,3 +143,8 @@ def parse_box(value: Any, place: str) -> Box:
 def parse_extent(value: Any, place: str) -> Box:
     """A size of which either side may be 'any'."""
     return parse_box(string(value, place).replace("any", str(ANY)), place)
+
+
+def port_name(title: str) -> str:
+    """Without the characters that part the names in a table or a flag."""
+    return re.sub(r"[\s|,#]+", "_", title)

@@ -21,13 +21,13 @@ from psynth.model.specs import Spec
 from psynth.proofs import claims
 from psynth.proofs.claims import Case, Claim
 from psynth.proofs.ledger import Ledger
-from psynth.proofs.manifests import FORMAT, MANIFEST, described, digest, folder_name, formula_text
+from psynth.proofs.manifests import CASE_KEYS, FORMAT, MANIFEST, described, digest, folder_name, formula_text
 
 # The ledger of each spec that was searched.
 Ledgers = Mapping[Spec, Ledger]
 
 _BOX_FILE = re.compile(r"(\d+|any)x(\d+|any)\.(cnf|drat)")
-_CASE = re.compile(r"[udlr]+-\d+|((clock|cycles|sliders|slider_size)-[^-]+-?)+")
+_CASE = re.compile(rf"[udlr]+-\d+|(({'|'.join(CASE_KEYS)})-[^-]+-?)+")
 _DRAFT = ".psynth-"
 
 

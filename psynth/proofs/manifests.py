@@ -17,6 +17,7 @@ from psynth.proofs.wording import assumptions, coverage, statement, words
 
 FORMAT = 3
 MANIFEST = "manifest.json"
+CASE_KEYS = ("clock", "cycles", "sliders", "slider_size")  # the settings that a case may have
 
 
 def digest(data: bytes) -> str:

@@ -21,7 +21,7 @@ from psynth.proofs.claims import Case, Claim, Role
 from psynth.proofs.folders import inner_folders
 from psynth.proofs.kinds import searchable
 from psynth.proofs.ledger import Ledger
-from psynth.proofs.manifests import FORMAT, MANIFEST, described, folder_name
+from psynth.proofs.manifests import CASE_KEYS, FORMAT, MANIFEST, described, folder_name
 from psynth.proofs.recheck_boxes import BoxChecker
 from psynth.proofs.region import Region
 from psynth.proofs.reporting import as_result
@@ -31,7 +31,6 @@ from psynth.verifier.checks import check
 from psynth.verifier.contract import Wrong
 from psynth.verifier.kinds.circuit import obeys_table
 
-_VARIABLE = ("clock", "cycles", "sliders", "slider_size")
 _STATUSES = {
     Role.RULED_OUT: (Status.IMPOSSIBLE,),
     Role.SWEPT: (Status.IMPOSSIBLE, Status.FEASIBLE, Status.OPTIMAL),
@@ -131,7 +130,7 @@ def _answers(spec: Spec, asked: SearchSpec) -> bool:
 
 def _case(folder: Path, role: Role, asked: SearchSpec, entry: Document, boxes: BoxChecker) -> Case:
     given = fields.mapping(fields.required(entry, "settings"), "settings")
-    fields.only_keys(given, _VARIABLE)
+    fields.only_keys(given, CASE_KEYS)
     if not given or not all(re.fullmatch(r"\w+", str(value)) for value in given.values()):
         raise Wrong(f"{fields.shown(given)} are not the settings of a case")
     if entry.get("status") == Status.UNKNOWN:

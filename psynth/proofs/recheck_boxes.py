@@ -37,12 +37,13 @@ class BoxChecker:
         for item in fields.array(fields.required(manifest, "boxes"), "boxes"):
             entry = fields.mapping(item, "boxes")
             box = fields.parse_extent(fields.required(entry, "box"), "box")
-            if "boxless" in entry:
-                ledger.conflicts[box] = Conflict(_rows(spec, entry))
+            rows = _rows(spec, entry) if "boxless" in entry else None
+            if rows is not None:
+                ledger.conflicts[box] = Conflict(rows)
             elif box.area > MAX_AREA or not smallest_box(spec).fits_in(box):
                 raise Wrong(f"{box} is not a box that a search for this spec could try")
             self._note(f"checking {box} in {folder} with {checker.name}")
-            _check_box(folder, spec, box, entry, checker, self._deadline)
+            _check_box(folder, spec, box, rows, entry, checker, self._deadline)
             ledger.add_empty(box)
 
 
@@ -71,14 +72,20 @@ def _lemmas(cnf: Path, spec: SearchSpec, box: Box) -> list[tuple[int, ...]]:
     return lemmas
 
 
-def _check_box(folder: Path, spec: SearchSpec, box: Box, entry: Document, checker: Checker, deadline: float) -> None:
+def _check_box(
+    folder: Path,
+    spec: SearchSpec,
+    box: Box,
+    rows: tuple[str, ...] | None,
+    entry: Document,
+    checker: Checker,
+    deadline: float,
+) -> None:
     cnf, drat = folder / f"{box}.cnf", folder / f"{box}.drat"
     for path in (cnf, drat):
         if not path.is_file():
             raise Wrong(f"{path.name} is missing")
-    proof = Proof(b"")
-    if "boxless" in entry:
-        proof = Proof(b"", rows := _rows(spec, entry), _lemmas(cnf, spec.with_rows(rows), box))
+    proof = Proof(b"", rows, () if rows is None else _lemmas(cnf, spec.with_rows(rows), box))
     if cnf.read_bytes() != formula_text(spec, box, proof):
         raise Wrong(f"{cnf.name} is not the formula that the spec gives for {box}")
     for path, key in ((cnf, "cnf_sha256"), (drat, "drat_sha256")):

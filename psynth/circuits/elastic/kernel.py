@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, inlined, random_below
+from psynth.compiling import cached, chance, inlined, random_below
 
 Ints = NDArray[np.int64]
 Place = tuple[int, int, int]  # a lane, and the first and the last cell in it
@@ -258,7 +258,7 @@ def _walk(
                         longer += new[2] - new[1] - old[2] + old[1]
                         blame += s.blame[item]
                         touched += 1
-        tolerable = -heat * np.log((1 + random_below(rng, 1 << 30)) / (1 << 30)) - pull * longer
+        tolerable = -heat * np.log(chance(rng)) - pull * longer
         if count > 0 and not _is_hopeless(t, sheet, s, touched, tolerable + blame):
             for i in range(touched):
                 item = s.touched[i, 0]

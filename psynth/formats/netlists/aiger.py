@@ -110,10 +110,9 @@ def _gates(reader: _Reader, count: dict[str, int]) -> Iterator[list[int]]:
 
 
 def _symbols(reader: _Reader) -> dict[str, str]:
-    """A name may hold blanks, and a port's may not."""
     symbols = {}
     while (line := reader.line()) and (symbol := re.fullmatch(r"([ilobcjf][0-9]+)\s+(.+)", line)):
-        symbols[symbol[1]] = re.sub(r"[\s|,#]+", "_", symbol[2])
+        symbols[symbol[1]] = fields.port_name(symbol[2])
     if line and not line.startswith("c"):
         raise InputError(f"has {fields.shown(line)} after the gates that its header counts")
     return symbols

@@ -2,8 +2,9 @@
 
 import re
 
+from psynth.formats.fields import port_name
 from psynth.formats.tables import names, values
-from psynth.formats.tables.column import BUS, Column, Reference, Written, bit_names, port_name
+from psynth.formats.tables.column import BUS, Column, Reference, Written, bit_names
 from psynth.formats.tables.values import bits_of, mark_of, number_of, without_remark
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from psynth.formats import fields
+from psynth.formats.fields import port_name
 from psynth.model.errors import InputError
 
 BUS = re.compile(r"(.+?)\s*\[(\d{1,3})(?:\.\.|:)(\d{1,3})\]")
@@ -49,10 +50,6 @@ class Written(NamedTuple):
     def refusal(self, row: int, advice: str) -> InputError:
         found = f"has {fields.shown(self.cells[row])}" if self.cells[row] else "has no value"
         return InputError(f"line {self.lines[row]} {found} under {self.title}; {advice}")
-
-
-def port_name(title: str) -> str:
-    return re.sub(r"[\s|,#]+", "_", title)
 
 
 def bit_names(bus: re.Match[str]) -> list[str]:

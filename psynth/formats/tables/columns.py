@@ -6,11 +6,12 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from psynth.formats import fields
+from psynth.formats.fields import port_name
 from psynth.formats.kinds.gate import MAX_PORTS
 from psynth.formats.tables import names
 from psynth.formats.tables.bits import plain_bits
 from psynth.formats.tables.cells import BAR, Line, Sheet
-from psynth.formats.tables.column import BUS, Column, Written, bit_names, port_name
+from psynth.formats.tables.column import BUS, Column, Written, bit_names
 from psynth.formats.tables.doubtful import doubtful_bits
 from psynth.model.errors import InputError
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from psynth.formats import fields
+from psynth.formats.fields import port_name
 from psynth.formats.tables import names
-from psynth.formats.tables.column import Column, Written, port_name
+from psynth.formats.tables.column import Column, Written
 from psynth.formats.tables.values import bits_of, mark_of, number_of, without_remark
 from psynth.model.errors import InputError
 

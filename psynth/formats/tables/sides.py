@@ -6,10 +6,11 @@ from collections.abc import Collection, Sequence
 from itertools import groupby, pairwise
 
 from psynth.formats import fields
+from psynth.formats.fields import port_name
 from psynth.formats.kinds.gate import MAX_TABLE_BITS
 from psynth.formats.tables import names
 from psynth.formats.tables.cells import Line
-from psynth.formats.tables.column import BUS, Column, bit_names, port_name
+from psynth.formats.tables.column import BUS, Column, bit_names
 from psynth.formats.tables.columns import Columns
 from psynth.formats.truth_table import completions, merged
 from psynth.model.errors import InputError

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from psynth.formats.fields import port_name
 from psynth.formats.tables import names
 from psynth.formats.tables.cells import Line
 from psynth.formats.tables.column import Column
@@ -52,12 +53,8 @@ def marked_state(signals: Sequence[Column], above: Line | None) -> list[StateBit
         following = names.next_of(_split(column)[0])
         is_sure = not following or following.is_sure or present or column.references or str(base).startswith("Q")
         if base and is_sure and not names.complemented(names.plain(column.name)):
-            found.append(StateBit(_port(base), present, column))
+            found.append(StateBit(port_name(base), present, column))
     return found
-
-
-def _port(base: str) -> str:
-    return re.sub(r"[|,#]", "_", base)
 
 
 def _next_base(column: Column) -> str | None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, inlined, leading_zeros, ones, random_below, trailing_zeros
+from psynth.compiling import cached, chance, inlined, leading_zeros, ones, random_below, trailing_zeros
 
 Ints = NDArray[np.int64]
 
@@ -72,11 +72,6 @@ class _Scratch(NamedTuple):
     numbers: Ints  # for each cell, 1 + its place among those in use; all zero between uses
     cells: Ints
     wrong: Ints
-
-
-@inlined
-def _chance(rng: NDArray[np.uint64]) -> Any:
-    return (1 + random_below(rng, 1 << 30)) / (1 << 30)
 
 
 @_helper
@@ -324,7 +319,7 @@ def _drift(lanes: Ints, goal: Goal, s: _Scratch, which: int, density: float) -> 
     """Cells that no piece feels change at no cost, so a piece that strays meets something new each time."""
     for _ in range(3):
         x, y = 1 + random_below(s.rng, goal.width - 2), 1 + random_below(s.rng, goal.height - 2)
-        change = ((lanes[_u(y)] >> x) ^ (_chance(s.rng) < density)) & ~(s.felt[which, _u(y)] >> x) & 1
+        change = ((lanes[_u(y)] >> x) ^ (chance(s.rng) < density)) & ~(s.felt[which, _u(y)] >> x) & 1
         lanes[_u(y)] ^= change << x
         lanes[_u(SIDE + x)] ^= change << y
 
@@ -335,7 +330,7 @@ def _walk(lanes: Ints, best: Layout, goal: Goal, mood: Mood, s: _Scratch, slides
     error = size = HOPELESS
     least_area, least_count, columns, rows = _NOTHING, 0, 0, 0
     while done < slides:
-        trial, kind = 1 - kept, _chance(rng) if error < HOPELESS else 2.0
+        trial, kind = 1 - kept, chance(rng) if error < HOPELESS else 2.0
         x = y = other_x = other_y = axis = line = to = 0
         if kind <= 1:
             _drift(lanes, goal, s, kept, mood.density)
@@ -373,7 +368,7 @@ def _walk(lanes: Ints, best: Layout, goal: Goal, mood: Mood, s: _Scratch, slides
             count = s.orbits[trial, 0, 0]
             entry, end = _run(lanes, goal, s, trial, False)
             done += end * len(goal.moves) * (count + 1)
-            slack, new_length = -mood.heat * np.log(_chance(rng)), end - entry
+            slack, new_length = -mood.heat * np.log(chance(rng)), end - entry
             new_error = goal.length_errors[min(new_length, len(goal.length_errors) - 1)]
             if len(goal.twins) and new_error <= error + slack and new_error < HOPELESS:
                 used = _gather_histories(s, trial, entry, new_length)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, inlined, leading_zeros, ones, random_below, trailing_zeros
+from psynth.compiling import cached, chance, inlined, leading_zeros, ones, random_below, trailing_zeros
 from psynth.synth import tuning
 
 Ints = NDArray[np.int64]
@@ -326,7 +326,7 @@ def _walk(
             _change(now, kept, felt, target, rng)
         if _is_sound(now, target):
             heat = heats[0] + (heats[1] - heats[0]) * step / steps
-            tolerable = cost - heat * np.log((1 + random_below(rng, 1 << 30)) / (1 << 30))
+            tolerable = cost - heat * np.log(chance(rng))
             for i in range(felt.shape[1]):
                 scratch.felt[0, i] = scratch.felt[1, i] = 0
             error, area = _gate_error(now, target, scratch)
