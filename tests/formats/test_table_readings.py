@@ -127,7 +127,12 @@ def test_where_the_rows_do_not_decide_what_a_prime_means_it_asks(read):
     ("text", "cause"),
     [
         ("P A B / 0 0 0 / 1 0 1 / 1 1 0 / 0 1 1", "or else --inputs"),
-        ("G0 G1 G2 N/" + "/".join(" ".join(f"{n ^ n >> 1:03b}"[::-1]) + f" {n:03b}" for n in range(8)), "--inputs N"),
+        ("G0 G1 N / 0 0 00 / 1 0 01 / 1 1 10 / 0 1 11", "most likely --inputs N, or else --inputs G0,G1"),
+        ("n0 n1 k0 k1 k2 k3 / 1 1 x x x 1 / 0 1 x x 1 0 / 1 0 x 1 0 0 / 0 0 1 0 0 0", "likely --inputs k0,k1,k2,k3"),
+        (
+            "a b c d e f g N/" + "/".join(f"{' '.join(on)} {n:04b}" for n, on in enumerate(SEGMENTS)),
+            "likely --inputs N",
+        ),
         ("Key p q r / 0 1 0 1 / 1 1 1 0 / 2 0 1 1", "may number the rows, or be the input"),
         ("Door A Y / open 0 0 / open 1 1 / shut 0 0 / shut 1 0", "if that is a signal"),
         ("A Mode Y / 0 0 0 / 0 l0 1 / 1 0 1 / 1 1 0", "line 3 has 'l0' under Mode"),

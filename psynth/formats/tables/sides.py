@@ -22,7 +22,7 @@ _WHOLE, _NEARLY_WHOLE, _MOST_FOR_ORDER, _MOST_FOR_GAPS = 6.0, 3.0, 5.0, -3.0
 _OUTPUTS_FIRST, _NAMED_OUTPUTS_FIRST, _AFTER_THE_NEXT_STATE, _FREE_OUTPUT = -5.0, -2.0, -4.0, -3.0
 _FAMILY_SPLIT, _FAMILY_KEPT, _LETTERS_SPLIT, _LETTERS_KEPT = -4.0, 2.0, -1.0, 1.0
 _MISNAMED, _INPUT_CUT_OFF, _FORMULA_AS_INPUT, _OUTPUT_NAMED = -2.0, -3.0, -4.0, 1.5
-_MARGIN, _FEWEST_TELLING_ROWS = 3.0, 4
+_MARGIN, _FEWEST_TELLING_ROWS, _MOST_ROWS = 3.0, 4, 0.75
 
 
 def named_inputs(signals: Sequence[Column], given: Sequence[str]) -> list[Column]:
@@ -75,16 +75,17 @@ def inferred_inputs(signals: Sequence[Column], present: Collection[Column], next
     covered = {tuple(way): rows for way in leading if way and (rows := _rows_decided(way, signals))}
     whole = [way for way, rows in covered.items() if rows == 2 ** len(way)]
     scores = {way: _score(way, signals, rows, nexts) for way, rows in covered.items()}
+    ends_in_inputs = [reading(groups[start:]) for start in range(1, len(groups)) if len(free) == len(signals)]
+    trailing = {tuple(way): _rows_decided(way, signals) for way in ends_in_inputs if len(way) <= MAX_TABLE_BITS}
     is_named_so = _is_an_output(signals[0].title) and not _is_an_output(signals[-1].title)
-    has_dont_cares = any("-" in column.marks for column in signals)  # then the leading columns are no mere outputs
-    if len(free) == len(signals) and (is_named_so or not whole or not has_dont_cares):
+    if is_named_so or not whole:
         unusual = _NAMED_OUTPUTS_FIRST if is_named_so else _OUTPUTS_FIRST
-        for way in (reading(groups[start:]) for start in range(1, len(groups))):
-            if len(way) <= MAX_TABLE_BITS and (rows := _rows_decided(way, signals)) == 2 ** len(way):
-                scores[tuple(way)] = _score(way, signals, rows, nexts) + unusual
+        scores |= {w: _score(w, signals, n, nexts) + unusual for w, n in trailing.items() if n == 2 ** len(w)}
     ways = sorted(scores, key=scores.__getitem__, reverse=True)
     if not ways:
         return reading(groups[: ends[-1] if ends else 0])  # this leads to a message that names rows which contradict
+    if ways[0] in covered and (odd := [w for w, n in trailing.items() if n and _are_like_inputs(w, n, ways[0])]):
+        raise _doubt(list(dict.fromkeys([*odd, *ways[:2]])))
     rivals = [way for way in ways if scores[way] > scores[ways[0]] - _MARGIN]
     # A few rows show too little. And a list of only the rows that give 1 can look like a whole table of fewer inputs.
     is_short = len(signals[0].marks) < _FEWEST_TELLING_ROWS and not whole and not nexts
@@ -92,6 +93,16 @@ def inferred_inputs(signals: Sequence[Column], present: Collection[Column], next
     if len(rivals) > 1 or (len(ways) > 1 and (is_short or (is_list_of_ones and not _names_agree(ways[0], signals)))):
         raise _doubt(ways[: max(3, len(rivals))])
     return list(ways[0])
+
+
+def _are_like_inputs(last: Sequence[Column], covered: int, first: Sequence[Column]) -> bool:
+    """Whether the last columns have what the first ones lack: the don't-cares of a table nearly whole, or an order."""
+    ours, theirs = _words(last), _words(first)
+    if len(ours) < _FEWEST_TELLING_ROWS or any("-" in row for row in theirs):
+        return False
+    if any("-" in row for row in ours):
+        return covered / 2 ** len(last) >= _MOST_ROWS
+    return _order(ours) > 0 and not _is_one_hot(ours) and not _order(theirs)
 
 
 def _doubt(ways: Sequence[Sequence[Column]]) -> InputError:
@@ -120,20 +131,23 @@ def _names_agree(inputs: Sequence[Column], signals: Sequence[Column]) -> bool:
 
 def _score(inputs: Sequence[Column], signals: Sequence[Column], covered: int, nexts: Collection[Column]) -> float:
     outputs, rows = [column for column in signals if column not in inputs], _words(inputs)
-    share, is_one_hot = covered / 2 ** len(inputs), _is_one_hot(rows)
-    if share == 1 or is_one_hot:
+    share = covered / 2 ** len(inputs)
+    if share == 1 or _is_one_hot(rows):
         score = _WHOLE
     else:
-        score = _NEARLY_WHOLE if share >= 0.75 and covered > 3 else max(_MOST_FOR_GAPS, (1 - 1 / share) / 2)
-    if is_one_hot or _count(rows) or _count_in_gray_code(rows):
-        score += min(_MOST_FOR_ORDER, len(rows) / 2)
-    elif _count([row[::-1] for row in rows]):  # with the lowest bit first, which is rarer
-        score += min(_MOST_FOR_ORDER, len(rows) / 4)
+        score = _NEARLY_WHOLE if share >= _MOST_ROWS and covered > 3 else max(_MOST_FOR_GAPS, (1 - 1 / share) / 2)
+    score += _order(rows)
     # Don't-cares stand under inputs: where some do, one in the very next column is likely an input's too.
     has_free_output = any(word[0] == "-" and word.strip("-") for word in _words(outputs)) and not outputs[0].references
     score += _FREE_OUTPUT * (has_free_output and any("-" in row for row in rows))
     score += _AFTER_THE_NEXT_STATE * any(following.place < column.place for following in nexts for column in inputs)
     return score + _boundary(inputs, outputs) + _naming(inputs, outputs)
+
+
+def _order(rows: Sequence[str]) -> float:
+    """The points for rows in an order that people use. Counting with the lowest bit first is rarer."""
+    is_usual = _is_one_hot(rows) or _count(rows) or _count_in_gray_code(rows)
+    return min(_MOST_FOR_ORDER, len(rows) / 2 if is_usual else len(rows) / 4 * _count([row[::-1] for row in rows]))
 
 
 def _count(rows: Sequence[str]) -> bool:
