@@ -71,12 +71,12 @@ def _private_folder() -> Path:
 
 
 def _instruction(name: str) -> Any:
-    """A bit-counting instruction on 64-bit integers, as a function for compiled code."""
+    """An instruction on the bits of 64-bit integers, as a function for compiled code."""
 
     @intrinsic
     def function(context: Any, value: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            never_zero = [] if name == "ctpop" else [context.get_constant(types.boolean, True)]
+            never_zero = [context.get_constant(types.boolean, True)] if name in ("ctlz", "cttz") else []
             return getattr(builder, name)(arguments[0], *never_zero)
 
         return types.int64(types.int64), emit
@@ -85,6 +85,7 @@ def _instruction(name: str) -> Any:
 
 
 ones, leading_zeros, trailing_zeros = _instruction("ctpop"), _instruction("ctlz"), _instruction("cttz")
+reversed_bits = _instruction("bitreverse")
 
 
 def _prefetch(context: Any, array: Any, index: Any) -> Any:

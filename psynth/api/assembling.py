@@ -1,7 +1,7 @@
 """Factories."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 
 from psynth.api.arguments import Watcher
@@ -14,6 +14,7 @@ from psynth.model.defaults import THRESHOLD
 from psynth.model.errors import InputError, located
 from psynth.model.results import Result
 from psynth.model.specs import FactorySpec
+from psynth.model.workspace import Workspace
 from psynth.synth.factories import find_factory
 from psynth.synth.options import Options
 
@@ -30,13 +31,14 @@ def factory(
     jobs: int | None = None,
     seed: int = 0,
     progress: Watcher | None = None,
+    on_design: Callable[[Workspace], None] | None = None,
 ) -> Result:
     """A small workspace that makes copies of a polyomino: rows of '#' and '.', or the path of a drawing or an image.
 
     `scale` is the side of a tile in an image's pixels. `progress` is told the best box so far, if there is one, and the
-    seconds that are left.
+    seconds that are left. `on_design` is given each factory that is the best so far.
     """
-    options = Options(time_limit=time_limit, jobs=jobs, seed=seed).checked()
+    options = Options(time_limit=time_limit, jobs=jobs, seed=seed, on_design=on_design).checked()
     fields.integer(threshold, "--threshold", 0, 256)
     if scale is not None:
         fields.integer(scale, "--scale", 1, MAX_PIXELS)

@@ -16,6 +16,7 @@ _CAPTIONS = {
     "undecided": "cheaper, and not decided",
     "empty": "proven empty",
     "open": "still open",
+    "rests_on": "resting on",
     "obstacles": "inner obstacles",
     "obstacles_proven_fewest": "proven fewest in this box",
     "clock": "clock",

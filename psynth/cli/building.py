@@ -6,7 +6,7 @@ import click
 
 import psynth
 from psynth.cli import options
-from psynth.cli.report import finish, layout_line
+from psynth.cli.report import finish, keeping, layout_line
 from psynth.model.defaults import BUILDING_SECONDS, COMPILING_SECONDS
 
 
@@ -95,8 +95,8 @@ def factory(shape: str, output: str | None, as_json: bool, **flags: Any) -> None
     a matrix of 0 and 1; a list of rows and columns, as in "1 1;1 2;2 1"; or an image, with a tile for each
     dark pixel. One copy leaves in each cycle.
     """
-    with layout_line() as progress:
-        result = psynth.factory(shape, progress=progress, **flags)
+    with layout_line() as progress, keeping(output) as keep:
+        result = psynth.factory(shape, progress=progress, on_design=keep, **flags)
     finish(result, as_json, output)
 
 

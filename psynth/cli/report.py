@@ -6,6 +6,7 @@ import sys
 import textwrap
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NoReturn
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _EXIT_CODES = {Status.IMPOSSIBLE: 1, Status.FAILED: 1, Status.UNKNOWN: 3}
 _LOG_EVERY_SECONDS, _REDRAW_EVERY_SECONDS = 30, 0.1
+_KEEPS = "Ctrl-C keeps the best"
 
 
 def finish(result: Result, as_json: bool, output: str | None = None, proving: bool = False) -> NoReturn:
@@ -40,6 +42,26 @@ def finish(result: Result, as_json: bool, output: str | None = None, proving: bo
         click.echo(json.dumps(as_document(result)) if as_json else "\n".join(as_lines(result, _folded)))
     code = _EXIT_CODES.get(result.status, 0)
     sys.exit(1 - code if proving and code < 2 else code)
+
+
+@contextmanager
+def keeping(output: str | None) -> Iterator[Callable[["psynth.Workspace"], None] | None]:
+    """Keeps the file at a search's best design so far. A thread writes it, since an animation takes seconds."""
+    if output is None:
+        yield None
+        return
+    waiting: Future[None] = Future()
+    writer = ThreadPoolExecutor(1)
+
+    def keep(design: "psynth.Workspace") -> None:
+        nonlocal waiting
+        waiting.cancel()
+        waiting = writer.submit(psynth.save_workspace, design, output)  # `finish` reports a file that cannot be written
+
+    try:
+        yield keep
+    finally:
+        writer.shutdown(cancel_futures=True)
 
 
 def _folded(text: str) -> str:
@@ -80,7 +102,8 @@ def progress_line() -> Iterator[Callable[["Progress"], None]]:
     def report(progress: "Progress") -> None:
         nonlocal was_compiling
         parts = [_best(progress.best), f"lower bound {progress.lower_bound}", f"{progress.open_boxes} boxes open"]
-        parts += [f"{progress.seconds_left:.0f} s left", *["compiling the annealer, once"] * progress.is_compiling]
+        parts += [f"{progress.seconds_left:.0f} s left", *["compiling, once"] * progress.is_compiling]
+        parts += [_KEEPS] * bool(progress.best and not progress.is_compiling)
         show(" | ".join(parts), progress.is_compiling and not was_compiling)
         was_compiling = progress.is_compiling
 
@@ -91,7 +114,9 @@ def progress_line() -> Iterator[Callable[["Progress"], None]]:
 @contextmanager
 def layout_line() -> Iterator[Callable[[Box | None, float], None]]:
     with _status_line() as show:
-        yield lambda box, seconds: show(f"{_best(box)} | at most {seconds:.0f} s left", False)
+        yield lambda box, seconds: show(
+            f"{_best(box)} | at most {seconds:.0f} s left" + f" | {_KEEPS}" * bool(box), False
+        )
 
 
 @contextmanager

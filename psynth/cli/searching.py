@@ -10,7 +10,7 @@ import click
 
 import psynth
 from psynth.cli import options
-from psynth.cli.report import finish, progress_line
+from psynth.cli.report import finish, keeping, progress_line
 from psynth.model.errors import InputError, located
 
 if TYPE_CHECKING:
@@ -49,8 +49,8 @@ def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, A
     as_json, output = flags.pop("as_json"), flags.pop("output")
     psynth.Options(**flags).checked()
     flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
-    with progress_line() as progress, located(source):
-        result = work(spec, options=psynth.Options(**flags, progress=progress), **arguments)
+    with progress_line() as progress, keeping(output) as keep, located(source):
+        result = work(spec, options=psynth.Options(**flags, progress=progress, on_design=keep), **arguments)
     finish(result, as_json, output, proving=kind is None)
 
 
@@ -92,8 +92,8 @@ def gate(spec: str | None, **flags: Any) -> None:
 def counter(spec: str | None, **flags: Any) -> None:
     """Find a small counter with a given period and readout.
 
-    A closed form gives the first design. Annealing finds smaller ones while SAT raises the lower bound, so most
-    runs use all their time.
+    A closed form gives the first design. Annealing finds smaller ones, while a census of the small boxes raises the
+    lower bound. The search stops as soon as the two meet.
     """
     _solve("search", spec, "counter", flags)
 

@@ -45,6 +45,8 @@ class Claim:
     reason: str = ""  # the count that shows it, at any size
     empty: tuple[Box, ...] = ()  # the boxes that show it otherwise
     open: tuple[Box, ...] = ()  # those that stand in the way of a stronger claim
+    by_census: bool = False  # whether some boxes were tried picture by picture, and not by a solver
+    any_pieces: bool = False  # whether it holds for all numbers of a counter's particles and sliders
     role: Role | None = None
     cases: tuple[Case, ...] = ()
     asked: SearchSpec | None = None  # the spec that the cases vary
@@ -74,7 +76,14 @@ def of_design(design: Workspace, spec: Spec, asked: SearchSpec | None = None) ->
 
 
 def of_ledger(ledger: Ledger) -> Claim:
-    """The most that a search's facts show."""
+    """The most that a search's facts show. A bound for any pieces is worth more than a higher one for these."""
+    claim = _for_its_pieces(ledger)
+    if (wide := ledger.for_any_pieces()) and ((other := _for_its_pieces(wide)).is_final or not claim.is_final):
+        claim = replace(other, spec=ledger.spec, any_pieces=True)
+    return replace(claim, by_census=any(proof.census for proof in ledger.proofs.values()))
+
+
+def _for_its_pieces(ledger: Ledger) -> Claim:
     spec, best, region, still_open = ledger.spec, ledger.best, ledger.region, tuple(ledger.open_boxes())
     if best is None and (not still_open if region.most else ledger.is_empty(ANY_BOX)):
         return _impossible(ledger)

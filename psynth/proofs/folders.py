@@ -21,7 +21,16 @@ from psynth.model.specs import Spec
 from psynth.proofs import claims
 from psynth.proofs.claims import Case, Claim
 from psynth.proofs.ledger import Ledger
-from psynth.proofs.manifests import CASE_KEYS, FORMAT, MANIFEST, described, digest, folder_name, formula_text
+from psynth.proofs.manifests import (
+    CASE_KEYS,
+    FORMAT,
+    MANIFEST,
+    census_entry,
+    described,
+    digest,
+    folder_name,
+    formula_text,
+)
 
 # The ledger of each spec that was searched.
 Ledgers = Mapping[Spec, Ledger]
@@ -137,6 +146,9 @@ def _fill(folder: Path, claim: Claim, ledgers: Ledgers) -> None:
 def _write_boxes(folder: Path, claim: Claim, ledger: Ledger) -> list[dict[str, Any]]:
     entries = []
     for box, proof in ledger.as_proven(claim.empty).proofs.items():
+        if proof.census:
+            entries.append(census_entry(ledger.spec, box, proof.census))
+            continue
         cnf = formula_text(ledger.spec, box, proof)
         write_atomically(folder / f"{box}.cnf", cnf)
         write_atomically(folder / f"{box}.drat", proof.drat)

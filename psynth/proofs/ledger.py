@@ -1,12 +1,14 @@
 """What a search has established: its best design, and the boxes and cubes that are empty."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from psynth.model.geometry import ANY, Box
-from psynth.model.specs import SearchSpec, Spec
+from psynth.model.specs import CounterSpec, SearchSpec, Spec
 from psynth.model.workspace import Workspace
+from psynth.proofs.census import Census, Cycles, Tried, with_any_pieces
 from psynth.proofs.region import MAX_AREA, Region, smallest_box
 from psynth.verifier.checks import certify
 
@@ -18,6 +20,8 @@ class Journal(Protocol):
 
     def add_empty(self, box: Box, cube: str) -> None: ...
 
+    def add_tried(self, box: Box, grids: range, cycles: Cycles) -> None: ...
+
 
 class Conflict(NamedTuple):
     """How the formula with no box was refuted: for which of the spec's rows, and with what seed."""
@@ -27,11 +31,12 @@ class Conflict(NamedTuple):
 
 
 class Proof(NamedTuple):
-    """A DRAT proof. One for the formula with no box has `rows`, and the `lemmas` that it adds to the clauses."""
+    """A DRAT proof, or a census. The formula with no box has `rows`, and the `lemmas` that it adds to the clauses."""
 
     drat: bytes
     rows: tuple[str, ...] | None = None
     lemmas: Sequence[tuple[int, ...]] = ()
+    census: Census | None = None
 
 
 class Ledger:
@@ -42,6 +47,7 @@ class Ledger:
         self.best: Workspace | None = None
         self.empty_cubes: set[tuple[Box, str]] = set()
         self.proofs: dict[Box, Proof] = {}
+        self.tried: dict[Box, Tried] = defaultdict(Tried)
         self.conflicts: dict[Box, Conflict] = {}
         self.unlogged: set[str] = set()  # the solvers that failed to give a proof when asked
         self.journal: Journal | None = None
@@ -70,6 +76,26 @@ class Ledger:
         while cube and {(box, cube[:-1] + bit) for bit in "01"} <= self.empty_cubes:
             cube = cube[:-1]
             self.empty_cubes.add((box, cube))
+
+    def add_tried(self, box: Box, grids: range, cycles: Cycles) -> None:
+        if self.tried[box].add(grids, cycles) and self.journal:
+            self.journal.add_tried(box, grids, cycles)
+
+    def add_census(self, box: Box, census: Census) -> None:
+        """It needs no journal, as it follows from the ranges that were tried."""
+        self.empty_cubes.add((box, ""))
+        self.proofs[box] = Proof(b"", census=census)
+
+    def for_any_pieces(self) -> "Ledger | None":
+        """With the best design, and only those facts that hold for all numbers of pieces, if there are any."""
+        facts = {box: p.census for box, p in self.proofs.items() if p.census and p.census.is_for_any_pieces}
+        if not (facts and isinstance(self.spec, CounterSpec)):
+            return None
+        wide = Ledger(spec := with_any_pieces(self.spec), Region.of_any_formula(spec))
+        wide.best = self.best
+        for box, census in facts.items():
+            wide.add_census(box, census)
+        return wide
 
     def proven_by(self, box: Box) -> Box | None:
         """The box whose proof shows that this one is empty: itself, or one with no bound on a side."""
@@ -119,9 +145,9 @@ class Ledger:
                 candidates.append(Box(width, height))
         return min(candidates, key=lambda box: box.area, default=None)
 
-    def standing(self) -> tuple[Box | None, int, int]:
-        """The best box, the lower bound, and the number of open boxes."""
-        return self.best.box if self.best else None, self.lower_bound(), len(self.open_boxes())
+    def standing(self) -> tuple[Workspace | None, int, int]:
+        """The best design, the lower bound, and the number of open boxes."""
+        return self.best, self.lower_bound(), len(self.open_boxes())
 
     def lower_bound(self) -> int:
         """No design within the bounds has a smaller area."""

@@ -1,4 +1,4 @@
-"""What a proof folder holds: a manifest, a formula and a DRAT proof for each box, and a folder for each case."""
+"""What a proof folder holds: a manifest, a formula and its DRAT proof for each solved box, and a folder a case."""
 
 import hashlib
 import json
@@ -10,7 +10,8 @@ from psynth.encodings import boxless
 from psynth.formats.boards.workspace_json import to_document
 from psynth.model.geometry import Box
 from psynth.model.results import ANY_SIZE
-from psynth.model.specs import SearchSpec
+from psynth.model.specs import CounterSpec, SearchSpec
+from psynth.proofs import census
 from psynth.proofs.claims import Claim, Role
 from psynth.proofs.ledger import Proof
 from psynth.proofs.wording import assumptions, coverage, statement, words
@@ -31,6 +32,18 @@ def formula_text(spec: SearchSpec, box: Box, proof: Proof) -> bytes:
     formula = boxless.encode(spec.with_rows(proof.rows), box).formula
     formula.clauses += proof.lemmas
     return formula.dimacs().encode()
+
+
+def census_entry(spec: SearchSpec, box: Box, taken: census.Census) -> dict[str, Any]:
+    assert isinstance(spec, CounterSpec)
+    return {
+        "box": str(box),
+        "census": census.VERSION,
+        "particles": [taken.particles[0], taken.particles[-1]],
+        "sliders": [taken.sliders[0], taken.sliders[-1]],
+        "grids": census.grids_of(spec, box),
+        "cycles": census.written_cycles(taken.cycles),
+    }
 
 
 def folder_name(role: Role | None, settings: Mapping[str, Any]) -> str:

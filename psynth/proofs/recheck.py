@@ -49,7 +49,7 @@ def check_proof(folder: PathLike, note: Callable[[str], None] = lambda _: None, 
         return Result(Status.FAILED, str(wrong))
     except NoVerdict as cause:
         return Result(Status.UNKNOWN, f"{cause}, so the folder is neither confirmed nor shown wrong")
-    checker = boxes.used or "a count on the spec"
+    checker = " and ".join(boxes.used) or "a count on the spec"
     shown = {key: value for key, value in as_result(claim).details.items() if key in _SHOWN_BY_A_CHECK}
     details = {"claim": claim.status, **shown, "checker": checker}
     return Result(Status.OK, f"checked with {checker}: {words(claim)}", claim.design, claim.scope, details=details)
@@ -96,7 +96,7 @@ def _alone(folder: Path, manifest: Document, spec: Spec, asked: SearchSpec | Non
     if design and manifest.get("status") == Status.FEASIBLE:
         check(design, spec, strict=True)
         return claims.of_design(design, spec, asked)
-    ledger = Ledger(searchable(spec), Region.of(searchable(spec)))
+    ledger = Ledger(searchable(spec), Region.of_any_formula(searchable(spec)))
     if design:
         ledger.add_design(design, check)
     boxes.add_proven(folder, manifest, ledger)

@@ -1,4 +1,4 @@
-"""Checking the boxes of a proof folder: each formula is made again from the spec, and each proof is checked."""
+"""Checking the boxes of a proof folder: each formula is made again and its proof checked, or its census repeated."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,22 +8,25 @@ from psynth.encodings import boxless
 from psynth.encodings.boxless.differences import is_lemma
 from psynth.formats import fields
 from psynth.formats.fields import Document
+from psynth.formats.kinds.counter import parse_count
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
-from psynth.model.specs import SearchSpec
+from psynth.model.specs import CounterSpec, SearchSpec
+from psynth.proofs import census
+from psynth.proofs.census import Census, with_any_pieces
 from psynth.proofs.ledger import Conflict, Ledger, Proof
-from psynth.proofs.manifests import digest, formula_text
-from psynth.proofs.region import MAX_AREA, smallest_box
+from psynth.proofs.manifests import census_entry, digest, formula_text
+from psynth.proofs.region import MAX_AREA, check_formula_size, smallest_box
 from psynth.solvers.drat import Checker, best_checker, is_text
 from psynth.verifier.contract import Wrong
 
 
 class BoxChecker:
-    """`used` names the proof checker, once one has been asked."""
+    """`used` names what has checked any box."""
 
     def __init__(self, note: Callable[[str], None], deadline: float) -> None:
         self._note, self._deadline = note, deadline
-        self.used: str | None = None
+        self.used: dict[str, None] = {}
 
     def add_proven(self, folder: Path, manifest: Document, ledger: Ledger) -> None:
         """Enter each of the manifest's boxes in the ledger as empty, once its proof has passed."""
@@ -33,10 +36,14 @@ class BoxChecker:
                 f"was written with encoding {version}, and this psynth regenerates encoding {encodings.VERSION}"
             )
         spec, checker = ledger.spec, best_checker()
-        self.used = checker.name
         for item in fields.array(fields.required(manifest, "boxes"), "boxes"):
             entry = fields.mapping(item, "boxes")
             box = fields.parse_extent(fields.required(entry, "box"), "box")
+            if "census" in entry:
+                ledger.add_census(box, self._recounted(spec, box, entry))
+                continue
+            check_formula_size(spec)
+            self.used[checker.name] = None
             rows = _rows(spec, entry) if "boxless" in entry else None
             if rows is not None:
                 ledger.conflicts[box] = Conflict(rows)
@@ -45,6 +52,26 @@ class BoxChecker:
             self._note(f"checking {box} in {folder} with {checker.name}")
             _check_box(folder, spec, box, rows, entry, checker, self._deadline)
             ledger.add_empty(box)
+
+    def _recounted(self, spec: SearchSpec, box: Box, entry: Document) -> Census:
+        from psynth.proofs.recount import check_census  # late, as it loads compiled code
+
+        if entry["census"] != census.VERSION:
+            raise InputError(f"has version {fields.shown(entry['census'])} of the census; this psynth has 1")
+        if not (
+            isinstance(spec, CounterSpec)
+            and census.can_take(spec, box)
+            and smallest_box(with_any_pieces(spec)).fits_in(box)
+        ):
+            raise Wrong(f"{box} is not a box that a census for this spec could take")
+        particles, sliders = (parse_count(fields.required(entry, key), key) for key in ("particles", "sliders"))
+        taken = Census(particles, sliders, census.read_cycles(fields.required(entry, "cycles")))
+        if not taken.covers(spec) or entry != census_entry(spec, box, taken):
+            raise Wrong(f"the census of {box} is not for all the grids and pieces that the spec allows")
+        self._note(f"counting {box} again")
+        self.used["a second census"] = None
+        check_census(spec, box, taken, self._deadline)
+        return taken
 
 
 def _rows(spec: SearchSpec, entry: Document) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from psynth.model.results import ANY_SIZE, Result, Status
-from psynth.model.specs import CircuitSpec
+from psynth.model.specs import CircuitSpec, CounterSpec
 from psynth.proofs.claims import Case, Claim, Role
 from psynth.proofs.kinds import counting_for
 from psynth.proofs.region import MAX_AREA
@@ -14,6 +14,7 @@ from psynth.proofs.wording import assumptions, statement, within, words
 COMPILED = "no search found one in time, so this is the compiler's design, which may be far from smallest"
 TOO_LARGE = "its formula would be too large to solve"
 ONE_IS_ENOUGH = "one design is enough"
+_CENSUS = "a census of every picture of every grid; that has no DRAT proof, and check-proof repeats it"
 
 
 def as_result(claim: Claim, why: str | None = None, folders: Mapping[int, str] | None = None) -> Result:
@@ -23,6 +24,8 @@ def as_result(claim: Claim, why: str | None = None, folders: Mapping[int, str] |
         details["empty"] = list(map(str, claim.empty))
     elif not (claim.is_final or claim.is_summary or why == COMPILED):
         details["open"] = list(map(str, claim.open))
+    if isinstance(claim.spec, CounterSpec):
+        details |= {"any_pieces": claim.any_pieces, "rests_on": _CENSUS if claim.by_census else None}
     if claim.rows or claim.scope == ANY_SIZE:
         details["rows"] = claim.rows
     details = {key: value for key, value in details.items() if value is not None} | _cases(claim, folders or {})

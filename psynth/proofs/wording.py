@@ -6,7 +6,8 @@
 from typing import Any
 
 from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Status
-from psynth.model.specs import CircuitSpec
+from psynth.model.specs import CircuitSpec, CounterSpec, Spec
+from psynth.proofs.census import with_any_pieces
 from psynth.proofs.claims import EXACTLY, Claim, Role
 from psynth.proofs.counting import counted
 from psynth.proofs.kinds import counting_for, searchable
@@ -27,11 +28,20 @@ def words(claim: Claim) -> str:
 
 def within(claim: Claim) -> str:
     most = largest_box(claim.spec)
-    return f" that fits in {most}" if most else ""
+    return _of_any_pieces(claim) + (f" that fits in {most}" if most else "")
+
+
+def _of_any_pieces(claim: Claim) -> str:
+    return " with any pieces" * claim.any_pieces
+
+
+def _held(claim: Claim) -> Spec:
+    """The spec with the ranges of pieces that the claim speaks of."""
+    return with_any_pieces(claim.spec) if claim.any_pieces and isinstance(claim.spec, CounterSpec) else claim.spec
 
 
 def _impossibility(claim: Claim) -> str:
-    kind, scope = claim.spec.kind, str(claim.scope)
+    kind, scope = claim.spec.kind + _of_any_pieces(claim), str(claim.scope)
     if scope == ANY_SIZE:
         return f"no such {kind} exists at any size, with any clock or number of cycles. {claim.reason}"
     if scope == ANY_BOX_SCOPE:
@@ -82,6 +92,7 @@ def assumptions(claim: Claim, with_absent: bool = True) -> str | None:
         return None
     counting = counting_for(spec)
     parts = counting.pieces() | (counting.absent() if with_absent else {})
+    parts = {"pieces": "any numbers of particles and sliders"} if claim.any_pieces else parts
     if claim.scope != ANY_SIZE:
         parts = {"clock": f"clock {spec.clock}", "cycles": counted(spec.cycles, "cycle"), **parts, **counting.rules()}
         parts |= {"template": "the spec's template"} if spec.bounds.template else {}
@@ -93,7 +104,7 @@ def assumptions(claim: Claim, with_absent: bool = True) -> str | None:
 
 def coverage(claim: Claim) -> str:
     """Why the boxes that a folder lists are enough."""
-    spec = searchable(claim.spec)
+    spec = searchable(_held(claim))
     if claim.rows or claim.scope == ANY_BOX_SCOPE:
         return "The formula has a model if any box holds a design that obeys the listed rows."
     claimed = f"of area below {claim.bound}" if claim.design else f"that fits in {largest_box(spec)}"
@@ -111,7 +122,7 @@ def coverage(claim: Claim) -> str:
 
 def statement(claim: Claim) -> dict[str, Any]:
     """The claim as JSON. Its `task` and `assumes` together are a spec; a case's `settings` go on top."""
-    spec = claim.spec
+    spec = _held(claim)
     assumes = {key: value for key, value in spec.settings().items() if key not in claim.varied}
     if claim.scope == ANY_SIZE:
         assumes = {key: assumes[key] for key in counting_for(spec).piece_keys}
@@ -130,4 +141,5 @@ def _verdict(claim: Claim | None) -> dict[str, Any]:
         return {"status": Status.UNKNOWN}
     area = claim.design and claim.design.area
     keys = {"scope": claim.scope, "area": area, "lower_bound": claim.bound, "rows": list(claim.rows)}
+    keys["any_pieces"] = claim.any_pieces
     return {"status": claim.status} | {key: value for key, value in keys.items() if value}

@@ -80,7 +80,12 @@ def find_factory(
             families.add(0, found)
             break
 
+    told: Workspace | None = None
+
     def tick() -> None:
+        nonlocal told
+        if options.on_design and families.best and families.best is not told:
+            options.on_design(replace(told := families.best, spec=spec.document))
         progress(families.best.box if families.best else None, max(0.0, deadline - time.monotonic()))
 
     stopped_by, is_interrupted = "time ran out", False

@@ -10,13 +10,14 @@ from psynth.formats.files import PathLike
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
+from psynth.model.workspace import Workspace
 from psynth.solvers import AUTO, checked_name
 
 MAX_JOBS = 1024
 
 Size = str | tuple[int, int]
-# The best box, the lower bound, and the number of open boxes.
-Standing = tuple[Box | None, int, int]
+# The best design, the lower bound, and the number of open boxes.
+Standing = tuple[Workspace | None, int, int]
 
 
 class Progress(NamedTuple):
@@ -29,7 +30,7 @@ class Progress(NamedTuple):
 
     @property
     def is_compiling(self) -> bool:
-        """Whether annealing still waits for its kernel, as it does on the first run."""
+        """Whether the search still waits for a kernel, as it does on the first run."""
         return isinstance(self, _Compiling)
 
 
@@ -42,6 +43,7 @@ class Options:
     """The command line's search flags, by the same names. `size` and `max_size` overrule the spec's.
 
     `auto` is on by itself for a table or expressions, and with `clocks_up_to` or `slider_sizes`.
+    `on_design` is given the best design so far, verified, each time that it changes.
     """
 
     size: Size | None = None
@@ -60,6 +62,7 @@ class Options:
     clocks_up_to: int | None = None
     slider_sizes: Sequence[Size] | str = ()
     stats: bool = False
+    on_design: Callable[[Workspace], None] | None = None
 
     def checked(self) -> "Options":
         if self.size and self.max_size:
@@ -79,12 +82,21 @@ class Options:
     def reporting(
         self, standing: Callable[[], Standing], deadline: float, is_compiling: Callable[[], bool] = bool
     ) -> Callable[[], None]:
-        """A function that passes a search's standing on to `progress`."""
+        """A function that passes a search's standing on to `progress` and `on_design`."""
+        told: Workspace | None = None
 
         def report() -> None:
+            nonlocal told
+            if not (self.progress or self.on_design):
+                return
+            best, bound, open_boxes = standing()
+            if self.on_design and best and best is not told:
+                self.on_design(told := best)
             if self.progress:
                 kind = _Compiling if is_compiling() else Progress
-                self.progress(kind(*standing(), max(0.0, deadline - time.monotonic())))
+                self.progress(
+                    kind(best.box if best else None, bound, open_boxes, max(0.0, deadline - time.monotonic()))
+                )
 
         return report
 

@@ -95,10 +95,10 @@ GATE_CHANGES = (2, 4, 18, 8)  # of 100 changes: two pieces swap, one moves, a li
 GATE_IDLE_DENSITY = 13  # of 100 tries: those in which a cell that no piece feels becomes an obstacle
 
 # A counter's search
-HEAD_START = 1.0  # seconds: that annealing has alone after each gain
-SAT_SOON = 1.5  # seconds: of annealing in vain, by which SAT's share reaches 1, if it may well close the gap
-SAT_LATE = 300.0  # seconds: likewise, if not
-SAT_SHARES = (0.06, 20.0)  # shares: SAT's least and most
+HEAD_START = 1.0  # seconds: that annealing has without SAT after each gain
+EXACT_SOON = 1.5  # seconds: of annealing in vain, by which the census's or SAT's share is 1, if it may close the gap
+EXACT_LATE = 300.0  # seconds: likewise, if not
+EXACT_SHARES = (0.06, 20.0)  # shares: their least and most
 NEAR_BOUND = 0.75  # of the best area: with the bound this near, SAT may well close the gap
 WITHIN_REACH = 1500  # cells times the root of the formula's pairs: likewise, below this
 SECOND_THOUGHTS = 8.0  # seconds: other pieces may beat a minimum, so --auto anneals on until so many bring nothing
@@ -107,6 +107,16 @@ SLIDERS_TO_RULE_OUT = range(3)  # sliders: what --auto claims of a box in which 
 WORTH_COMPILING = 15_000  # cells: the least area that the compiler may beat
 COUNTER_COMPILING = 0.6  # of the time limit: for the compiler, on one core
 SAY_COMPILING_AFTER = 3.0  # seconds: loading a kernel from the cache takes less
+
+# The census
+CENSUS_EFFORT = 0.6  # seconds: of one task, and so about the most that a crash loses of each core's work
+MOST_CENSUS_PARTS = 1 << 14  # tasks: for one box, each with a line in a saved search
+CENSUS_MOVE_SECONDS = 7e-11  # seconds: for each picture of a box and each move of the clock, with every rule
+CENSUS_GRID_SECONDS = 1e-7  # seconds: for each grid, likewise
+ROOMS_SAVE = 4.0  # ratio: of the time without the rules on rooms and sides to that with them
+FIRST_CENSUS = 0.7  # seconds: that it has before all else, which settle the boxes of up to 40 cells
+CENSUS_IN_A_PROOF_AFTER = 4.0  # seconds: for which `prove` leaves a counter to SAT
+CENSUS_IN_REACH = 0.8  # of the time that is left: if it needs less to end the search, it is in reach
 
 # Annealing a counter. Heats and costs are in wrong bits of the readout.
 COUNTER_EFFORT = (0.1, 0.4)  # seconds: of a target's first task, and of its longest

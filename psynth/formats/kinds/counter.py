@@ -29,14 +29,14 @@ CODES: dict[str, tuple[Callable[[int, int], object], Callable[[int], int]]] = {
 def parse_counter(document: Document, common: dict[str, Any], folder: Path | None) -> CounterSpec:
     period = fields.integer(fields.required(document, "period"), "period", 2, MAX_PERIOD)
     code = _code(document.get("readout", "none"), period)
-    particles = _count(document["particles"], "particles") if "particles" in document else default_particles(code)
-    sliders = _count(document.get("sliders", 0), "sliders")
+    particles = parse_count(document["particles"], "particles") if "particles" in document else default_particles(code)
+    sliders = parse_count(document.get("sliders", 0), "sliders")
     if particles[-1] + sliders[-1] == 0:
         raise InputError("a counter needs at least one particle or slider")
     return CounterSpec(**common, period=period, particles=particles, sliders=sliders, code=code)
 
 
-def _count(value: Any, place: str) -> range:
+def parse_count(value: Any, place: str) -> range:
     """A number, or a range written [least, most] or "least..most"."""
     if isinstance(value, str) and (match := re.fullmatch(r"\s*(\d{1,9})\s*(?:\.\.|-|–)\s*(\d{1,9})\s*", value)):
         value = [int(match[1]), int(match[2])]

@@ -1,5 +1,7 @@
 """The search for a counter, which may choose its numbers of pieces."""
 
+from math import inf
+
 from psynth.builders.counters.assembling import MAX_AREA, MAX_PIECE_COUNTS
 from psynth.builders.counters.demands import Demand
 from psynth.model.errors import InputError
@@ -13,6 +15,7 @@ from psynth.synth import tuning
 from psynth.synth.annealing.ladders import MOST_CELLS, MOST_CODED_COUNTS, MOST_COUNTS, can_aim_at
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.concluding import concluded
+from psynth.synth.methods.census import EveryPicture
 from psynth.synth.methods.counter_annealing import Kernel
 from psynth.synth.policy import counters as policy
 from psynth.synth.policy.portfolio import Portfolio
@@ -25,14 +28,17 @@ def search_counter(run: Run, spec: CounterSpec) -> Result:
         raise InputError("--clocks-up-to and --slider-sizes are for gates")
     search = CounterSearch(run, spec)
     portfolio = Portfolio(search, policy.SMALLEST)
-    if not (search.ledger.best or policy.anneals(portfolio)):
+    census = portfolio.method(EveryPicture)
+    if not (search.ledger.best or policy.anneals(portfolio) or census.seconds_needed() < inf):
         _check_limits(search)
 
     def is_compiling() -> bool:
-        return portfolio.is_ready(Kernel) and portfolio.seconds(Kernel) > tuning.SAY_COMPILING_AFTER
+        loading = [Kernel] * portfolio.is_ready(Kernel) + [EveryPicture] * (not census.is_loaded)
+        return any(portfolio.seconds(kind) > tuning.SAY_COMPILING_AFTER for kind in loading)
 
     run.work(portfolio, lambda: search.ledger.standing(), is_compiling=is_compiling)
-    result = concluded(run, claims.of_ledger(search.ledger), TOO_LARGE if search.is_too_large_for_sat else None)
+    is_too_large = search.is_too_large_for_sat and not census.is_ready()
+    result = concluded(run, claims.of_ledger(search.ledger), TOO_LARGE if is_too_large else None)
     if search.is_last_resort:
         note = f"no counter was found with up to {spec.particles[-1]} particles, the default, so this one has more"
         result = result.with_notes(note + "; --auto may choose sliders too" * ("sliders" not in spec.stated))

@@ -13,13 +13,14 @@ from psynth.builders.counters.showing import showing
 from psynth.model.errors import EngineError
 from psynth.model.specs import CounterSpec
 from psynth.model.workspace import Workspace
+from psynth.proofs.census import ANY_NUMBER
 from psynth.solvers import ANNEAL, AUTO
 from psynth.synth import tuning
 from psynth.synth.annealing.ladders import can_aim_at, is_coded
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.annealing.sketches import Pools, Sketch
 from psynth.synth.methods.base import Method
-from psynth.synth.state.pieces import ANY_NUMBER, CounterSearch
+from psynth.synth.state.pieces import CounterSearch
 from psynth.workers.scheduler import Job, Spent
 
 

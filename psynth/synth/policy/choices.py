@@ -59,7 +59,7 @@ class Chooser:
     def standing(self) -> Standing:
         if (best := self.best) and best.ledger:
             return best.ledger.standing()
-        return self.compiler.design.box if self.compiler.design else None, 0, 0
+        return self.compiler.design, 0, 0
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         jobs, best = self._searching(spent, slots), self.best

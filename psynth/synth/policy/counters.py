@@ -1,8 +1,9 @@
-"""The policy for a counter: closed forms first, then annealing, with SAT to show how small it can be."""
+"""The policy for a counter: closed forms first, then annealing, with a census or SAT to show how small it can be."""
 
 from math import inf
 from typing import Any
 
+from psynth.model.specs import CounterSpec
 from psynth.proofs import claims
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import pair_moves
@@ -11,6 +12,7 @@ from psynth.synth import tuning
 from psynth.synth.methods.base import Method
 from psynth.synth.methods.bound import Bound
 from psynth.synth.methods.boxes import Boxes
+from psynth.synth.methods.census import EveryPicture
 from psynth.synth.methods.closed_forms import ClosedForms
 from psynth.synth.methods.compiler import CompiledCounter
 from psynth.synth.methods.counter_annealing import CounterAnnealing, Kernel, LastResortAnnealing
@@ -56,9 +58,10 @@ class Solvers(Method[CounterSearch]):
 
 
 def _is_in_reach(ledger: Ledger) -> bool:
-    """Whether SAT may well settle the whole staircase."""
+    """Whether SAT may well settle the whole staircase. Among sliders it is far from any bound that a census gives."""
     top = ledger.best_area or (ledger.region.most and ledger.region.most.area) or inf
-    is_near = ledger.lower_bound() >= tuning.NEAR_BOUND * top
+    is_own_bound = not any(proof.census and proof.census.sliders[-1] for proof in ledger.proofs.values())
+    is_near = is_own_bound and ledger.lower_bound() >= tuning.NEAR_BOUND * top
     return is_near or top * pair_moves(ledger.spec) ** 0.5 <= tuning.WITHIN_REACH
 
 
@@ -96,22 +99,47 @@ def _share_of(kind: type[CounterAnnealing], now: Now) -> float:
     return tuning.DEFAULT_PARTICLES_SHARE if search.is_last_resort else 1.0
 
 
+def _rising(now: Now, is_in_reach: bool) -> float:
+    """An exact method's share grows for as long as annealing gains nothing."""
+    least, most = tuning.EXACT_SHARES
+    rising = _annealed_in_vain(now) / (tuning.EXACT_SOON if is_in_reach else tuning.EXACT_LATE)
+    return min(most, max(least if now.search.ledger.best else 1.0, rising))
+
+
+def _census(now: Now) -> float:
+    if not now.method(EveryPicture).is_loaded or now.method(EveryPicture).seconds < tuning.FIRST_CENSUS:
+        return tuning.EXACT_SHARES[1]
+    if one_spec.can_finish_census(now):
+        return max(1.0, _rising(now, True))
+    return _rising(now, False)
+
+
 def _solvers(now: Now) -> float:
-    """It grows for as long as annealing gains nothing. While the kernel loads, a second slot would be idle."""
-    ledger, idle = now.search.ledger, _annealed_in_vain(now)
-    if anneals(now) and idle < tuning.HEAD_START and not (now.is_ready(Kernel) and now.slots > 1):
+    """Where there is a census, SAT is for counters too large for it whose pieces are few."""
+    ledger = now.search.ledger
+    assert isinstance(ledger.spec, CounterSpec)
+    is_of_use = ledger.best is None or not ledger.spec.sliders[-1] or _is_in_reach(ledger)
+    if now.is_ready(EveryPicture) and (one_spec.can_finish_census(now) or not is_of_use):
         return 0.0
-    least, most = tuning.SAT_SHARES
-    rising = idle / (tuning.SAT_SOON if _is_in_reach(ledger) else tuning.SAT_LATE)
-    return min(most, max(least if ledger.best else 1.0, rising))
+    if anneals(now) and _annealed_in_vain(now) < tuning.HEAD_START and not (now.is_ready(Kernel) and now.slots > 1):
+        return 0.0
+    return _rising(now, _is_in_reach(ledger))
 
 
 def _is_over(now: Now) -> bool:
     search, ledger = now.search, now.search.ledger
-    if ledger.best and ledger.spec.bounds.size:
+    if (ledger.best and ledger.spec.bounds.size) or _has_no_rival(now):
         return True
+    if not claims.of_ledger(ledger).is_final:
+        return False
+    # Other pieces than those that SAT has settled may do better.
     patience = max(tuning.SECOND_THOUGHTS, now.gained_at(CounterAnnealing))
-    return claims.of_ledger(ledger).is_final and (not search.is_auto or _annealed_in_vain(now) > patience)
+    return not search.is_auto or (_annealed_in_vain(now) > patience and not one_spec.can_finish_census(now))
+
+
+def _has_no_rival(now: Now) -> bool:
+    """A last resort stays open to annealing, since its pieces are not those that the census has tried."""
+    return now.method(EveryPicture).is_done and not now.search.is_last_resort
 
 
 SMALLEST = Policy(
@@ -121,6 +149,7 @@ SMALLEST = Policy(
         Line(Kernel, lambda now: float(anneals(now))),
         Line(CounterAnnealing, lambda now: _share_of(CounterAnnealing, now)),
         Line(LastResortAnnealing, lambda now: _share_of(LastResortAnnealing, now)),
+        Line(EveryPicture, _census),
         Line(Solvers, _solvers),
     ],
     _is_over,

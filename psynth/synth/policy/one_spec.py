@@ -1,5 +1,7 @@
 """The policies for one spec with all its settings fixed: a line for each method, and a function for its share."""
 
+from typing import Any
+
 from psynth.encodings import boxless
 from psynth.model.errors import InputError
 from psynth.model.geometry import ANY_BOX
@@ -8,6 +10,7 @@ from psynth.synth import tuning
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.methods.bound import Bound
 from psynth.synth.methods.boxes import AllBoxes, Boxes, BoxesBelow
+from psynth.synth.methods.census import EveryPicture
 from psynth.synth.methods.descent import Descent
 from psynth.synth.methods.fewer_rows import FewerRows
 from psynth.synth.methods.fewest_obstacles import FewestObstacles
@@ -98,6 +101,17 @@ def _boxless_proofs(now: Now) -> float:
     return float(now.seconds(BoxProofs) > tuning.BOX_PROOF_HEAD_START or not now.is_ready(BoxProofs))
 
 
+def can_finish_census(now: Portfolio[Any]) -> bool:
+    left = now.search.run.seconds_left * now.slots
+    return now.method(EveryPicture).seconds_needed() <= tuning.CENSUS_IN_REACH * left
+
+
+def _census_in_a_proof(now: Now) -> float:
+    """SAT goes first, for the sake of its DRAT proofs."""
+    is_due = now.total > tuning.CENSUS_IN_A_PROOF_AFTER and now.is_ready(EveryPicture) and can_finish_census(now)
+    return tuning.EXACT_SHARES[1] * is_due
+
+
 def check_solver(search: Search) -> None:
     """Annealing alone must be able to take the spec."""
     if search.options.solver == ANNEAL and not GateAnnealing(search).is_ready():
@@ -124,7 +138,9 @@ SMALLEST = Policy(
     ],
     is_settled,
 )
-ANY_DESIGN = Policy([Line(Verdict, _verdict_in_a_proof), Line(AllBoxes)], _is_answered)
+ANY_DESIGN = Policy(
+    [Line(Verdict, _verdict_in_a_proof), Line(AllBoxes), Line(EveryPicture, _census_in_a_proof)], _is_answered
+)
 VERDICT_ALONE = Policy([Line(Verdict)])
 SMALLER_THAN_A_RIVAL = Policy([Line(BoxesBelow)])
 FEWER_ROWS = Policy([Line(FewerRows)])

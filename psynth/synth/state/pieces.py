@@ -1,19 +1,18 @@
 """A counter's search, whose numbers of pieces may be open, so that the spec that is claimed follows the design."""
 
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from psynth.builders.counters.assembling import Parts
-from psynth.formats.kinds.counter import MAX_PIECES
+from psynth.model.geometry import Box
 from psynth.model.specs import CounterSpec
 from psynth.model.workspace import Workspace
-from psynth.proofs.ledger import Ledger
-from psynth.proofs.region import MAX_PAIR_MOVES, Region, pair_moves
+from psynth.proofs.census import ANY_NUMBER, Census
+from psynth.proofs.region import MAX_PAIR_MOVES, pair_moves
 from psynth.synth import tuning
 from psynth.synth.state.run import Run, Search
 from psynth.verifier.checks import contract_for
-
-ANY_NUMBER = range(MAX_PIECES + 1)
 
 
 class CounterSearch(Search):
@@ -29,15 +28,17 @@ class CounterSearch(Search):
         any_numbers: dict[str, Any] = dict.fromkeys(self.open_keys, ANY_NUMBER)
         self.wide = replace(spec, **any_numbers)
         self.parts: dict[CounterSpec, Parts] = {}  # for each aim that has been taken up, its closed form in parts
+        self._censuses: dict[Box, Census] = {}
         first = replace(spec, sliders=tuning.SLIDERS_TO_RULE_OUT) if "sliders" in self.open_keys else spec
         super().__init__(run, self.ledger_for(first))
-
-    def ledger_for(self, spec: CounterSpec) -> Ledger:
-        return self.run.ledger_for(spec, Region.of_any_formula(spec))
 
     @property
     def first_aim(self) -> CounterSpec:
         return self.wide if self.is_auto else self.spec
+
+    @property
+    def area_to_beat(self) -> float:
+        return inf if self.is_last_resort else super().area_to_beat
 
     @property
     def is_last_resort(self) -> bool:
@@ -52,16 +53,24 @@ class CounterSearch(Search):
         return pair_moves(self.ledger.spec) > MAX_PAIR_MOVES
 
     def offer(self, design: Workspace, aim: CounterSpec) -> bool:
-        """Keep it if it is the best so far. Returns whether the aim allows its box and its pieces."""
         if any(contract_for(aim).differences(design)):
             return False
         claimed, best = self._claimed_for(design), self.ledger.best
         if best is None or (self._is_last_resort(claimed), design.area) < (self.is_last_resort, best.area):
             self.ledger = self.ledger_for(claimed)
             self.ledger.add_design(design)
+            for box, census in self._censuses.items():
+                self.add_census(box, census)
             if self.options.save:
                 self.ledger_for(aim).add_design(design)
         return True
+
+    def add_census(self, box: Box, census: Census) -> None:
+        """It holds for each later design's ledger too, if it has tried those pieces."""
+        self._censuses[box] = census
+        assert isinstance(self.ledger.spec, CounterSpec)
+        if census.covers(self.ledger.spec):
+            super().add_census(box, census)
 
     def _claimed_for(self, design: Workspace) -> CounterSpec:
         if not (self.is_auto or any(contract_for(self.spec).differences(design))):

@@ -6,8 +6,11 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
-from psynth.model.specs import SearchSpec, Spec
+from psynth.model.geometry import Box
+from psynth.model.specs import CounterSpec, SearchSpec, Spec
+from psynth.model.workspace import Workspace
 from psynth.proofs import folders
+from psynth.proofs.census import Census
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import Region
 from psynth.solvers.interface import Request
@@ -81,6 +84,27 @@ class Search:
     @property
     def tactics(self) -> Tactics[Any]:
         return tactics_for(self.ledger.spec)
+
+    @property
+    def first_aim(self) -> SearchSpec:
+        """The spec that designs are sought for."""
+        return self.ledger.spec
+
+    @property
+    def area_to_beat(self) -> float:
+        """A design for that aim is of use only if it is smaller. With one size asked for, any that fits it will do."""
+        return inf if self.ledger.best is None else 0 if self.ledger.spec.bounds.size else self.ledger.best.area
+
+    def ledger_for(self, spec: CounterSpec) -> Ledger:
+        return self.run.ledger_for(spec, Region.of_any_formula(spec))
+
+    def offer(self, design: Workspace, aim: CounterSpec) -> bool:
+        """Keep it if it is the best so far. Returns whether the aim allows its box and its pieces."""
+        self.ledger.add_design(design)
+        return True
+
+    def add_census(self, box: Box, census: Census) -> None:
+        self.ledger.add_census(box, census)
 
     def facts(self) -> Facts:
         ledger = self.ledger

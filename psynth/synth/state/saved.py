@@ -22,8 +22,9 @@ from psynth.formats.boards.workspace_json import from_document, to_document
 from psynth.formats.files import check_writable, parse_json
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import ANY, Box
-from psynth.model.specs import SearchSpec
+from psynth.model.specs import CounterSpec, SearchSpec
 from psynth.model.workspace import Workspace
+from psynth.proofs import census
 from psynth.proofs.ledger import Ledger
 from psynth.verifier.checks import check
 from psynth.verifier.contract import Wrong
@@ -50,6 +51,10 @@ class SavedSearch:
     def add_empty(self, box: Box, cube: str) -> None:
         made_by = {"boxless": boxless.VERSION} if ANY in box else {"encoding": encodings.VERSION}
         self._append({**made_by, "empty": str(box), "cube": cube})
+
+    def add_tried(self, box: Box, grids: range, cycles: census.Cycles) -> None:
+        place = {"box": str(box), "first": grids.start, "end": grids.stop}
+        self._append({"census": census.VERSION, **place, "cycles": census.written_cycles(cycles)})
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -102,6 +107,12 @@ class SavedSearch:
             design = from_document(record["design"])
             if ledger.region.holds(design.box):
                 ledger.add_design(design, check)
+        elif record.get("census") == census.VERSION and isinstance(ledger.spec, CounterSpec):
+            box = fields.parse_box(record.get("box"), "box")
+            grids = census.grids_of(ledger.spec, box) if census.can_take(ledger.spec, box) else 0
+            first = fields.integer(record.get("first"), "first", 0, grids - 1)
+            end = fields.integer(record.get("end"), "end", first + 1, grids)
+            ledger.add_tried(box, range(first, end), census.read_cycles(record.get("cycles")))
         elif record.get("encoding") == encodings.VERSION or record.get("boxless") == boxless.VERSION:
             ledger.add_empty(
                 fields.parse_extent(record.get("empty"), "empty"), fields.string(record.get("cube"), "cube")
