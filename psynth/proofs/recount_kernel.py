@@ -4,16 +4,16 @@ A board has the cell (x, y) of the interior as bit x + width y. A picture is a b
 sliders' left cells. The loops over pictures are plain, and the compiler makes vectors of them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, inlined, ones
+from psynth.compiling import cached, ones
 
 Ints = NDArray[np.int64]
+Boards = NDArray[Any]  # of unsigned words, with 32 bits if that is enough
 
-_BATCH = 1024
 _compiled = cached(nogil=True)
 
 
@@ -30,44 +30,41 @@ class Question(NamedTuple):
     twins: Ints  # [readout cell]: how many have its pattern, itself included
 
 
-@inlined
-def _shifted(board: int, by: int) -> int:
-    return board << max(by, 0) >> max(-by, 0)
-
-
 @_compiled
-def _make_moves(question: Question, free: int, particles: Ints, sliders: Ints, moves: int) -> None:
+def _make_moves(question: Question, free: int, particles: Boards, sliders: Boards, moves: int) -> None:
     """Each piece steps into cells that are empty or its own, until none can."""
-    width = question.width
+    # Every shift is cut back to the boards' own type, or a vector would hold only 64-bit words.
+    width, word, bits = question.width, particles.dtype.type, 8 * particles.itemsize
     for dx, dy in question.moves[:moves]:
         inside = 0  # the cells from which a step stays in the interior
         for y in range(max(0, -dy), question.height - max(0, dy)):
             inside |= ((1 << width - abs(dx)) - 1) << max(0, -dx) + y * width
-        ahead, left_follows, right_follows = dx + dy * width, -(dx > 0), -(dx < 0)
-        stepped = 1
+        up, down = word(max(dx + dy * width, 0) & bits - 1), word(max(-dx - dy * width, 0) & bits - 1)
+        left_follows, right_follows, one = word(-(dx > 0)), word(-(dx < 0)), word(1)
+        stepped = one
         while stepped:
-            stepped = 0
+            stepped = word(0)
             for i in range(len(particles)):
-                empty = free & ~(particles[i] | sliders[i] | sliders[i] << 1)
-                clear = _shifted(empty, -ahead) & inside
-                small = particles[i] & clear
-                wide = sliders[i] & (clear | left_follows) & (clear >> 1 | right_follows)
-                particles[i] ^= small ^ _shifted(small, ahead)
-                sliders[i] ^= wide ^ _shifted(wide, ahead)
-                stepped |= small | wide
+                empty = word(word(free) & ~(particles[i] | sliders[i] | sliders[i] << one))
+                clear = word(word(empty << down) >> up & word(inside))
+                small = word(particles[i] & clear)
+                wide = word(sliders[i] & (clear | left_follows) & (clear >> one | right_follows))
+                particles[i] ^= small ^ word(small << up) >> down
+                sliders[i] ^= wide ^ word(wide << up) >> down
+                stepped = word(stepped | small | wide)
 
 
 @_compiled
-def _is_a_counter(question: Question, free: int, particles: int, sliders: int) -> bool:
+def _is_a_counter(question: Question, free: int, now: Boards) -> bool:
     """Whether this picture, which is on a cycle of the right period, can be count 0."""
-    if ones(particles) < question.particles[0] or ones(sliders) < question.sliders[0]:
+    if ones(np.int64(now[0, 0])) < question.particles[0] or ones(np.int64(now[1, 0])) < question.sliders[0]:
         return False
-    now, fitting = np.array([[particles], [sliders]]), np.full(len(question.twins), free)
+    fitting = np.full(len(question.twins), free)
     for word in question.code:
         read = now.copy()
         _make_moves(question, free, read[0], read[1], question.lead)
         for cell in range(len(word)):
-            fitting[cell] &= read[0, 0] if word[cell] else ~read[0, 0]
+            fitting[cell] &= np.int64(read[0, 0]) if word[cell] else ~np.int64(read[0, 0])
             if ones(fitting[cell]) < question.twins[cell]:
                 return False
         _make_moves(question, free, now[0], now[1], len(question.moves))
@@ -75,7 +72,7 @@ def _is_a_counter(question: Question, free: int, particles: int, sliders: int) -
 
 
 @_compiled
-def _follow(question: Question, free: int, batch: Ints, length: int, homes: Ints) -> bool:
+def _follow(question: Question, free: int, batch: Boards, length: int, homes: Ints) -> bool:
     """Run each start until it is back, stands still, or has had a whole period. Returns whether one is a counter."""
     first_particles, first_sliders, particles, sliders, last_particles, last_sliders = (
         batch[0], batch[1], batch[2], batch[3], batch[4], batch[5],
@@ -92,7 +89,7 @@ def _follow(question: Question, free: int, batch: Ints, length: int, homes: Ints
             is_home = (now_particles ^ first_particles[i] | now_sliders ^ first_sliders[i]) == 0
             if count > 1 and is_home:
                 homes[count] += 1
-                if count == len(question.code) and _is_a_counter(question, free, now_particles, now_sliders):
+                if count == len(question.code) and _is_a_counter(question, free, batch[2:4, i : i + 1].copy()):
                     return True
             first_particles[kept], first_sliders[kept] = first_particles[i], first_sliders[i]
             particles[kept] = last_particles[kept] = now_particles
@@ -105,7 +102,7 @@ def _follow(question: Question, free: int, batch: Ints, length: int, homes: Ints
 
 
 @_compiled
-def _has_a_counter(question: Question, free: int, batch: Ints, stack: Ints, homes: Ints) -> bool:
+def _has_a_counter(question: Question, free: int, batch: Boards, stack: Ints, homes: Ints) -> bool:
     """Try every picture that is at rest after the last move. Each is made from one with a piece fewer."""
     dx = question.moves[-1, 0]
     has_next = 0  # the cells whose right neighbour is in the interior
@@ -129,10 +126,11 @@ def _has_a_counter(question: Question, free: int, batch: Ints, stack: Ints, home
             if ones(particles) < question.particles[1]:
                 stack[depth, 0], stack[depth, 1], stack[depth, 2] = allowed, particles | cell, sliders
                 depth += 1
-            if ones(sliders) < question.sliders[1] and (slider := pairs & (cell >> 1 if dx > 0 else cell)):
+            slider = pairs & (cell >> 1 if dx > 0 else cell)
+            if slider and ones(sliders) < question.sliders[1]:
                 stack[depth, 0], stack[depth, 1], stack[depth, 2] = allowed, particles, sliders | slider
                 depth += 1
-        if length == _BATCH or not depth:
+        if length == batch.shape[1] or not depth:
             if _follow(question, free, batch, length, homes):
                 return True
             length = 0
@@ -154,10 +152,10 @@ def _is_one_room_to_all_sides(free: int, width: int, height: int) -> bool:
 
 
 @_compiled
-def recount(question: Question, first: int, end: int) -> tuple[bool, Ints]:
+def recount(question: Question, batch: Boards, first: int, end: int) -> tuple[bool, Ints]:
     """Whether any of these grids holds a counter; and for each period, the pictures on cycles that a census counts."""
     cells = question.width * question.height
-    batch, stack = np.zeros((6, _BATCH), np.int64), np.zeros((2 * cells * cells + 2, 3), np.int64)
+    stack = np.zeros((2 * cells * cells + 2, 3), np.int64)
     total, homes = np.zeros(len(question.code) + 1, np.int64), np.zeros(len(question.code) + 1, np.int64)
     for number in range(first, end):
         free = question.free_cells

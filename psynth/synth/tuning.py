@@ -114,7 +114,9 @@ MOST_CENSUS_PARTS = 1 << 14  # tasks: for one box, each with a line in a saved s
 CENSUS_MOVE_SECONDS = 7e-11  # seconds: for each picture of a box and each move of the clock, with every rule
 CENSUS_GRID_SECONDS = 1e-7  # seconds: for each grid, likewise
 ROOMS_SAVE = 4.0  # ratio: of the time without the rules on rooms and sides to that with them
-FIRST_CENSUS = 0.7  # seconds: that it has before all else, which settle the boxes of up to 40 cells
+FIRST_CENSUS_STEP = 0.3  # seconds: areas that take less come before all else; with any pieces, those up to 40
+CHEAP_CENSUS_STEP = 0.1  # of the time limit: an area that takes less is worth settling for the bound alone
+CENSUS_SHARES = (0.01, 0.15)  # shares: for a dearer area, and for such a one
 CENSUS_IN_A_PROOF_AFTER = 4.0  # seconds: for which `prove` leaves a counter to SAT
 CENSUS_IN_REACH = 0.8  # of the time that is left: if it needs less to end the search, it is in reach
 
@@ -167,6 +169,23 @@ IDLE_DENSITY = (0.08, 0.3)  # range of the cells: obstacles, among those that no
 SHORT_CYCLE_COST = (1.0, 3.0)  # range of costs: of each count that a cycle lacks
 PERIOD_COSTS = (2.0, 0.15, 1 / 3)  # costs: with no code, of a period's log ratio, its log distance, and any miss at all
 DIVISOR_PERIOD = 200  # counts: from this on, a cycle that does not divide the period pays in full for that
+
+# Annealing a crowd. Heats and costs are in wrong bits of the readout.
+CROWD_WEIGHT = 3.0  # ratio: of a target's time among crowds to its time in growing and shrinking
+MOST_CROWDED_COUNTS = 32  # counts: a candidate's cost grows with their square
+LEAST_CROWDED_AREA = 45  # cells: a census settles smaller boxes in a moment
+CROWD_SHAPE = (1.45, 0.25)  # ratio: of the best boxes' width to their height; and the spread of its logarithm
+CROWD_ROOM = 12  # exponent: of a box's area, in its weight
+SEEDED_CROWDS = 0.35  # of the tasks: those that start from known designs
+SEED_LINES = 2  # lines: the most by which such a design's box may differ
+CROWD_HEAT = (0.3, 0.42)  # range of heats: of the walks in one box
+FREE_CELL_COST = (0.15, 0.28)  # range of costs: of a free cell; with none, rooms stay too open to count
+CROWD_FLOODING = 0.002  # cost: that a walk is charged for each change that it turns down, until it takes one
+SETTLING_COUNTS = 4  # counts: that a changed candidate runs before it is judged
+CROWD_PIECE_CHANGES = 0.35  # of the changes: those to a piece
+FURTHER_CHANGES = 0.3  # of the changes: those that another follows at once
+CROWD_STEP_SECONDS = 2e-9  # seconds: charged for a move, for each column and twice for each row
+CROWD_BIT_SECONDS = 4e-9  # seconds: charged for holding one bit of the readout against every cell
 
 # Choices, sweeps and explanations
 MOST_CHOSEN_SLIDERS = 2  # sliders: that --auto tries, and one more for each state bit past the first

@@ -9,6 +9,23 @@ from psynth.model.geometry import Box, Cell
 from psynth.model.workspace import PARTICLE, SLIDER, Piece, Workspace
 
 
+class Boards(NamedTuple):
+    """A small layout's interior, with the cell (x, y) as bit x + width y. `heads` has each slider's left cell."""
+
+    free: int
+    full: int
+    heads: int
+
+
+class Crowd(NamedTuple):
+    """Walks that go on side by side in one box."""
+
+    box: Box
+    heat: float
+    free_cell_cost: float
+    walks: tuple[Boards, ...] = ()
+
+
 class Sketch(NamedTuple):
     """`rows[y]` has bit x set for an obstacle. A piece is its x, its y, and 1 for a slider."""
 
@@ -20,6 +37,19 @@ class Sketch(NamedTuple):
     def of(design: Workspace) -> "Sketch":
         pieces = tuple((piece.x, piece.y, len(piece.shape) - 1) for piece in design.pieces)
         return Sketch(design.box, row_masks(design.box, design.obstacles), pieces)
+
+    @staticmethod
+    def of_boards(box: Box, boards: Boards) -> "Sketch":
+        cells = {cell: _bit(cell, box) for cell in box.interior()}
+        obstacles = [*box.ring(), *(cell for cell, bit in cells.items() if not boards.free & bit)]
+        corners = boards.full & ~(boards.heads << 1)
+        pieces = tuple((*cell, int(bool(boards.heads & bit))) for cell, bit in cells.items() if corners & bit)
+        return Sketch(box, row_masks(box, obstacles), pieces)
+
+    def boards(self) -> Boards:
+        free = sum(_bit((x, y), self.box) for x, y in self.box.interior() if not self.rows[y] >> x & 1)
+        heads = sum(_bit((x, y), self.box) for x, y, wide in self.pieces if wide)
+        return Boards(free, sum(_bit((x, y), self.box) for x, y, _ in self.pieces) | heads << 1, heads)
 
     def workspace(self, clock: str, cycles: int) -> Workspace:
         obstacles = frozenset((x, y) for x, y in self.box.cells() if self.rows[y] >> x & 1)
@@ -61,6 +91,10 @@ class Sketch(NamedTuple):
                 sketch = sketch if needed >> line & 1 else sketch.without_line(axis, line)
         ring = row_masks(sketch.box, sketch.box.ring())
         return sketch._replace(rows=tuple(row | wall for row, wall in zip(sketch.rows, ring)))
+
+
+def _bit(cell: Cell, box: Box) -> int:
+    return 1 << cell[0] - 1 + (box.width - 2) * (cell[1] - 1)
 
 
 def row_masks(box: Box, cells: Iterable[Cell]) -> tuple[int, ...]:

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psynth.compiling import cached, ones, reversed_bits, trailing_zeros
-from psynth.synth.census import lanes, motion
-from psynth.synth.census.lanes import VECTOR_BYTES, append, lane, load, ones_in, store
-from psynth.synth.census.motion import Grid, grid_of, key_of, moved, part, particles_of
+from psynth.synth.bitboards import lanes, motion
+from psynth.synth.bitboards.lanes import VECTOR_BYTES, append, lane, load, ones_in, store
+from psynth.synth.bitboards.motion import Grid, grid_of, key_of, moved, part, particles_of
 from psynth.synth.census.rules import Rules
 
 Ints = NDArray[np.int64]
@@ -20,8 +20,9 @@ BATCH = 4096  # pictures in one list: enough to fill the vectors, and few enough
 LIST = BATCH + VECTOR_BYTES  # with room for the last vector to spill over
 # The rows of `Scratch.stretches`.
 _CELLS, _ROOF, _SUPPORT, _NEXT_WORD, _LISTED = range(5)
-# Multiplying by an odd number shuffles the grids, so that equal ranges take about equal time.
-_SHUFFLE = 0x1E3779B97F4A7C15
+# Multiplying by an odd number shuffles the grids, so that equal ranges take about equal time. Saved searches
+# name grids by their place in this order.
+SHUFFLE = 0x1E3779B97F4A7C15
 
 _compiled = cached((lanes.SOURCE, motion.SOURCE), _nrt=False, error_model="numpy")
 
@@ -241,7 +242,7 @@ def _smallest_room(free: int, links: int, width: int) -> int:
 @part
 def _grid_number(plan: Plan, index: int) -> int:
     """The free cells of the grid that has this place in the order."""
-    bits, rest = index * _SHUFFLE & (1 << ones(plan.open_cells)) - 1, plan.open_cells
+    bits, rest = index * SHUFFLE & (1 << ones(plan.open_cells)) - 1, plan.open_cells
     if not rest & rest + 1:
         return plan.free_cells | bits
     free = plan.free_cells

@@ -18,11 +18,11 @@ class Rules(NamedTuple):
 def sound_rules(spec: CounterSpec, demands: Sequence[Demand]) -> Rules:
     if spec.bounds.template:
         return Rules(support=True)
-    needs_idle_pieces = any(_may_need_idle_pieces(spec, demand) for demand in demands)
+    needs_idle_pieces = any(may_need_idle_pieces(spec, demand) for demand in demands)
     return Rules(True, not needs_idle_pieces, len(views_of(spec.moves)[1]) > 1, True)
 
 
-def _may_need_idle_pieces(spec: CounterSpec, demand: Demand) -> bool:
+def may_need_idle_pieces(spec: CounterSpec, demand: Demand) -> bool:
     """Those that are in the same places at every count: to make up the numbers, or for a cell that is always full."""
     shown = max(word.count("1") for word in demand.code)
     # Pieces that count are at least one particle if there may be no slider.

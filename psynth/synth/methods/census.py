@@ -45,8 +45,9 @@ class TakeCensus:
     def warm_up(self) -> None:
         from psynth.synth.census.boxes import BoxCensus
 
-        for box in {Box(3, 3), *(part.box for part in self.parts)}:
-            BoxCensus(self.spec, box, [Demand.of(self.spec)]).run(range(0))
+        # The largest box may need a second kernel, with wider words.
+        last = self.parts[-1].box if self.parts else Box(3, 3)
+        BoxCensus(self.spec, last, [Demand.of(self.spec)]).run(range(0))
 
     def run(self) -> Taken:
         from psynth.synth.census.boxes import BoxCensus
@@ -66,7 +67,6 @@ class EveryPicture(Method[Search]):
 
     name = "census"
     _applies = is_loaded = False
-    seconds = 0.0  # on grids, and not on loading
 
     def begin(self) -> None:
         if not isinstance(spec := self.search.first_aim, CounterSpec):
@@ -98,6 +98,11 @@ class EveryPicture(Method[Search]):
             return inf
         return sum(self._seconds(Part(box, gap)) for box in self._open() for gap in self._gaps(box))
 
+    def seconds_to_raise_the_bound(self) -> float:
+        """For all the boxes of the least area that is open, from their start."""
+        boxes = self._open()
+        return sum(seconds_for(self._spec, box) for box in boxes if box.area == boxes[0].area)
+
     def _seconds(self, part: Part) -> float:
         return seconds_for(self._spec, part.box) * len(part.grids) / census.grids_of(self._spec, part.box)
 
@@ -105,7 +110,6 @@ class EveryPicture(Method[Search]):
         return self._applies and bool(self._open())
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        self.seconds = spent.get("grids", 0.0)
         if not self.is_loaded:
             return [Job("load", "load", inf, TakeCensus(self._spec))]
         self._tasks = [task for task in self._tasks if task.parts[0].box.area < self.search.area_to_beat]

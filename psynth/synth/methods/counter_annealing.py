@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from psynth.builders.counters.assembling import assembled, side_by_side
 from psynth.builders.counters.demands import Demand, joined
 from psynth.builders.counters.showing import showing
 from psynth.model.errors import EngineError
+from psynth.model.geometry import Box
 from psynth.model.specs import CounterSpec
 from psynth.model.workspace import Workspace
 from psynth.proofs.census import ANY_NUMBER
@@ -20,6 +21,7 @@ from psynth.synth.annealing.ladders import can_aim_at, is_coded
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.annealing.sketches import Pools, Sketch
 from psynth.synth.methods.base import Method
+from psynth.synth.methods.crowding import Crowds, Jostle, Jostled, LoadCrowds
 from psynth.synth.state.pieces import CounterSearch
 from psynth.workers.scheduler import Job, Spent
 
@@ -69,9 +71,18 @@ class Grow:
         best = min(annealer.pools.get(target, ()), key=lambda sketch: sketch.box.area, default=None)
         if best is None or best.box.area >= self.below:
             return Grown(annealer.pools, None)
-        if (design := showing(best.workspace(spec.clock, spec.cycles), target)) is None:
-            raise EngineError("annealing took a layout for a counter that does not show its code, which is a bug")
-        return Grown(annealer.pools, design)
+        return Grown(annealer.pools, _design_of(best, spec, target))
+
+
+def _design_of(sketch: Sketch, spec: CounterSpec, target: Demand) -> Workspace:
+    if (design := showing(sketch.workspace(spec.clock, spec.cycles), target)) is None:
+        raise EngineError("annealing took a layout for a counter that does not show its code, which is a bug")
+    return design
+
+
+class _Work(NamedTuple):
+    target: Demand
+    kind: type[Grow] | type[Jostle]
 
 
 class Kernel(Method[CounterSearch]):
@@ -95,7 +106,7 @@ class CounterAnnealing(Method[CounterSearch]):
     """
 
     name = "annealing"
-    _applies = False
+    _applies = _has_crowds = False
 
     def aim(self) -> CounterSpec | None:
         return self.search.first_aim
@@ -114,8 +125,9 @@ class CounterAnnealing(Method[CounterSearch]):
         self._groups = {count: joined(self._parts[:count]) for count in firsts} | {len(parts): self._whole}
         self._best: dict[Demand, Workspace] = {}
         self._pools: Pools = {}
-        self._idle: dict[Demand, float] = defaultdict(float)  # each target's seconds since it last gained
-        self._tasks: list[Grow] = []
+        self._idle: dict[_Work, float] = defaultdict(float)  # its seconds since it last gained
+        self._tasks: list[Grow | Jostle] = []
+        self._crowds = Crowds(spec, self._rng)
         self._in_use = {self._whole, *self._parts}
         for demand, design in parts:
             self.add(demand, design)
@@ -138,17 +150,34 @@ class CounterAnnealing(Method[CounterSearch]):
                 self._pools.setdefault(demand, {}).setdefault(Sketch.of(design), 0)
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        weights, (first, longest) = dict(self._targets()), tuning.COUNTER_EFFORT
+        weights = {_Work(target, Grow): weight for target, weight in self._targets()}
+        crowded = {work: weight for work, weight in weights.items() if self._boxes_to_crowd(work.target)}
+        if self._has_crowds:
+            weights |= {work._replace(kind=Jostle): tuning.CROWD_WEIGHT * weight for work, weight in crowded.items()}
+        first, longest = tuning.COUNTER_EFFORT
         while len(self._tasks) < slots:
-            target = min(weights, key=lambda demand: (self._idle[demand] + first) / weights[demand])
-            effort = min(longest, first + self._idle[target] / 2)
-            self._idle[target] += effort
-            below = self._best[target].area if target in self._best else inf
-            pools = {demand: dict(pool) for demand, pool in self._pools.items()}
-            seed = self._rng.getrandbits(63)
-            finding = tuning.FINDING * self._can_find(target)
-            self._tasks.append(Grow(self._spec, target, pools, below, finding, seed, effort))
-        return [Job(task.seed, "walks", 1.0, task, task.effort) for task in self._tasks]
+            work = min(weights, key=lambda work: (self._idle[work] + first) / weights[work])
+            effort = min(longest, first + self._idle[work] / 2)
+            self._idle[work] += effort
+            self._tasks.append((self._grow if work.kind is Grow else self._jostle)(work.target, effort))
+        jobs = [Job(task.seed, "walks", 1.0, task, task.effort) for task in self._tasks]
+        return jobs + [Job("load", "load", inf, LoadCrowds(), 0.0)] * bool(crowded and not self._has_crowds)
+
+    def _area(self, target: Demand) -> float:
+        return self._best[target].area if target in self._best else inf
+
+    def _grow(self, target: Demand, effort: float) -> Grow:
+        pools = {demand: dict(pool) for demand, pool in self._pools.items()}
+        finding = tuning.FINDING * self._can_find(target)
+        return Grow(self._spec, target, pools, self._area(target), finding, self._rng.getrandbits(63), effort)
+
+    def _jostle(self, target: Demand, effort: float) -> Jostle:
+        return self._crowds.task(target, self._boxes_to_crowd(target), list(self._pools.get(target, ())), effort)
+
+    def _boxes_to_crowd(self, target: Demand) -> dict[Box, float]:
+        if not (self._can_find(target) and self._crowds.suits(target)):
+            return {}
+        return self._crowds.boxes(tuning.LEAST_CROWDED_AREA, self._area(target))
 
     def _can_find(self, target: Demand) -> bool:
         is_joint = len(self._parts) > 1 and target not in self._parts and is_coded(target)
@@ -163,10 +192,23 @@ class CounterAnnealing(Method[CounterSearch]):
                 unknown, most = tuning.WEIGHED_AREAS
                 yield target, weight * (min(self._best[target].area, most) if target in self._best else unknown)
 
-    def learn(self, job: Job, grown: Grown) -> None:
-        task = job.task
-        assert isinstance(task, Grow)
-        self._tasks = [other for other in self._tasks if other is not task]
+    def learn(self, job: Job, outcome: Any) -> None:
+        self._tasks = [other for other in self._tasks if other is not job.task]
+        if isinstance(job.task, Grow):
+            self._take_grown(job.task, outcome)
+        elif isinstance(job.task, Jostle):
+            self._take_jostled(job.task, outcome)
+        else:
+            self._has_crowds = True
+
+    def _take_jostled(self, task: Jostle, jostled: Jostled) -> None:
+        self._crowds.put_down(task, jostled.crowd)
+        target = task.target
+        if jostled.found:
+            self._pools.setdefault(target, {}).setdefault(jostled.found, 0)
+            self._gain(_Work(target, Jostle), _design_of(jostled.found, self._spec, target))
+
+    def _take_grown(self, task: Grow, grown: Grown) -> None:
         for demand, theirs in grown.pools.items():
             given, pool = task.pools.get(demand, {}), self._pools.get(demand, {})
             pool = {sketch: tries for sketch, tries in pool.items() if sketch in theirs or sketch not in given}
@@ -176,9 +218,13 @@ class CounterAnnealing(Method[CounterSearch]):
                 : tuning.POOL_SIZE
             ]
             self._pools[demand] = {sketch: pool[sketch] for sketch in kept}
-        if grown.design and (task.target not in self._best or grown.design.area < self._best[task.target].area):
-            self._idle[task.target] /= 2
-            self.add(task.target, grown.design)
+        if grown.design:
+            self._gain(_Work(task.target, Grow), grown.design)
+
+    def _gain(self, work: _Work, design: Workspace) -> None:
+        if design.area < self._area(work.target):
+            self._idle[work] /= 2
+            self.add(work.target, design)
             self._combine()
 
     def _combine(self) -> None:

@@ -107,11 +107,16 @@ def _rising(now: Now, is_in_reach: bool) -> float:
 
 
 def _census(now: Now) -> float:
-    if not now.method(EveryPicture).is_loaded or now.method(EveryPicture).seconds < tuning.FIRST_CENSUS:
+    """Where it cannot end the search, it is worth as much as its next step is cheap."""
+    if not now.is_ready(EveryPicture):
+        return 0.0
+    step = now.method(EveryPicture).seconds_to_raise_the_bound()
+    if step < tuning.FIRST_CENSUS_STEP:
         return tuning.EXACT_SHARES[1]
-    if one_spec.can_finish_census(now):
-        return max(1.0, _rising(now, True))
-    return _rising(now, False)
+    if one_spec.can_finish_census(now) or now.search.ledger.best is None:
+        return max(1.0, _rising(now, one_spec.can_finish_census(now)))
+    is_cheap = step < tuning.CHEAP_CENSUS_STEP * now.search.options.time_limit * now.slots
+    return tuning.CENSUS_SHARES[is_cheap]
 
 
 def _solvers(now: Now) -> float:

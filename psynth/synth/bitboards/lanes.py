@@ -67,6 +67,7 @@ for _function, _name in (
     (operator.xor, "xor"),
     (operator.add, "add"),
     (operator.sub, "sub"),
+    (operator.mul, "mul"),
     (operator.lshift, "shl"),
     (operator.rshift, "lshr"),
 ):
@@ -76,6 +77,23 @@ for _function, _name in ((operator.eq, "=="), (operator.ne, "!="), (operator.lt,
 
 type_callable(operator.invert)(lambda context: lambda value: value if isinstance(value, _Lanes) else None)
 lower_builtin(operator.invert, _Lanes)(lambda context, builder, signature, arguments: builder.not_(arguments[0]))
+
+
+def least(left: Any, right: Any) -> Any:
+    """The lesser word of each lane."""
+    raise NotImplementedError("only for compiled code")
+
+
+_define(least, lambda builder, left, right: builder.select(builder.icmp_unsigned("<", left, right), left, right))
+
+
+def _where_none(context: Any, lanes: Any) -> Any:
+    """Every bit in the lanes that are 0, which as a number is -1; and 0 in the others."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.sext(builder.icmp_unsigned("==", arguments[0], lanes.vector(None)), lanes.vector)
+
+    return lanes(lanes), emit
 
 
 def _pointer(context: Any, builder: Any, kind: Any, place: Any, vector: Any) -> Any:
@@ -156,3 +174,4 @@ store: Any = intrinsic(_store)
 append: Any = intrinsic(_append)
 ones_in: Any = intrinsic(_ones_in)
 lane: Any = intrinsic(_lane)
+where_none: Any = intrinsic(_where_none)

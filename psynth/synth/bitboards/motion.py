@@ -20,8 +20,10 @@ part = numba.njit(**_OPTIONS)
 
 
 class Grid(NamedTuple):
-    free: int
-    links: int  # the free cells whose right neighbour is free
+    """Its two boards are integers, or else vectors with a grid in each lane."""
+
+    free: Any
+    links: Any  # the free cells whose right neighbour is free
     width: int
     row_steps: int  # so many steps bring any picture to rest along the rows
     column_steps: int

@@ -1,0 +1,1 @@
+"""Pictures of small boxes as machine words, many to a vector."""

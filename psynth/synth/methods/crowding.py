@@ -1,0 +1,104 @@
+"""The tasks that anneal crowded counters, and the boxes in which they do."""
+
+import random
+from dataclasses import dataclass
+from math import exp, log
+from typing import NamedTuple
+
+from psynth.builders.counters.demands import Demand
+from psynth.model.geometry import Box
+from psynth.model.specs import CounterSpec
+from psynth.proofs.census import MOST_CELLS
+from psynth.proofs.region import largest_box
+from psynth.synth import tuning
+from psynth.synth.annealing.ladders import is_coded
+from psynth.synth.annealing.sketches import Crowd, Sketch
+from psynth.synth.census.rules import may_need_idle_pieces
+
+_LANES = 32  # the most walks that a vector holds
+_BOXES = [Box(w, h) for h in range(5, 11) for w in range(h, 3 * h) if (w - 2) * (h - 2) <= MOST_CELLS]
+
+
+class Jostled(NamedTuple):
+    crowd: Crowd
+    found: Sketch | None
+
+
+@dataclass(frozen=True)
+class LoadCrowds:
+    def warm_up(self) -> None:
+        from psynth.synth.annealing.crowds import load_kernel
+
+        load_kernel()
+
+    def run(self) -> bool:
+        self.warm_up()
+        return True
+
+
+@dataclass(frozen=True)
+class Jostle:
+    spec: CounterSpec
+    target: Demand
+    crowd: Crowd
+    is_seeded: bool
+    seed: int
+    effort: float
+
+    def warm_up(self) -> None:
+        LoadCrowds().warm_up()
+
+    def run(self) -> Jostled:
+        from psynth.synth.annealing.crowds import jostled
+
+        return Jostled(*jostled(self.spec, self.target, self.crowd, self.seed, self.effort))
+
+
+class Crowds:
+    """For each target and box, the walks that wait to be taken up again."""
+
+    def __init__(self, spec: CounterSpec, rng: random.Random) -> None:
+        self._spec, self._rng = spec, rng
+        self._waiting: dict[tuple[Demand, Box], list[Crowd]] = {}
+
+    def suits(self, target: Demand) -> bool:
+        """Its kernel sees neither a shorter period, nor two cells as one, nor that pieces are missing."""
+        columns, code = target.columns, target.code
+        is_plain = len(set(columns)) == len(columns) and all(code != code[n:] + code[:n] for n in range(1, len(code)))
+        is_free = self._spec.sliders[-1] > 0 and not self._spec.bounds.template
+        is_small = target.period <= tuning.MOST_CROWDED_COUNTS and is_coded(target)
+        return is_small and is_plain and is_free and not may_need_idle_pieces(self._spec, target)
+
+    def boxes(self, least: int, best: float) -> dict[Box, float]:
+        """Those of at least this area that would beat the best, with weights. Roomy ones yield sooner."""
+        most = largest_box(self._spec)
+        boxes = [box for box in _BOXES if least <= box.area < best and box.fits_in(most or box)]
+        shape, spread = tuning.CROWD_SHAPE
+        return {
+            box: box.area**tuning.CROWD_ROOM * exp(-((log(box.width / box.height / shape) / spread) ** 2))
+            for box in boxes
+        }
+
+    def task(self, target: Demand, boxes: dict[Box, float], known: list[Sketch], effort: float) -> Jostle:
+        """Its walks go on from where they were; or else are made for this once, from known designs cut to the box."""
+        rng = self._rng
+        (box,) = rng.choices(list(boxes), list(boxes.values()))
+        crowd = Crowd(box, rng.uniform(*tuning.CROWD_HEAT), rng.uniform(*tuning.FREE_CELL_COST))
+        near = [each for each in known if sum(abs(a - b) for a, b in zip(each.box, box)) <= tuning.SEED_LINES]
+        if is_seeded := bool(near) and rng.random() < tuning.SEEDED_CROWDS:
+            crowd = crowd._replace(walks=tuple(self._fitted(rng.choice(near), box).boards() for _ in range(_LANES)))
+        elif waiting := self._waiting.get((target, box)):
+            crowd = waiting.pop()
+        return Jostle(self._spec, target, crowd, is_seeded, rng.getrandbits(63), effort)
+
+    def _fitted(self, sketch: Sketch, box: Box) -> Sketch:
+        for axis in (0, 1):
+            while sketch.box[axis] > box[axis]:
+                sketch = sketch.without_line(axis, self._rng.randint(1, sketch.box[axis] - 2))
+            while sketch.box[axis] < box[axis]:
+                sketch = sketch.widened(axis, self._rng)
+        return sketch
+
+    def put_down(self, task: Jostle, crowd: Crowd) -> None:
+        if not task.is_seeded:
+            self._waiting.setdefault((task.target, crowd.box), []).append(crowd)
