@@ -7,6 +7,7 @@ import click
 from benchmarks import (
     ablation,
     annealing,
+    census,
     circuits,
     cluster,
     counters,
@@ -33,6 +34,8 @@ PARTS = {
     "gathering": planning.gathering,
     "planner": planning.planner,
     "counters": counters.counters,
+    "small-counters": counters.small_counters,
+    "census": census.census,
     "counter-proofs": counters.counter_proofs,
     "closed-forms": counters.closed_forms,
     "counter-kernel": counters.counter_kernel,

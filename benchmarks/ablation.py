@@ -11,11 +11,15 @@ from unittest.mock import patch
 
 import psynth
 from benchmarks.harness import Settings, heading, row, shipped
+from psynth.formats.kinds.counter import MAX_PIECES
 from psynth.model.specs import Spec
 from psynth.synth import tuning
 from psynth.synth.annealing import counters as counter_annealing
+from psynth.synth.annealing import crowds
 from psynth.synth.annealing import gates as gate_annealing
 from psynth.synth.methods.bound import Bound
+from psynth.synth.methods.census import EveryPicture
+from psynth.synth.methods.crowding import Crowds
 from psynth.synth.methods.descent import Descent
 from psynth.synth.methods.gate_annealing import GateAnnealing
 from psynth.synth.methods.strips import Strips
@@ -50,6 +54,8 @@ CHANGES: dict[str, Change] = {
     "windows": _without(Windows),
     "annealing": _without(GateAnnealing),
     "lower bound": _without(Bound),
+    "census": _without(EveryPicture),
+    "crowds": partial(patch.object, Crowds, "suits", lambda self, target: False),
     "climbing the strips": _tuned(CLIMBING_FOR=0),
     "the descent's lead": _tuned(LEADING_DESCENT_SHARE=1.0),
     "narrowing": _tuned(ROWS_TO_NARROW=inf),
@@ -96,14 +102,20 @@ TRIALS = {
         "To a first design", ("toffoli", "toggle", "xor3-one-cycle"), 40, ("the second seed",), is_first_enough=True
     ),
     "counters": Trial(
-        "Counters", ("counter-one-particle", "two-bits"), 60, ("descent", "annealing's head start", "going straight")
+        "A counter by SAT", ("counter-one-particle",), 60, ("descent", "annealing's head start", "going straight")
+    ),
+    "crowded": Trial(
+        "Counters with any pieces", ("binary 8", "binary 12", "gray 16", "unary 8"), 15, ("crowds", "census")
     ),
 }
 
 
 def _spec(name: str) -> Spec:
-    if name == "two-bits":
-        return psynth.parse_spec({"kind": "counter", "period": 4, "readout": "binary", "particles": 2, "sliders": 1})
+    if " " in name:
+        readout, period = name.split()
+        any_number = [0, MAX_PIECES]
+        keys = {"period": int(period), "readout": readout, "particles": any_number, "sliders": any_number}
+        return psynth.parse_spec({"kind": "counter", **keys})
     return shipped(name)
 
 
@@ -129,6 +141,7 @@ def _cell(spec: Spec, limit: float, seeds: int, is_first_enough: bool) -> str:
 def ablation(settings: Settings, trials: Sequence[Trial] = tuple(TRIALS.values())) -> None:
     gate_annealing.load_kernel()
     counter_annealing.load_kernel()
+    crowds.load_kernel()
     for trial in trials:
         limit = trial.limit * settings.patience
         heading(f"{trial.title}, in at most {limit:g} s", "without", *trial.specs)

@@ -17,9 +17,14 @@ TARGETS = (
     (12, "unary", 120),
     *((period, "pulse", area) for period, area in ((60, 121), (100, 200), (1000, 600))),
 )
+SMALL_TARGETS = ((8, "binary", 48), (10, "binary", 63), (16, "binary", 120), (60, "pulse", 54), (100, "pulse", 70))
+PROVEN = (
+    *((period, "pulse") for period in (6, 10, 15, 21, 31)),
+    *((period, code) for period in (7, 8) for code in ("gray", "binary")),
+)
 CODES = ("binary", "gray", "unary", "one-hot", "pulse")
 _LIMIT = 60
-# It runs in either checkout. Both compile the annealer, and import all that they need, before the clock starts.
+# It runs in either checkout. Both compile their kernels, and import all that they need, before the clock starts.
 _TIME_TO = """
 import json, sys, time
 import psynth
@@ -62,18 +67,36 @@ def counters(settings: Settings) -> None:
         print(f"\nGeometric mean: {geometric_mean(ratios):.2f}×.")
 
 
+def small_counters(settings: Settings) -> None:
+    heading(
+        f"Time to a small area, in at most {_LIMIT} s, over {SEEDS} seeds",
+        "period",
+        "readout",
+        "area",
+        "median",
+        "reached by",
+    )
+    for period, readout, area in SMALL_TARGETS:
+        runs = [_time_to(ROOT, period, readout, area, seed) for seed in range(SEEDS)]
+        row(period, readout, area, middle(runs), sum(run.value is not None for run in runs))
+
+
 def counter_proofs(settings: Settings) -> None:
-    load_kernel()
-    heading(f"Time to `optimal`, over {SEEDS} seeds", "counter", "area", "median", "slowest")
-    two_bits = _counter(4, "binary", particles=2, sliders=1)
-    for name, spec in (("one particle, period 8", shipped("counter-one-particle")), ("two bits", two_bits)):
-        seconds, areas = [], set()
-        for seed in range(SEEDS):
+    specs = {f"{readout} {period}": _counter(period, readout) for period, readout in PROVEN}
+    specs |= {f"`{name}`": shipped(name) for name in ("counter-decade", "counter-gray", "counter-one-particle")}
+    psynth.search(_counter(9, "gray"), psynth.Options(auto=True, max_size="7x6", time_limit=600))  # compiles
+    title = f"Time to `optimal`, over {settings.seeds} seeds"
+    heading(title, "counter", "area", "for any pieces", "median", "slowest")
+    for name, spec in specs.items():
+        seconds, areas, is_any = [], set(), True
+        for seed in range(settings.seeds):
             start = time.perf_counter()
-            result = psynth.search(spec, psynth.Options(seed=seed, jobs=2))
+            result = psynth.search(spec, psynth.Options(seed=seed, jobs=2, auto="`" not in name, time_limit=600))
             seconds.append(time.perf_counter() - start)
             areas.add(str(result.lower_bound) if result.status == "optimal" else "not proven")
-        row(name, " or ".join(sorted(areas)), f"{median(seconds):.1f} s", f"{max(seconds):.1f} s")
+            is_any &= result.details["any_pieces"]
+        times = f"{median(seconds):.1f} s", f"{max(seconds):.1f} s"
+        row(name, " or ".join(sorted(areas)), "yes" if is_any else "no", *times)
 
 
 def closed_forms(settings: Settings) -> None:

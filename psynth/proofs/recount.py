@@ -15,7 +15,6 @@ from psynth.solvers.drat import NoVerdict
 from psynth.verifier.contract import Wrong
 from psynth.workers.pool import all_cores
 
-_PICTURES_AT_ONCE = 1024
 _GRIDS_AT_ONCE = 256  # between two looks at the clock
 
 
@@ -34,11 +33,10 @@ def cycles_in(spec: CounterSpec, box: Box, deadline: float) -> Cycles | None:
 
     def share(core: int) -> Counter[int] | None:
         pictures = Counter[int]()
-        batch = np.zeros((6, _PICTURES_AT_ONCE), np.uint32 if question.width * question.height <= 32 else np.uint64)
         for first in range(core * _GRIDS_AT_ONCE, grids, cores * _GRIDS_AT_ONCE):
             if is_over or time.monotonic() > deadline:
                 raise NoVerdict(f"time ran out in the second census of {box}")
-            has_a_counter, homes = recount(question, batch, first, min(grids, first + _GRIDS_AT_ONCE))
+            has_a_counter, homes = recount(question, first, min(grids, first + _GRIDS_AT_ONCE))
             if has_a_counter:
                 return None
             pictures.update({int(period): int(homes[period]) for period in np.flatnonzero(homes)})

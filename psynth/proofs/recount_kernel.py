@@ -4,15 +4,16 @@ A board has the cell (x, y) of the interior as bit x + width y. A picture is a b
 sliders' left cells. The loops over pictures are plain, and the compiler makes vectors of them.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, ones
+from psynth.compiling import cached, inlined, ones
 
 Ints = NDArray[np.int64]
-Boards = NDArray[Any]  # of unsigned words, with 32 bits if that is enough
+
+_BATCH = 1024  # pictures
 
 _compiled = cached(nogil=True)
 
@@ -30,41 +31,44 @@ class Question(NamedTuple):
     twins: Ints  # [readout cell]: how many have its pattern, itself included
 
 
+@inlined
+def _shifted(board: int, by: int) -> int:
+    return board << max(by, 0) >> max(-by, 0)
+
+
 @_compiled
-def _make_moves(question: Question, free: int, particles: Boards, sliders: Boards, moves: int) -> None:
+def _make_moves(question: Question, free: int, particles: Ints, sliders: Ints, moves: int) -> None:
     """Each piece steps into cells that are empty or its own, until none can."""
-    # Every shift is cut back to the boards' own type, or a vector would hold only 64-bit words.
-    width, word, bits = question.width, particles.dtype.type, 8 * particles.itemsize
+    width = question.width
     for dx, dy in question.moves[:moves]:
         inside = 0  # the cells from which a step stays in the interior
         for y in range(max(0, -dy), question.height - max(0, dy)):
             inside |= ((1 << width - abs(dx)) - 1) << max(0, -dx) + y * width
-        up, down = word(max(dx + dy * width, 0) & bits - 1), word(max(-dx - dy * width, 0) & bits - 1)
-        left_follows, right_follows, one = word(-(dx > 0)), word(-(dx < 0)), word(1)
-        stepped = one
+        ahead, left_follows, right_follows = dx + dy * width, -(dx > 0), -(dx < 0)
+        stepped = 1
         while stepped:
-            stepped = word(0)
+            stepped = 0
             for i in range(len(particles)):
-                empty = word(word(free) & ~(particles[i] | sliders[i] | sliders[i] << one))
-                clear = word(word(empty << down) >> up & word(inside))
-                small = word(particles[i] & clear)
-                wide = word(sliders[i] & (clear | left_follows) & (clear >> one | right_follows))
-                particles[i] ^= small ^ word(small << up) >> down
-                sliders[i] ^= wide ^ word(wide << up) >> down
-                stepped = word(stepped | small | wide)
+                empty = free & ~(particles[i] | sliders[i] | sliders[i] << 1)
+                clear = _shifted(empty, -ahead) & inside
+                small = particles[i] & clear
+                wide = sliders[i] & (clear | left_follows) & (clear >> 1 | right_follows)
+                particles[i] ^= small ^ _shifted(small, ahead)
+                sliders[i] ^= wide ^ _shifted(wide, ahead)
+                stepped |= small | wide
 
 
 @_compiled
-def _is_a_counter(question: Question, free: int, now: Boards) -> bool:
+def _is_a_counter(question: Question, free: int, now: Ints) -> bool:
     """Whether this picture, which is on a cycle of the right period, can be count 0."""
-    if ones(np.int64(now[0, 0])) < question.particles[0] or ones(np.int64(now[1, 0])) < question.sliders[0]:
+    if ones(now[0, 0]) < question.particles[0] or ones(now[1, 0]) < question.sliders[0]:
         return False
     fitting = np.full(len(question.twins), free)
     for word in question.code:
         read = now.copy()
         _make_moves(question, free, read[0], read[1], question.lead)
         for cell in range(len(word)):
-            fitting[cell] &= np.int64(read[0, 0]) if word[cell] else ~np.int64(read[0, 0])
+            fitting[cell] &= read[0, 0] if word[cell] else ~read[0, 0]
             if ones(fitting[cell]) < question.twins[cell]:
                 return False
         _make_moves(question, free, now[0], now[1], len(question.moves))
@@ -72,29 +76,29 @@ def _is_a_counter(question: Question, free: int, now: Boards) -> bool:
 
 
 @_compiled
-def _follow(question: Question, free: int, batch: Boards, length: int, homes: Ints) -> bool:
-    """Run each start until it is back, stands still, or has had a whole period. Returns whether one is a counter."""
-    first_particles, first_sliders, particles, sliders, last_particles, last_sliders = (
-        batch[0], batch[1], batch[2], batch[3], batch[4], batch[5],
-    )  # fmt: skip
+def _follow(question: Question, free: int, batch: Ints, length: int, homes: Ints) -> bool:
+    """Run each start until it is back, goes round without it, or has had a period. Returns whether one is a counter."""
+    first_particles, first_sliders, particles, sliders = batch[0], batch[1], batch[2], batch[3]
+    past_particles, past_sliders = batch[4], batch[5]  # as they were after 1, 2, 4, 8... counts
     for i in range(length):
-        particles[i] = last_particles[i] = first_particles[i]
-        sliders[i] = last_sliders[i] = first_sliders[i]
+        particles[i] = past_particles[i] = first_particles[i]
+        sliders[i] = past_sliders[i] = first_sliders[i]
     for count in range(1, len(question.code) + 1):
         _make_moves(question, free, particles[:length], sliders[:length], len(question.moves))
         kept = 0
         for i in range(length):
             now_particles, now_sliders = particles[i], sliders[i]
-            is_moving = (now_particles ^ last_particles[i] | now_sliders ^ last_sliders[i]) != 0
+            is_new = (now_particles ^ past_particles[i] | now_sliders ^ past_sliders[i]) != 0
             is_home = (now_particles ^ first_particles[i] | now_sliders ^ first_sliders[i]) == 0
             if count > 1 and is_home:
                 homes[count] += 1
                 if count == len(question.code) and _is_a_counter(question, free, batch[2:4, i : i + 1].copy()):
                     return True
             first_particles[kept], first_sliders[kept] = first_particles[i], first_sliders[i]
-            particles[kept] = last_particles[kept] = now_particles
-            sliders[kept] = last_sliders[kept] = now_sliders
-            kept += is_moving & ~is_home
+            particles[kept], sliders[kept] = now_particles, now_sliders
+            past_particles[kept] = now_particles if ones(count) == 1 else past_particles[i]
+            past_sliders[kept] = now_sliders if ones(count) == 1 else past_sliders[i]
+            kept += is_new & ~is_home
         length = kept
         if not length:
             break
@@ -102,7 +106,7 @@ def _follow(question: Question, free: int, batch: Boards, length: int, homes: In
 
 
 @_compiled
-def _has_a_counter(question: Question, free: int, batch: Boards, stack: Ints, homes: Ints) -> bool:
+def _has_a_counter(question: Question, free: int, batch: Ints, stack: Ints, homes: Ints) -> bool:
     """Try every picture that is at rest after the last move. Each is made from one with a piece fewer."""
     dx = question.moves[-1, 0]
     has_next = 0  # the cells whose right neighbour is in the interior
@@ -130,7 +134,7 @@ def _has_a_counter(question: Question, free: int, batch: Boards, stack: Ints, ho
             if slider and ones(sliders) < question.sliders[1]:
                 stack[depth, 0], stack[depth, 1], stack[depth, 2] = allowed, particles, sliders | slider
                 depth += 1
-        if length == batch.shape[1] or not depth:
+        if length == _BATCH or not depth:
             if _follow(question, free, batch, length, homes):
                 return True
             length = 0
@@ -152,10 +156,10 @@ def _is_one_room_to_all_sides(free: int, width: int, height: int) -> bool:
 
 
 @_compiled
-def recount(question: Question, batch: Boards, first: int, end: int) -> tuple[bool, Ints]:
+def recount(question: Question, first: int, end: int) -> tuple[bool, Ints]:
     """Whether any of these grids holds a counter; and for each period, the pictures on cycles that a census counts."""
     cells = question.width * question.height
-    stack = np.zeros((2 * cells * cells + 2, 3), np.int64)
+    batch, stack = np.zeros((6, _BATCH), np.int64), np.zeros((2 * cells * cells + 2, 3), np.int64)
     total, homes = np.zeros(len(question.code) + 1, np.int64), np.zeros(len(question.code) + 1, np.int64)
     for number in range(first, end):
         free = question.free_cells

@@ -99,7 +99,7 @@ HEAD_START = 1.0  # seconds: that annealing has without SAT after each gain
 EXACT_SOON = 1.5  # seconds: of annealing in vain, by which the census's or SAT's share is 1, if it may close the gap
 EXACT_LATE = 300.0  # seconds: likewise, if not
 EXACT_SHARES = (0.06, 20.0)  # shares: their least and most
-NEAR_BOUND = 0.75  # of the best area: with the bound this near, SAT may well close the gap
+NEAR_BOUND = 0.75  # of the best area: with the bound this near, an exact method may well close the gap
 WITHIN_REACH = 1500  # cells times the root of the formula's pairs: likewise, below this
 SECOND_THOUGHTS = 8.0  # seconds: other pieces may beat a minimum, so --auto anneals on until so many bring nothing
 DEFAULT_PARTICLES_SHARE = 0.3  # share: for the default numbers of particles, while only more have given a design
@@ -171,7 +171,7 @@ PERIOD_COSTS = (2.0, 0.15, 1 / 3)  # costs: with no code, of a period's log rati
 DIVISOR_PERIOD = 200  # counts: from this on, a cycle that does not divide the period pays in full for that
 
 # Annealing a crowd. Heats and costs are in wrong bits of the readout.
-CROWD_WEIGHT = 3.0  # ratio: of a target's time among crowds to its time in growing and shrinking
+CROWD_WEIGHT = 6.0  # ratio: of a target's time among crowds to its time in growing and shrinking
 MOST_CROWDED_COUNTS = 32  # counts: a candidate's cost grows with their square
 LEAST_CROWDED_AREA = 45  # cells: a census settles smaller boxes in a moment
 CROWD_SHAPE = (1.45, 0.25)  # ratio: of the best boxes' width to their height; and the spread of its logarithm

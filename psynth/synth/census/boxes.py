@@ -22,9 +22,9 @@ class BoxCensus:
     """It seeks each of `demands`, with the spec's clock, template and pieces. By default it uses all sound rules."""
 
     def __init__(self, spec: CounterSpec, box: Box, demands: Sequence[Demand], rules: Rules | None = None) -> None:
-        self._spec, self._box, self._demands = spec, box, demands
+        self._spec, self._box, self._demands = spec, box, sorted(demands)
         self._moves, self._views = views_of(spec.moves)
-        self.plan, self.goals = self._planned(rules or sound_rules(spec, demands)), _goals(spec, demands)
+        self.plan, self.goals = self._planned(rules or sound_rules(spec, demands)), _goals(spec, self._demands)
         cells, longest = self.plan.width * self.plan.height, len(self.goals.divides)
         word = np.uint32 if cells <= 32 else np.uint64
         full, heads, starts, milestones = (np.zeros(lists * LIST, word) for lists in (cells + 1, cells + 1, 1, 1))
@@ -108,7 +108,7 @@ def _goals(spec: CounterSpec, demands: Sequence[Demand]) -> Goals:
     longest, distinct = int(periods.max()), [Counter(demand.columns) for demand in demands]
     marks = "".join(column.ljust(longest, "0") for columns in distinct for column in columns)
     return Goals(
-        periods,
+        np.searchsorted(periods, np.arange(longest + 2)),
         np.cumsum([0, *map(len, distinct)]),
         (np.frombuffer(marks.encode(), np.uint8) - ord("0")).reshape(-1, longest),
         np.array([copies for columns in distinct for copies in columns.values()], np.int64),

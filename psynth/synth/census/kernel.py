@@ -46,9 +46,9 @@ class Plan(NamedTuple):
 
 
 class Goals(NamedTuple):
-    """The counters that are sought."""
+    """The counters that are sought, by rising period."""
 
-    periods: Ints
+    first_goals: Ints  # [period]: where its goals begin, and so where those of the period before it end
     first_columns: Ints  # [goal]: where its columns begin, and so where those of the goal before it end
     columns: NDArray[np.uint8]  # [column, count]: 1 where its cell holds a particle
     copies: Ints  # [column]: how many cells must show it
@@ -98,8 +98,8 @@ def _offer(plan: Plan, goals: Goals, scratch: Scratch, grid: Grid, period: int, 
         return
     for view in range(len(plan.tails)):
         is_traced = False
-        for goal in range(len(goals.periods)):
-            if goals.periods[goal] != period or goals.found[goal, 0]:
+        for goal in range(goals.first_goals[period], goals.first_goals[period + 1]):
+            if goals.found[goal, 0]:
                 continue
             for count in range(0 if is_traced else period):
                 read_full, read_heads = moved(full, heads, grid, plan.moves, plan.tails[view])
@@ -271,7 +271,7 @@ def try_grids(plan: Plan, goals: Goals, scratch: Scratch, first: int, end: int, 
                 continue
         stands_for = 1 + (rules.half_turn and turned != free)
         try_grid(plan, goals, scratch, free, cycles, stands_for * (spans and room == free))
-        while unmet < len(goals.periods) and goals.found[unmet, 0]:
+        while unmet < len(goals.found) and goals.found[unmet, 0]:
             unmet += 1
-        if unmet == len(goals.periods):
+        if unmet == len(goals.found):
             return

@@ -113,9 +113,11 @@ def _census(now: Now) -> float:
     step = now.method(EveryPicture).seconds_to_raise_the_bound()
     if step < tuning.FIRST_CENSUS_STEP:
         return tuning.EXACT_SHARES[1]
-    if one_spec.can_finish_census(now) or now.search.ledger.best is None:
-        return max(1.0, _rising(now, one_spec.can_finish_census(now)))
+    ledger, can_finish = now.search.ledger, one_spec.can_finish_census(now)
     is_cheap = step < tuning.CHEAP_CENSUS_STEP * now.search.options.time_limit * now.slots
+    # Near the best design, its next step may well find a better one.
+    if can_finish or ledger.best is None or (is_cheap and ledger.lower_bound() >= tuning.NEAR_BOUND * ledger.best.area):
+        return max(1.0, _rising(now, can_finish))
     return tuning.CENSUS_SHARES[is_cheap]
 
 
