@@ -84,7 +84,7 @@ def print_tables(records: dict[str, Any]) -> None:
 @click.option("--seconds", default=10.0, help="On one core, for each of the other counters.")
 @click.option("--seed", default=0)
 def main(area: int, seconds: float, seed: int) -> None:
-    records = json.loads(FILE.read_text()) if FILE.exists() else {"bound": 0, "least": [], "longest": []}
+    records: dict[str, Any] = json.loads(FILE.read_text()) if FILE.exists() else {"least": []}
     best = {(each["period"], each["readout"]): from_document(each["workspace"]) for each in records["least"]}
 
     def keep(key: tuple[int, str], design: Workspace | None) -> None:

@@ -8,10 +8,12 @@ from dataclasses import replace
 
 from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Result, Status
 from psynth.model.specs import CounterSpec, SearchSpec, Spec
-from psynth.proofs import claims
+from psynth.proofs import census, claims
 from psynth.proofs.kinds import searchable
+from psynth.proofs.region import MAX_PAIR_MOVES, Region, largest_box, pair_moves
 from psynth.proofs.reporting import ONE_IS_ENOUGH
 from psynth.proofs.wording import equations
+from psynth.solvers import AUTO
 from psynth.synth import tuning
 from psynth.synth.concluding import concluded, log_proofs
 from psynth.synth.kinds import tactics_for
@@ -36,9 +38,20 @@ def run(given: Spec, options: Options, minimize: bool) -> Result:
             from psynth.synth.choosing.counters import search_counter
 
             result = search_counter(this, spec)
+        elif _is_for_a_census_alone(spec, this.options):
+            ledger = this.ledger_for(spec, Region.of_any_formula(spec))
+            this.work(Portfolio(Search(this, ledger), one_spec.CENSUS_ALONE), ledger.standing)
+            result = concluded(this, claims.of_ledger(ledger), ONE_IS_ENOUGH if ledger.best else None)
         else:
             result = _search(this, spec, minimize)
     return result if chooses else _naming_defaults(result, spec)
+
+
+def _is_for_a_census_alone(spec: SearchSpec, options: Options) -> bool:
+    """A counter with too many pieces for a formula, in a box that is small enough."""
+    if not isinstance(spec, CounterSpec) or options.solver != AUTO or pair_moves(spec) <= MAX_PAIR_MOVES:
+        return False
+    return (most := largest_box(spec)) is not None and census.can_take(spec, most)
 
 
 def _search(this: Run, spec: SearchSpec, minimize: bool) -> Result:

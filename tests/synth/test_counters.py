@@ -1,6 +1,9 @@
 """The search for counters."""
 
 import random
+import subprocess
+import sys
+import time
 
 import pytest
 from helpers import psynth, refusal, report, shipped, spec_of
@@ -9,11 +12,14 @@ from psynth import Options, build_counter, check_proof, prove, search, verify
 from psynth.builders.counters.assembling import assembled
 from psynth.builders.counters.demands import Demand
 from psynth.builders.counters.showing import showing
+from psynth.model.geometry import Box
 from psynth.synth import tuning
 from psynth.synth.annealing.counters import CounterAnnealer
+from psynth.synth.annealing.crowds import jostled
 from psynth.synth.annealing.ladders import rungs_below
-from psynth.synth.annealing.sketches import Sketch
+from psynth.synth.annealing.sketches import Crowd, Sketch
 from psynth.synth.kinds import tactics_for
+from psynth.synth.methods.crowding import Crowds
 from psynth.synth.methods.windows import SolveWindows
 from psynth.verifier.checks import passes
 
@@ -226,3 +232,58 @@ def test_the_composed_counter_points_to_the_smaller_one():
     command = composed.details["next"]
     assert command in composed.message
     assert report(*command.split()[1:], "--time-limit", 0)["area"] < composed.workspace.area
+
+
+@pytest.mark.parametrize(
+    ("keys", "box"),
+    [
+        ({"period": 6, "readout": "binary", **ANY_PIECES}, Box(8, 6)),
+        ({"period": 7, "readout": "gray", "clock": "urdl", **ANY_PIECES}, Box(9, 7)),
+        ({"period": 3, "readout": "one-hot", "cycles": 2, "particles": [1, 5], "sliders": [0, 1]}, Box(8, 6)),
+        ({"period": 4, "readout": "unary", "clock": "dlurdrul", **ANY_PIECES}, Box(11, 9)),
+    ],
+    ids=str,
+)
+def test_whatever_a_crowd_finds_passes_the_verifier(keys, box):
+    spec, crowd = counter(**keys), Crowd(box, 0.35, 0.2)
+    whole, found = Demand.of(spec), []
+    for seed in range(200):
+        crowd, sketch = jostled(spec, whole, crowd, seed, 0.1)
+        if len(found := found + [sketch] * bool(sketch)) == 3:
+            break
+    assert len(found) == 3 and Crowds(spec, random.Random(0)).suits(whole)
+    for sketch in found:
+        assert passes(showing(sketch.workspace(spec.clock, spec.cycles), whole), spec)
+        assert Sketch.of_boards(box, sketch.boards()) == sketch
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"period": 4, "readout": ["1", "0"] * 2},
+        {"period": 3, "readout": ["11", "11", "00"]},
+        {"period": 4, "readout": "binary", "sliders": [1, 3]},
+    ],
+    ids=["a shorter period", "two cells alike", "a least number"],
+)
+def test_crowds_are_kept_from_what_their_kernel_cannot_see(keys):
+    spec = counter(**ANY_PIECES | keys)
+    assert not Crowds(spec, random.Random(0)).suits(Demand.of(spec))
+
+
+def test_the_output_file_has_the_best_design_when_the_search_is_killed(tmp_path):
+    path = tmp_path / "best.json"
+    command = ["counter", "--period", "1000", "--readout", "pulse", "--time-limit", "600", "-o", path]
+    with subprocess.Popen([sys.executable, "-m", "psynth", *command]) as process:
+        while not path.exists() and process.poll() is None:
+            time.sleep(0.05)
+        assert process.poll() is None
+        process.kill()
+    assert verify(path).status == "ok"
+
+
+def test_each_better_design_is_passed_on():
+    seen = []
+    result = search(counter(period=6, readout="pulse"), Options(auto=True, time_limit=600, on_design=seen.append))
+    areas = [design.area for design in seen]
+    assert areas == sorted(set(areas), reverse=True) and seen[-1] == result.workspace

@@ -141,6 +141,7 @@ SMALLEST = Policy(
 ANY_DESIGN = Policy(
     [Line(Verdict, _verdict_in_a_proof), Line(AllBoxes), Line(EveryPicture, _census_in_a_proof)], _is_answered
 )
+CENSUS_ALONE = Policy([Line(EveryPicture)], _is_answered)
 VERDICT_ALONE = Policy([Line(Verdict)])
 SMALLER_THAN_A_RIVAL = Policy([Line(BoxesBelow)])
 FEWER_ROWS = Policy([Line(FewerRows)])
