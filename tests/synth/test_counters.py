@@ -240,6 +240,8 @@ def test_the_composed_counter_points_to_the_smaller_one():
         ({"period": 6, "readout": "binary", **ANY_PIECES}, Box(8, 6)),
         ({"period": 7, "readout": "gray", "clock": "urdl", **ANY_PIECES}, Box(9, 7)),
         ({"period": 3, "readout": "one-hot", "cycles": 2, "particles": [1, 5], "sliders": [0, 1]}, Box(8, 6)),
+        ({"period": 23, "readout": "pulse", **ANY_PIECES}, Box(9, 6)),
+        ({"period": 36, "clock": "ldru", **ANY_PIECES}, Box(10, 7)),
         ({"period": 4, "readout": "unary", "clock": "dlurdrul", **ANY_PIECES}, Box(11, 9)),
     ],
     ids=str,

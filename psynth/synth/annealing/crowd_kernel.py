@@ -1,8 +1,8 @@
 """Annealing crowded counters on bit boards, with a walk in each lane of a vector. Compiled by numba.
 
 A candidate is a grid and one picture. It runs a few counts to settle, and then a period. It pays for each wrong bit at
-the best start and cells, for not being back where it began, and a little for each free cell. All lanes make the same
-kind of change at a time, each at a cell of its own.
+the best start and cells, for not being back where it began, and a little for each free cell. With no code, or a pulse,
+it pays for the length of its cycle instead. All lanes make one kind of change at a time, each at a cell of its own.
 """
 
 from typing import Any, NamedTuple
@@ -30,6 +30,8 @@ class Goal(NamedTuple):
     moves: Ints
     columns: Ints  # [readout cell, count]: -1 where it holds a particle, and otherwise 0
     repeats: Ints  # [readout cell]: after how many counts its column does
+    length_costs: Ints  # [length of a cycle]; empty if there is a code. That of 0 is for one that is not seen to close
+    is_pulse: bool
     most_particles: int
     most_sliders: int
 
@@ -125,22 +127,37 @@ def _wrong_bits(goal: Goal, walks: Walks, free: Any) -> Any:
 
 
 @part
-def _faults(goal: Goal, mood: Mood, walks: Walks, free: Any, full: Any, heads: Any) -> Any:
-    """Wrong bits, and one more if the period does not close. It leaves the picture of a random count in `trial`."""
+def _code_cost(goal: Goal, walks: Walks, grid: Grid, full: Any, heads: Any) -> Any:
+    """For wrong bits, and one more if the period does not close. It leaves the picture of a random count in `trial`."""
     step, period = VECTOR_BYTES // walks.now.itemsize, goal.columns.shape[1]
-    grid = Grid(free, free & free >> 1 & ~goal.last_column, goal.width, goal.width - 1, goal.height - 1)
     first_full, first_heads, kept = full, heads, random_below(walks.rng, period)
-    for count in range(-mood.settling, period):
-        if count == 0:
-            first_full, first_heads = full, heads
+    for count in range(period):
         if count == kept:
             store(walks.trial, FULL * step, full)
             store(walks.trial, HEADS * step, heads)
-        if count >= 0:
-            store(walks.history, count * step, particles_of(full, heads))
-            store(walks.history, (count + period) * step, particles_of(full, heads))
+        store(walks.history, count * step, particles_of(full, heads))
+        store(walks.history, (count + period) * step, particles_of(full, heads))
         full, heads = moved(full, heads, grid, goal.moves, len(goal.moves))
-    return _wrong_bits(goal, walks, free) - ~where_none(full ^ first_full | heads ^ first_heads)
+    return (_wrong_bits(goal, walks, grid.free) - ~where_none(full ^ first_full | heads ^ first_heads)) * WRONG_BIT
+
+
+@part
+def _length_cost(goal: Goal, walks: Walks, grid: Grid, full: Any, heads: Any) -> Any:
+    """For its cycle's length, and for a pulse if no cell is full just once. It leaves a picture in `trial` likewise."""
+    step, kept = VECTOR_BYTES // walks.now.itemsize, random_below(walks.rng, len(goal.length_costs))
+    first_full, first_heads = full, heads
+    cost = once = twice = full ^ full
+    away = ~cost  # every bit in the lanes that have not come back yet
+    for length in range(1, len(goal.length_costs)):
+        if length <= kept + 1:
+            store(walks.trial, FULL * step, full)
+            store(walks.trial, HEADS * step, heads)
+        particles = particles_of(full, heads) & away
+        twice, once = twice | once & particles, once | particles
+        full, heads = moved(full, heads, grid, goal.moves, len(goal.moves))
+        back = where_none(full ^ first_full | heads ^ first_heads) & away
+        cost, away = cost | back & goal.length_costs[length], away ^ back
+    return (cost | away & goal.length_costs[0]) + (where_none(once ^ twice) & goal.is_pulse * WRONG_BIT // 2)
 
 
 @cached((lanes.SOURCE, motion.SOURCE), _nrt=False, error_model="numpy")
@@ -157,8 +174,14 @@ def walk(goal: Goal, mood: Mood, walks: Walks, steps: int) -> int:
             else:
                 free, full, heads = _with_other_grid(goal, free, full, heads, cell, way)
             goes_on = random_below(rng, 100) < mood.further_changes
-        faults = _faults(goal, mood, walks, free, full, heads)
-        cost = faults * WRONG_BIT + ones_in(free) * mood.free_cell_cost
+        grid = Grid(free, free & free >> 1 & ~goal.last_column, goal.width, goal.width - 1, goal.height - 1)
+        for _ in range(mood.settling):
+            full, heads = moved(full, heads, grid, goal.moves, len(goal.moves))
+        if len(goal.length_costs):
+            faults = _length_cost(goal, walks, grid, full, heads)
+        else:
+            faults = _code_cost(goal, walks, grid, full, heads)
+        cost = faults + ones_in(free) * mood.free_cell_cost
         store(trial, FREE * step, free)
         store(trial, COST * step, cost)
         allowed = ones_in(particles_of(full, heads)) < goal.most_particles + 1

@@ -9,7 +9,8 @@ from psynth.builders.counters.demands import Demand
 from psynth.model.geometry import MOVES, Box
 from psynth.model.specs import CounterSpec
 from psynth.synth import tuning
-from psynth.synth.annealing.crowd_kernel import COST, DRAWS, WRONG_BIT, Goal, Mood, Walks, walk
+from psynth.synth.annealing.crowd_kernel import COST, DRAWS, WRONG_BIT, Goal, Ints, Mood, Walks, walk
+from psynth.synth.annealing.ladders import is_coded, is_pulse
 from psynth.synth.annealing.sketches import Boards, Crowd, Sketch
 from psynth.synth.bitboards.lanes import VECTOR_BYTES
 
@@ -21,13 +22,15 @@ def jostled(spec: CounterSpec, demand: Demand, crowd: Crowd, seed: int, seconds:
     rng, box = random.Random(seed), crowd.box
     goal, walks = _goal(demand, box, spec.moves, spec.particles[-1], spec.sliders[-1]), _walks(demand, crowd, rng)
     mood = Mood(
-        tuning.SETTLING_COUNTS,
+        max(tuning.SETTLING_COUNTS, round(tuning.SETTLING_PART * demand.period)),
         round(crowd.free_cell_cost * WRONG_BIT),
         round(100 * tuning.CROWD_PIECE_CHANGES),
         round(1 / (tuning.CROWD_FLOODING * WRONG_BIT)),
         round(100 * tuning.FURTHER_CHANGES),
     )
-    moving = (mood.settling + demand.period) * len(spec.moves) * (box.width + 2 * box.height)
+    moving = (
+        (mood.settling + (len(goal.length_costs) or demand.period)) * len(spec.moves) * (box.width + 2 * box.height)
+    )
     judging = demand.period * int(goal.repeats.sum())
     steps = seconds / (moving * tuning.CROWD_STEP_SECONDS + judging * tuning.CROWD_BIT_SECONDS)
     lane = walk(goal, mood, walks, int(steps))
@@ -37,17 +40,26 @@ def jostled(spec: CounterSpec, demand: Demand, crowd: Crowd, seed: int, seconds:
 
 
 def _goal(demand: Demand, box: Box, moves: str, particles: int, sliders: int) -> Goal:
-    width, height = box.width - 2, box.height - 2
+    width, height, columns = box.width - 2, box.height - 2, demand.columns * is_coded(demand)
     return Goal(
         width,
         height,
         sum(1 << width * y - 1 for y in range(1, height + 1)),
         np.array([MOVES.index(move) for move in moves], np.int64),
-        np.array([[-int(mark) for mark in column] for column in demand.columns], np.int64),
-        np.array([(column * 2).index(column, 1) for column in demand.columns], np.int64),
+        np.array([[-int(mark) for mark in column] for column in columns], np.int64).reshape(-1, demand.period),
+        np.array([(column * 2).index(column, 1) for column in columns], np.int64),
+        np.zeros(0, np.int64) if columns else _length_costs(demand.period),
+        is_pulse(demand),
         particles,
         sliders,
     )
+
+
+def _length_costs(period: int) -> Ints:
+    """Longer cycles are the rarer, so a walk is drawn toward its period by the ratio."""
+    lengths = np.arange(round(tuning.LONGEST_CROWDED_CYCLE * period) + 1).clip(1)
+    for_ratio, for_a_miss = tuning.CROWD_PERIOD_COSTS
+    return (WRONG_BIT * (for_ratio * abs(np.log(lengths / period)) + for_a_miss * (lengths != period))).astype(np.int64)
 
 
 def _walks(demand: Demand, crowd: Crowd, rng: random.Random) -> Walks:
@@ -71,6 +83,6 @@ def _walks(demand: Demand, crowd: Crowd, rng: random.Random) -> Walks:
 @cache
 def load_kernel() -> None:
     """Compile it for both sizes of word, or load it from numba's cache, by walks of no steps."""
-    demand = Demand(2, ("01",))
+    demand = Demand(3, ("011",))
     for box in (Box(4, 4), Box(9, 9)):
         walk(_goal(demand, box, "d", 1, 1), Mood(0, 0, 0, 1, 0), _walks(demand, Crowd(box, 0, 0), random.Random(0)), 0)

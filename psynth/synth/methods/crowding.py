@@ -59,15 +59,15 @@ class Crowds:
 
     def __init__(self, spec: CounterSpec, rng: random.Random) -> None:
         self._spec, self._rng = spec, rng
+        self._suited: dict[Demand, bool] = {}
         self._waiting: dict[tuple[Demand, Box], list[Crowd]] = {}
 
     def suits(self, target: Demand) -> bool:
-        """Its kernel sees neither a shorter period, nor two cells as one, nor that pieces are missing."""
-        columns, code = target.columns, target.code
-        is_plain = len(set(columns)) == len(columns) and all(code != code[n:] + code[:n] for n in range(1, len(code)))
-        is_free = self._spec.sliders[-1] > 0 and not self._spec.bounds.template
-        is_small = target.period <= tuning.MOST_CROWDED_COUNTS and is_coded(target)
-        return is_small and is_plain and is_free and not may_need_idle_pieces(self._spec, target)
+        """Its kernel does not see that pieces are missing."""
+        if target not in self._suited:
+            is_free = self._spec.sliders[-1] > 0 and not self._spec.bounds.template
+            self._suited[target] = is_free and _is_plain(target) and not may_need_idle_pieces(self._spec, target)
+        return self._suited[target]
 
     def boxes(self, least: int, best: float) -> dict[Box, float]:
         """Those of at least this area that would beat the best, with weights. Roomy ones yield sooner."""
@@ -102,3 +102,12 @@ class Crowds:
     def put_down(self, task: Jostle, crowd: Crowd) -> None:
         if not task.is_seeded:
             self._waiting.setdefault((task.target, crowd.box), []).append(crowd)
+
+
+def _is_plain(target: Demand) -> bool:
+    """Short enough. And with a code, the kernel sees neither a shorter period nor two cells as one."""
+    if target.period > tuning.MOST_CROWDED_COUNTS[not is_coded(target)]:
+        return False
+    columns, code = target.columns, target.code
+    repeats = any(code == code[turn:] + code[:turn] for turn in range(1, len(code)))
+    return not columns or (len(set(columns)) == len(columns) and not repeats)
