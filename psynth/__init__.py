@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from psynth.api.building import build_counter, build_fanout, build_maze, build_memory, compile_circuit, permute
     from psynth.api.files import convert, draw, save_workspace, shipped_specs
     from psynth.api.planning import gather, plan
-    from psynth.api.reading import load_spec, load_workspace, parse_expressions, parse_spec
+    from psynth.api.reading import controlled_counter, load_spec, load_workspace, parse_expressions, parse_spec
     from psynth.api.searching import Options, check_proof, export_cnf, prove, search, sweep
     from psynth.api.simulating import run, verify
 
@@ -31,6 +31,7 @@ __all__ = [
     "build_memory",
     "check_proof",
     "compile_circuit",
+    "controlled_counter",
     "convert",
     "draw",
     "export_cnf",
@@ -55,7 +56,7 @@ _HOMES = {
     "assembling": ("factory",),
     "building": ("build_counter", "build_fanout", "build_maze", "build_memory", "compile_circuit", "permute"),
     "files": ("convert", "draw", "save_workspace", "shipped_specs"),
-    "reading": ("load_spec", "load_workspace", "parse_expressions", "parse_spec"),
+    "reading": ("controlled_counter", "load_spec", "load_workspace", "parse_expressions", "parse_spec"),
     "searching": ("Options", "check_proof", "export_cnf", "prove", "search", "sweep"),
     "planning": ("gather", "plan"),
     "simulating": ("run", "verify"),

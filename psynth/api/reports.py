@@ -14,6 +14,7 @@ _CAPTIONS = {
     "assumes": "assuming",
     "ruled_out": "ruled out",
     "undecided": "cheaper, and not decided",
+    "alternatives": "also found",
     "empty": "proven empty",
     "open": "still open",
     "rests_on": "resting on",
@@ -25,6 +26,7 @@ _CAPTIONS = {
     "sliders": "sliders",
     "cells": "logic and fan-out cells",
     "cell_share": "their share of the area",
+    "state_codes": "states, as its registers hold them",
     "sequences": "moves",
     "order": "order of the permutation",
     "moves_lower_bound": "some arrangement needs at least this many moves, in any workspace",
@@ -93,6 +95,10 @@ def _values(key: str, value: Any) -> list[str]:
     if key in ("ruled_out", "undecided"):
         shown = (", ".join(f"{name} {item}" for name, item in choice.items() if name != "proof") for choice in value)
         value = ["; ".join(shown).replace(", scope", " in").replace("in any size", "at any size")]
+    if key == "alternatives":
+        value = ["; ".join(f"area {a['area']} with cycles {a['cycles']}, sliders {a['sliders']}" for a in value)]
+    if key == "state_codes":
+        value = [f"{state}={word}" for state, word in value.items()]
     if key == "cell_share":
         value = f"{value:.0%}"
     if key == "exits":

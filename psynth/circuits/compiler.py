@@ -15,6 +15,7 @@ from psynth.circuits.optimizing import WITHOUT_AIGVERSE
 from psynth.circuits.planning import Plan, is_proven_to_compute, planned
 from psynth.circuits.probing import probed
 from psynth.circuits.schedule import Circuit, closed_circuit, loops_of, operation_for, schedule, stored_bit
+from psynth.circuits.state_codes import best_code
 from psynth.formats import fields
 from psynth.formats.kinds.circuit import circuit_document
 from psynth.formats.netlists.clauses import has_aigverse
@@ -31,17 +32,26 @@ MAX_COUNTER_BITS = 12
 MAX_MEMORY_BITS = 256
 # The shares of the time limit by which these end. The rest is for the verifier.
 _PLANNING, _LAYING_OUT = 0.2, 0.85
+_CODING = 0.15  # of the time limit, before all that: to choose a code for named states
 
 
 def compile_circuit(spec: CircuitSpec, effort: Effort) -> Result:
     """One workspace for the whole netlist, under the clock dlur."""
+    codes, started = None, time.monotonic()
+    if spec.machine and spec.machine.state_bits:
+        deadline, rng = started + _CODING * effort.seconds, random.Random(effort.seed)
+        codes, netlist = best_code(spec.machine, partial(open_circuit, dual_rail=spec.dual_rail), deadline, rng)
+        document = circuit_document(spec.name, netlist, spec.dual_rail)
+        spec = replace(spec, netlist=netlist, task={key: document[key] for key in spec.task})
+        effort = replace(effort, seconds=max(0.0, effort.seconds - (time.monotonic() - started)))
     wrap = partial(open_circuit, spec.netlist, dual_rail=spec.dual_rail)
     workspace, mapped, is_proven = _laid_out(spec.netlist, wrap, effort)
     result = _verified(workspace, spec.document, mapped).with_notes(
         *spec.notes, *[WITHOUT_AIGVERSE] * (not has_aigverse())
     )
     said = "SAT proved its cells equivalent to the netlist" if is_proven else "SAT gave up on its cells' equivalence"
-    return replace(result, message=f"{result.message}; {said}").noting(equivalent=is_proven)
+    result = replace(result, message=f"{result.message}; {said}").noting(equivalent=is_proven)
+    return result.noting(state_codes=dict(codes)) if codes else result
 
 
 def open_circuit(netlist: Netlist, mapped: Mapped, dual_rail: bool) -> Circuit:

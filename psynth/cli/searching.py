@@ -18,13 +18,23 @@ if TYPE_CHECKING:
 
 _COMMAND_FOR = {"gate": "gate", "counter": "counter", "permutation": "perm", "circuit": "compile"}
 _METHODS = ("four-move", "smallest", "select", "two-generator", "n-log-n")
+_prefer = click.option(
+    "--prefer",
+    type=click.Choice(("cycles", "area")),
+    default="cycles",
+    help="What wins among a gate's choices of cycles and sliders; area turns --auto on.  [default: cycles]",
+)
 
 
-def _counter_spec(path: str | None, period: int | None, readout: str | None) -> "Spec":
-    if (path is None) == (period is None) or (path and readout):
-        raise InputError("give either SPEC, or --period and perhaps --readout")
-    if path:
-        return psynth.load_spec(path)
+def _counter_spec(path: str | None, period: int | None, readout: str | None, control: str | None) -> "Spec":
+    if (path is None) == (period is None) or (path and (readout or control)):
+        raise InputError("give either SPEC, or --period and perhaps --readout or --control")
+    if path or period is None:
+        return psynth.load_spec(path or "")
+    if control and readout:
+        raise InputError("a counter with --control is a gate, and shows its count by its carry; leave out --readout")
+    if control:
+        return psynth.controlled_counter(period, control)
     words = readout.replace(",", " ").split() if readout and readout.strip()[:1] in "01" else readout
     spec = psynth.parse_spec({"kind": "counter", "period": period, "readout": words or "none"})
     return replace(spec, origin=shlex.join(["--period", str(period), *["--readout", readout or ""] * bool(readout)]))
@@ -35,15 +45,15 @@ def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, A
     started = time.monotonic()
     work = getattr(psynth, function)
     inputs, sheet, expressions = flags.pop("inputs", None), flags.pop("sheet", None), flags.pop("expressions", ())
-    period, readout = flags.pop("period", None), flags.pop("readout", None)
+    period, readout, control = (flags.pop(key, None) for key in ("period", "readout", "control"))
     if kind == "counter":
-        spec, source = _counter_spec(path, period, readout), path or "--period"
+        spec, source = _counter_spec(path, period, readout, control), path or "--period"
         flags["auto"] = True if flags["auto"] is None and not path else flags["auto"]
     else:
         options.one_source(path, expressions)
         spec = psynth.load_spec(path, inputs=inputs, sheet=sheet) if path else psynth.parse_expressions(*expressions)
         source = path or "--expr"
-    if kind not in (None, spec.kind):
+    if kind not in (None, spec.kind) and not control:
         raise InputError(f"{path}: is a {spec.kind} spec; use `psynth {_COMMAND_FOR.get(spec.kind, 'build maze')}`")
     options.note(*spec.notes)  # now, and not only after a long search
     as_json, output = flags.pop("as_json"), flags.pop("output")
@@ -63,12 +73,12 @@ def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, A
 )
 @click.option("--clocks-up-to", type=int, metavar="N", help="Also choose the best clock of up to N moves.")
 @click.option("--slider-sizes", default="", metavar="2x1,1x2", help="Also choose the best of these shapes of slider.")
-@options.together(options.searching, options.lemma, options.fewest_obstacles, options.results)
+@options.together(_prefer, options.searching, options.lemma, options.fewest_obstacles, options.results)
 def gate(spec: str | None, **flags: Any) -> None:
     """Find the smallest gate for a truth table.
 
-    SPEC is a TOML file, a table (.csv, .tsv, .md, .xlsx, .ods, Logisim's .txt, .pla), a small circuit, or
-    spec/NAME.toml for one that ships with psynth. At the time limit, or on Ctrl-C, the best gate so far is
+    SPEC is a TOML file, a table (.csv, .tsv, .md, .xlsx, .ods, Logisim's .txt, .pla, .kiss2), a small circuit,
+    or spec/NAME.toml for one that ships with psynth. At the time limit, or on Ctrl-C, the best gate so far is
     printed with a lower bound on the area.
     """
     _solve("search", spec, "gate", flags)
@@ -84,11 +94,16 @@ def gate(spec: str | None, **flags: Any) -> None:
     "[default: none]",
 )
 @click.option(
+    "--control",
+    type=click.Choice(("enable", "up-down")),
+    help="With --period: a gate that counts when its input E is true, or up and down by its input U.",
+)
+@click.option(
     "--auto/--no-auto",
     default=None,
     help="Choose the particles and sliders that give the least area.  [default: on for --period]",
 )
-@options.together(options.searching, options.fewest_obstacles, options.results)
+@options.together(_prefer, options.searching, options.fewest_obstacles, options.results)
 def counter(spec: str | None, **flags: Any) -> None:
     """Find a small counter with a given period and readout.
 

@@ -12,6 +12,10 @@ from psynth.formats.fields import Document
 from psynth.formats.files import NotText, PathLike, decode_code, read_bytes
 from psynth.formats.kinds import gate
 from psynth.formats.kinds.circuit import circuit_document
+from psynth.formats.kiss import KISS_SUFFIXES, MAX_KISS_BYTES, parse_kiss
+from psynth.formats.machines.counters import counter_machine
+from psynth.formats.machines.table import machine_document
+from psynth.formats.netlists.coding import machine_netlist, numbered
 from psynth.formats.netlists.logic import Logic
 from psynth.formats.netlists.tabulating import gate_document, table_netlist
 from psynth.formats.specs import MAX_SPEC_BYTES, find_input, kind_of, parse_spec, read_document
@@ -34,6 +38,12 @@ def parse_expressions(*lines: str) -> Spec:
     return replace(spec, origin=shlex.join(word for line in lines for word in ("--expr", line)))
 
 
+def controlled_counter(period: int, control: str) -> Spec:
+    """A gate that counts, with the states "0" and up. `control` is "enable", with the input E, or "up-down", with U."""
+    document = {"name": f"count{period}-{control}"} | machine_document(counter_machine(period, control))
+    return replace(parse_spec(document), is_bare=True, origin=f"--period {period} --control {control}")
+
+
 def load_spec(path: PathLike, *, inputs: Names = None, sheet: SheetName = None) -> Spec:
     """Read a TOML spec, a truth table, a circuit or a maze's formula. `inputs` names a table's input columns.
 
@@ -52,7 +62,7 @@ def _read_spec(path: PathLike, inputs: Names, sheet: SheetName) -> Spec:
     with located(path):
         if not _is_circuit(found, inputs, sheet):
             document, notes = _document(found, inputs, sheet)
-            return _noting(parse_spec(document, found.parent), notes, _is_table(found))
+            return _noting(parse_spec(document, found.parent), notes, _is_kiss(found) or _is_table(found))
         from psynth.formats.netlists.reading import read_logic  # late, as most commands read no circuit
 
         logic = read_logic(found)
@@ -73,8 +83,8 @@ def load_circuit(
     found = find_input(path)
     with located(path):
         if not _is_circuit(found, inputs, sheet):
-            if found.suffix.lower() not in (".toml", *TABLE_SUFFIXES):
-                raise InputError(f"compile reads {', '.join(['.toml', *TABLE_SUFFIXES, *CIRCUIT_SUFFIXES])} files")
+            if found.suffix.lower() not in (known := (".toml", *TABLE_SUFFIXES, *KISS_SUFFIXES)):
+                raise InputError(f"compile reads {', '.join([*known, *CIRCUIT_SUFFIXES])} files")
             return circuit_of(*_document(found, inputs, sheet))
         from psynth.formats.netlists.reading import read_logic
         from psynth.formats.netlists.verilog import minimized
@@ -94,6 +104,11 @@ def circuit_of(document: Document, notes: Sequence[str] = ()) -> CircuitSpec:
         return _circuit(document, notes)
     if kind != "gate":
         raise InputError(f"is a {kind} spec, and compile takes a gate")
+    machine, merged = gate.gate_machine(document)
+    if machine:
+        netlist = machine_netlist(machine, numbered(machine))
+        circuit = circuit_document(document.get("name", kind), netlist, gate.is_dual_rail(document))
+        return replace(_circuit(circuit, list(dict.fromkeys([*notes, *merged]))), machine=machine)
     notes = [*notes, *(parse_spec(document).notes if "table" in document else gate.expression_notes(document))]
     netlist = table_netlist(document) if "table" in document else gate.expression_netlist(document)
     return _circuit(circuit_document(document.get("name", kind), netlist, gate.is_dual_rail(document)), notes)
@@ -108,6 +123,9 @@ def _is_circuit(path: Path, inputs: Names, sheet: SheetName) -> bool:
 
 
 def _document(path: Path, inputs: Names, sheet: SheetName) -> tuple[Document, list[str]]:
+    if _is_kiss(path):
+        machine, notes = parse_kiss(decode_code(read_bytes(path, MAX_KISS_BYTES)))
+        return {"name": path.stem} | machine_document(machine), notes
     if not _is_table(path):
         return read_document(path), []
     from psynth.formats.tables import files as tables
@@ -116,6 +134,10 @@ def _document(path: Path, inputs: Names, sheet: SheetName) -> tuple[Document, li
     data = read_bytes(path, tables.MAX_TABLE_BYTES)
     document, notes = tables.table_document(data, names, None if sheet is None else str(sheet))
     return {"name": path.stem} | document, notes
+
+
+def _is_kiss(path: Path) -> bool:
+    return path.suffix.lower() in KISS_SUFFIXES
 
 
 def _is_table(path: Path) -> bool:

@@ -14,11 +14,9 @@ _DASHES = str.maketrans(dict.fromkeys("–—−xX", "-"))
 
 def parse_table(text: str, left: Sequence[str], right: Sequence[str]) -> Table:
     """Read a table whose header has these names, in any order, on each side of the bar."""
-    lines = [(number, line.partition("#")[0].strip()) for number, line in enumerate(text.split("\n"), 1)]
-    lines = [(number, line) for number, line in lines if line and not is_rule(line)]
-    if len(lines) < 2:
+    if len(lines := table_lines(text)) < 2:
         raise InputError("table needs a header and at least one row")
-    header = _sides(*lines[0])
+    header = sides_of(*lines[0])
     for found, wanted, side in zip(header, (left, right), ("left", "right")):
         if sorted(found) != sorted(wanted):
             raise InputError(
@@ -27,9 +25,15 @@ def parse_table(text: str, left: Sequence[str], right: Sequence[str]) -> Table:
             )
     rows = []
     for number, line in lines[1:]:
-        given, result = (_marks(number, *side) for side in zip(_sides(number, line), header, (left, right)))
+        given, result = (marks_under(number, *side) for side in zip(sides_of(number, line), header, (left, right)))
         rows.append((number, given, result))
     return table_of(rows, left, "table, ")
+
+
+def table_lines(text: str) -> list[tuple[int, str]]:
+    """With their numbers, and without comments and rules."""
+    lines = [(number, line.partition("#")[0].strip()) for number, line in enumerate(text.split("\n"), 1)]
+    return [(number, line) for number, line in lines if line and not is_rule(line)]
 
 
 def is_rule(line: str) -> bool:
@@ -71,13 +75,13 @@ def merged(first: str, second: str) -> str | None:
     return "".join(b if a == "-" else a for a, b in zip(first, second))
 
 
-def _sides(number: int, line: str) -> list[list[str]]:
+def sides_of(number: int, line: str) -> list[list[str]]:
     if line.count("|") != 1:
         raise InputError(f"table, line {number}: needs exactly one | between inputs and outputs")
     return [side.replace(",", " ").split() for side in line.split("|")]
 
 
-def _marks(number: int, cells: list[str], header: list[str], wanted: Sequence[str]) -> str:
+def marks_under(number: int, cells: list[str], header: list[str], wanted: Sequence[str]) -> str:
     marks = "".join(cells).translate(_DASHES)
     if stray := set(marks) - set("01-"):
         raise InputError(f"table, line {number}: {min(stray)!r} is not 0, 1 or -")

@@ -11,7 +11,7 @@ from psynth.proofs.region import MAX_AREA
 from psynth.proofs.wording import assumptions, statement, within, words
 
 # Why a search ended, where it is more than that time ran out or that the user stopped it.
-COMPILED = "no search found one in time, so this is the compiler's design, which may be far from smallest"
+COMPILED = "no search found a better one in time, so this is the compiler's design, which may be far from smallest"
 TOO_LARGE = "its formula would be too large to solve"
 ONE_IS_ENOUGH = "one design is enough"
 _CENSUS = "a census of every picture of every grid; that has no DRAT proof, and check-proof repeats it"

@@ -7,6 +7,7 @@ from psynth.model.errors import InputError
 from psynth.model.specs import Spec
 from psynth.model.workspace import Piece, Workspace
 from psynth.render import fabricate, scene
+from psynth.render.diagram import diagram, has_diagram
 from psynth.render.fabricate import Dimensions
 from psynth.render.page import page
 from psynth.render.shapes import Picture
@@ -72,7 +73,16 @@ def _picture(workspace: Workspace, spec: Spec | None, style: Style) -> Picture:
         return scene.stages(workspace, _traces(workspace, spec, style, MAX_TRACED)[0])
     if style.view == "paths":
         return scene.paths(workspace, _traces(workspace, spec, style, MAX_TRACED))
-    return scene.still(workspace, workspace.residents if style.pieces is None else style.pieces)
+    pieces = workspace.residents if style.pieces is None else style.pieces
+    state = _state_of(workspace, pieces)
+    still = scene.still(workspace, pieces, "" if state is None else f"state {state}")
+    return still.beside(diagram(spec, state)) if has_diagram(spec) else still
+
+
+def _state_of(workspace: Workspace, pieces: Sequence[Piece]) -> str | None:
+    """Where there are several: the one whose pieces are among these, which may have inputs too."""
+    states = workspace.states if len(workspace.states) > 1 else {}
+    return next((name for name, home in states.items() if set(home) <= set(pieces)), None)
 
 
 def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: int) -> list[Trace]:

@@ -11,6 +11,8 @@ from psynth.formats.boards.workspace_json import to_document
 from psynth.model.specs import Spec, is_plumbing
 from psynth.model.workspace import Piece, Workspace
 from psynth.render import palette
+from psynth.render.diagram import diagram, has_diagram
+from psynth.render.svg import svg
 from psynth.sim.feeding import gate_moves
 from psynth.verifier.checks import contract_for
 
@@ -22,6 +24,7 @@ def page(workspace: Workspace, spec: Spec | None) -> str:
     data = {
         "workspace": to_document(workspace),
         "stateNames": list(workspace.states),
+        "diagrams": [svg(diagram(spec, name)) for name in workspace.states] if has_diagram(spec) else [],
         "programs": _programs(workspace),
         "period": contract_for(spec).period if spec else None,
         "hasExit": bool(workspace.exit),

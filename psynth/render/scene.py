@@ -212,9 +212,9 @@ def _lettering(x: float, y: float, label: str | None, colour: str) -> Iterator[T
         yield Text(x + 0.5, y + 0.5, text, min(0.55, 0.7 / (GLYPH_WIDTH * len(text))), colour)
 
 
-def still(workspace: Workspace, pieces: Sequence[Piece]) -> Picture:
-    scene = Scene(workspace, titled=False)
-    return scene.arranged([scene.pieces(pieces, palette.piece_colours(workspace, pieces))], 1)
+def still(workspace: Workspace, pieces: Sequence[Piece], title: str = "") -> Picture:
+    scene = Scene(workspace, titled=bool(title))
+    return scene.arranged([scene.pieces(pieces, palette.piece_colours(workspace, pieces)) + scene.title(title)], 1)
 
 
 def paths(workspace: Workspace, traces: Sequence[Trace]) -> Picture:

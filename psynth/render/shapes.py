@@ -1,6 +1,7 @@
 """Pictures as plain shapes, measured in cells with y upward. Each file format has a writer for these."""
 
 from dataclasses import dataclass
+from math import hypot
 from typing import NamedTuple
 
 Point = tuple[float, float]
@@ -34,9 +35,9 @@ class Arrow(NamedTuple):
     width: float
 
     def parts(self) -> tuple[Point, list[Point]]:
-        """Where the shaft ends, and the head's corners. Arrows run along an axis."""
+        """Where the shaft ends, and the head's corners."""
         (x0, y0), (x, y) = self.start, self.end
-        dx, dy = (3 * self.width * ((b > a) - (b < a)) for a, b in ((x0, x), (y0, y)))
+        dx, dy = (3 * self.width * (each / (hypot(x - x0, y - y0) or 1)) for each in (x - x0, y - y0))
         return (x - dx, y - dy), [(x, y), (x - dx - dy / 2, y - dy - dx / 2), (x - dx + dy / 2, y - dy + dx / 2)]
 
 
@@ -73,6 +74,16 @@ class Picture:
     width: float
     height: float
     panels: list[Panel]
+
+    def beside(self, other: "Picture") -> "Picture":
+        """With the other on its right, and their middles level."""
+        height = max(self.height, other.height)
+        panels = [
+            Panel(x + left, y + (height - picture.height) / 2, shapes)
+            for picture, left in ((self, 0.0), (other, self.width))
+            for x, y, shapes in picture.panels
+        ]
+        return Picture(self.width + other.width, height, panels)
 
     def scale(self, preferred: float, longest_side: float) -> float:
         """Units for each cell: the preferred number, unless the picture would be too large."""

@@ -14,6 +14,7 @@ from psynth.model.workspace import Workspace
 from psynth.solvers import AUTO, checked_name
 
 MAX_JOBS = 1024
+CYCLES, AREA = "cycles", "area"
 
 Size = str | tuple[int, int]
 # The best design, the lower bound, and the number of open boxes.
@@ -42,7 +43,7 @@ class _Compiling(Progress):
 class Options:
     """The command line's search flags, by the same names. `size` and `max_size` overrule the spec's.
 
-    `auto` is on by itself for a table or expressions, and with `clocks_up_to` or `slider_sizes`.
+    `auto` is on by itself for a table or expressions, and with `clocks_up_to`, `slider_sizes` or `prefer="area"`.
     `on_design` is given the best design so far, verified, each time that it changes.
     """
 
@@ -62,6 +63,7 @@ class Options:
     clocks_up_to: int | None = None
     slider_sizes: Sequence[Size] | str = ()
     stats: bool = False
+    prefer: str = CYCLES
     on_design: Callable[[Workspace], None] | None = None
 
     def checked(self) -> "Options":
@@ -70,6 +72,7 @@ class Options:
         fields.seconds(self.time_limit, "--time-limit")
         if self.jobs is not None:
             fields.integer(self.jobs, "--jobs", 1, MAX_JOBS)
+        fields.choice(self.prefer, "--prefer", (CYCLES, AREA))
         fields.integer(self.seed, "--seed", 0, 2**63 - 1)
         return replace(self, solver=checked_name(self.solver))
 
@@ -77,7 +80,7 @@ class Options:
         widened = self.clocks_up_to is not None or bool(self.slider_sizes)
         if self.auto is False and widened:
             raise InputError("--clocks-up-to and --slider-sizes widen what --auto chooses, so leave out --no-auto")
-        return spec.is_bare or widened if self.auto is None else self.auto
+        return spec.is_bare or widened or self.prefer == AREA if self.auto is None else self.auto
 
     def reporting(
         self, standing: Callable[[], Standing], deadline: float, is_compiling: Callable[[], bool] = bool

@@ -10,16 +10,21 @@ from typing import Any
 from psynth.formats import fields
 from psynth.formats.expressions import NAME, parse_expression, remarks_on
 from psynth.formats.fields import Document
+from psynth.formats.machines.checking import spelled_out
+from psynth.formats.machines.merging import minimized
+from psynth.formats.machines.table import names_its_states, parse_machine
 from psynth.formats.truth_table import Table, completions, parse_table
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
+from psynth.model.machine import Machine
 from psynth.model.netlist import Netlist, NetlistDraft
 from psynth.model.specs import HOME, PLUMBING, SLIDER_SIZE, GateSpec, Row, is_plumbing, least_plumbing, negated, rails
 
 KEYS = (
-    *("rails", "inputs", "outputs", "state", "next", "table", "sliders", "slider_size", "supply", "spare", "waste"),
-    *("pins", "input_order", "output_order"),
+    *("rails", "inputs", "outputs", "state", "states", "next", "table", "sliders", "slider_size"),
+    *("supply", "spare", "waste", "pins", "input_order", "output_order"),
 )
+_SETTINGS = tuple(key for key in KEYS if key != "states")  # an output may be called that
 MAX_TABLE_BITS = 12
 MAX_PORTS = 512
 MAX_SLIDERS = 1024
@@ -31,14 +36,17 @@ def parse_gate(document: Document, common: dict[str, Any], folder: Path | None) 
         raise InputError(f"clock is {common['clock']}, but a gate's clock must start with d")
     dual_rail = is_dual_rail(document)
     inputs, outputs, state = signal_names(document)
-    if len(inputs) + len(state) > MAX_TABLE_BITS:
+    machine, notes = gate_machine(document)
+    if (bits := len(inputs) + (machine.state_bits if machine else len(state))) > MAX_TABLE_BITS:
         raise InputError(
-            f"too many inputs: {len(inputs) + len(state)} with the state bits, and the limit for a table is "
-            f"{MAX_TABLE_BITS}; `psynth compile` takes more, as expressions"
+            f"too many inputs: {bits} with the state bits, and the limit for a table is "
+            f"{MAX_TABLE_BITS}; `psynth compile` takes more{', as expressions' * (not machine)}"
         )
-    table = gate_table(document)
-    states = _states(table, len(state))
-    rows = tuple(_row(bits, marks, inputs, outputs, state, states, dual_rail) for bits, marks in table.items())
+    if machine:
+        states, rows = _machine_rows(machine, dual_rail)
+    else:
+        states = _states(table := gate_table(document), len(state))
+        rows = tuple(_row(given, marks, inputs, outputs, state, states, dual_rail) for given, marks in table.items())
     supply, spare, waste = _plumbing(document, rows, dual_rail)
     spec = GateSpec(
         **common,
@@ -53,7 +61,7 @@ def parse_gate(document: Document, common: dict[str, Any], folder: Path | None) 
         supply=supply,
         spare=spare,
         waste=waste,
-        notes=(*expression_notes(document), *_rows_left_out(len(rows), len(states) * 2 ** len(inputs))),
+        notes=(*notes, *expression_notes(document), *_rows_left_out(len(rows), len(states) * 2 ** len(inputs))),
     )
     return replace(spec, pins=_pins(document, spec), orders=_orders(document, spec))
 
@@ -79,7 +87,7 @@ def signal_names(document: Document) -> tuple[tuple[str, ...], ...]:
     outputs = fields.required(document, "outputs")
     if isinstance(outputs, Mapping):
         for key, value in outputs.items():
-            if key in (*KEYS, "clock", "cycles", "name", "size", "max_size", "template") and key != value:
+            if key in (*_SETTINGS, "clock", "cycles", "name", "size", "max_size", "template") and key != value:
                 raise InputError(f"outputs.{key} is a setting: move it above the [outputs] line")
         outputs = list(outputs)
     dual_rail = is_dual_rail(document)
@@ -155,6 +163,26 @@ def gate_table(document: Document) -> Table:
         results, following = netlist.evaluate(values[len(state) :], values[: len(state)])
         table[bits] = "".join(map(str, following + results))
     return table
+
+
+def gate_machine(document: Document) -> tuple[Machine | None, list[str]]:
+    """The machine of a spec that names its states, with equivalent ones merged; and a note on those."""
+    if not names_its_states(document):
+        return None, []
+    inputs, outputs, _ = signal_names(document)
+    return minimized(parse_machine(document, inputs, outputs))
+
+
+def _machine_rows(machine: Machine, dual_rail: bool) -> tuple[tuple[str, ...], tuple[Row, ...]]:
+    """With one state it is a plain gate."""
+    rows = []
+    for state, given, following, result in spelled_out(machine):
+        row = _row(given, result, machine.inputs, machine.outputs, (), (HOME,), dual_rail)
+        if machine.state_bits:
+            nexts = (following,) if following else machine.states
+            row = replace(row, state=state, next_states=nexts, label=f"state={state} {row.label}")
+        rows.append(row)
+    return machine.states if machine.state_bits else (HOME,), tuple(rows)
 
 
 def _states(table: Table, width: int) -> tuple[str, ...]:

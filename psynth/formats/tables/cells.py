@@ -44,15 +44,19 @@ def markdown_tables(text: str) -> dict[str, str]:
     return parts
 
 
-def sheets_in(text: str) -> Iterator[Sheet]:
-    """The ways to read the text as a table, likeliest first."""
-    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
-    declared = re.match(r'\s*"?sep=(.)"?\s*\n', text, re.IGNORECASE)
-    readings = [list(_separated(text, separator)) for separator in (declared[1] if declared else ",;\t:")]
-    readings += [list(_barred(text)), list(_spaced(text))]
+def sheets_in(readings: Sequence[list[Line]]) -> Iterator[Sheet]:
+    """The ways to read one text as a table, likeliest first."""
     scores = [(sum(map(is_values, lines)), sum(map(_has_a_bit, lines))) for lines in readings]
     for lines, score in zip(readings, scores):
         yield from sheets_of(lines) if score == max(scores) else ()
+
+
+def splittings(text: str) -> list[list[Line]]:
+    """The text's lines, in cells, by each separator that it may have."""
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
+    declared = re.match(r'\s*"?sep=(.)"?\s*\n', text, re.IGNORECASE)
+    readings = [list(_separated(text, separator)) for separator in (declared[1] if declared else ",;\t:")]
+    return [*readings, list(_barred(text)), list(_spaced(text))]
 
 
 def sheets_of(lines: list[Line]) -> Iterator[Sheet]:

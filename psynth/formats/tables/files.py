@@ -1,21 +1,25 @@
 """A table file as a gate spec."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations, product
 from typing import Any
 
 from psynth.formats import fields
 from psynth.formats.files import decode_guessing
 from psynth.formats.kinds.gate import MAX_TABLE_BITS, checked_names
+from psynth.formats.machines.table import machine_document
 from psynth.formats.tables import names, workbooks
-from psynth.formats.tables.cells import Sheet, is_values, markdown_tables, sheets_in, sheets_of
+from psynth.formats.tables.cells import Line, Sheet, is_values, markdown_tables, sheets_in, splittings
 from psynth.formats.tables.column import Column
 from psynth.formats.tables.columns import Columns, columns_of
+from psynth.formats.tables.named_states import state_table
 from psynth.formats.tables.sides import flag_for, inferred_inputs, marked_inputs, named_inputs
 from psynth.formats.tables.state import StateBit, base_of, excitation_inputs, marked_state, primed_state
 from psynth.formats.truth_table import table_of, table_text
 from psynth.model.errors import InputError, located
+from psynth.model.machine import Machine
 
 MAX_TABLE_BYTES = 5_000_000
 _NO_TABLE = "has no truth table: a header of names, and under it rows of 0 and 1"
@@ -24,20 +28,40 @@ _NO_TABLE = "has no truth table: a header of names, and under it rows of 0 and 1
 Reading = tuple[dict[str, Any], list[str]]
 
 
+@dataclass
+class _Part:
+    """One of a file's tables, with each way to split its lines into cells."""
+
+    is_visible: bool
+    readings: list[list[Line]]
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        return list(sheets_in(self.readings))
+
+    @cached_property
+    def machine(self) -> Machine | InputError | None:
+        """If it names its states: the machine, or why it is none. That is an error only if this part is chosen."""
+        try:
+            return next(filter(None, map(state_table, self.readings)), None)
+        except InputError as error:
+            return error
+
+
 def table_document(data: bytes, inputs: Sequence[str] | None, sheet: str | None = None) -> Reading:
     """`sheet` picks one of a workbook's sheets, or of a Markdown file's tables, by its name or its number."""
     guessed = False
     if workbooks.is_workbook(data):
-        parts = {part.name: (part.is_visible, list(sheets_of(part.lines))) for part in workbooks.parts_of(data)}
+        parts = {part.name: _Part(part.is_visible, [part.lines]) for part in workbooks.parts_of(data)}
     else:
         text, guessed = decode_guessing(data)
-        parts = {name: (True, list(sheets_in(part))) for name, part in markdown_tables(text).items()}
+        parts = {name: _Part(True, splittings(part)) for name, part in markdown_tables(text).items()}
     name, notes = _chosen(parts, sheet)
     if len(parts) == 1:
-        document, more = _document(parts[name][1], inputs)
+        document, more = _reading(parts[name], inputs)
     else:
         with located(name):
-            document, more = _document(parts[name][1], inputs)
+            document, more = _reading(parts[name], inputs)
     if guessed and (odd := [each for each in (*document["inputs"], *document["outputs"]) if not each.isascii()]):
         more.append(
             f"the file is not UTF-8, so Windows-1252 is assumed for {', '.join(odd)}; if wrong, save it as UTF-8"
@@ -45,7 +69,7 @@ def table_document(data: bytes, inputs: Sequence[str] | None, sheet: str | None 
     return document, notes + more
 
 
-def _chosen(parts: dict[str, tuple[bool, list[Sheet]]], wanted: str | None) -> tuple[str, list[str]]:
+def _chosen(parts: dict[str, _Part], wanted: str | None) -> tuple[str, list[str]]:
     """The part that was asked for, or else the only visible one that holds rows of bits."""
     listed = list(parts)
     if wanted is not None:
@@ -53,14 +77,26 @@ def _chosen(parts: dict[str, tuple[bool, list[Sheet]]], wanted: str | None) -> t
         if (name := wanted if wanted in parts else by_number.get(wanted)) is None:
             raise InputError(f"--sheet {wanted}: there is none such; {fields.suggestion(wanted, listed)}")
         return name, []
-    tables = [name for name, (is_visible, sheets) in parts.items() if is_visible and sheets]
-    tables = [name for name in tables if any(map(is_values, parts[name][1][0].rows))] or tables
+    tables = [name for name, part in parts.items() if part.is_visible and (part.sheets or part.machine)]
+    tables = [n for n in tables if parts[n].machine or any(map(is_values, parts[n].sheets[0].rows))] or tables
     if len(tables) > 1:
         choices = ", ".join(f"{listed.index(name) + 1} for {fields.shown(name)}" for name in tables)
         raise InputError(f"has {len(tables)} tables; choose one with --sheet: {choices}")
     if not tables:
         raise InputError(_NO_TABLE)
     return tables[0], [f"took {fields.shown(tables[0])}, which alone holds a table of bits"] * (len(parts) > 1)
+
+
+def _reading(part: _Part, inputs: Sequence[str] | None) -> Reading:
+    if not (machine := part.machine):
+        return _document(part.sheets, inputs)
+    if isinstance(machine, InputError):
+        raise machine
+    if inputs and set(inputs) != set(machine.inputs):
+        raise InputError(
+            f"--inputs: a state table's inputs are its columns before the next state: {', '.join(machine.inputs)}"
+        )
+    return machine_document(machine), [f"took it as a state table, which starts in {machine.states[0]}"]
 
 
 def _document(sheets: Iterable[Sheet], inputs: Sequence[str] | None) -> Reading:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from psynth.model.machine import Machine
 from psynth.model.netlist import Netlist
 from psynth.model.specs.base import BaseSpec
 
@@ -20,6 +21,8 @@ class CircuitSpec(BaseSpec):
     netlist: Netlist
     dual_rail: bool = True
     probes: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    # The machine that the netlist was made from, if the compiler may give its states another code.
+    machine: Machine | None = field(default=None, compare=False, repr=False)
 
     def settings(self) -> dict[str, Any]:
         return super().settings() | {"probes": list(self.probes) or None}

@@ -74,6 +74,11 @@ class GateSpec(BaseSpec):
     orders: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
 
     @property
+    def state_bits(self) -> int:
+        """As it names them, or else the fewest that would tell its states apart."""
+        return len(self.state_signals) or (len(self.states) - 1).bit_length()
+
+    @property
     def input_ports(self) -> tuple[str, ...]:
         return rails(self.input_signals, self.dual_rail) + numbered(SUPPLY, self.supply)
 

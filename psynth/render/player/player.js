@@ -1,7 +1,7 @@
 // The controls. `now` is an immutable snapshot, so going back is only popping the last one.
 
 const byId = (id) => document.getElementById(id);
-const { workspace, stateNames, programs, period, signals, table, colours, hasExit, bond, pieces: sticky } = JSON.parse(byId("data").textContent);
+const { workspace, stateNames, diagrams, programs, period, signals, table, colours, hasExit, bond, pieces: sticky } = JSON.parse(byId("data").textContent);
 const board = new Board(workspace, hasExit);
 const rules = { step: Boolean(workspace.step), bond, merge: Boolean(workspace.merge) };
 const assembly = new Assembly(board, rules);
@@ -140,6 +140,7 @@ function show() {
     const bits = (workspace.readout ?? []).map(([x, y]) => +now.pieces.some((p) => p.cells.length === 1 && covers(p, x, y)));
     byId("readout").textContent = bits.length ? `readout ${bits.join("")}, cell 0 first` : "";
   }
+  if (states.length > 1) showState();
   const asserted = signalPorts().sort().join(" "), state = stateOf(residents);
   [...byId("inputs").children].forEach((button, i) => {
     button.setAttribute("aria-pressed", switchedOn.has(signals[i].on));
@@ -148,6 +149,16 @@ function show() {
   for (const lamp of byId("outputs").children) lamp.classList.toggle("lit", now.exits.includes(lamp.dataset.port));
   [...byId("table").rows].forEach((line, i) =>
     line.classList.toggle("lit", table[i].state === state && [...table[i].inputs].sort().join(" ") === asserted));
+}
+
+// The state that a run starts from, and once it has ended the one that it leaves.
+function showState() {
+  const before = stateOf(residents), after = finished() && !now.strayed ? stateOf(now.pieces) : null;
+  const drawing = diagrams[stateNames.indexOf(after ?? before)];
+  byId("machine").hidden = false;
+  byId("state").textContent = after === null ? before : `${before} → ${after}`;
+  byId("diagram").hidden = !drawing;
+  if (drawing) byId("diagram").src = `data:image/svg+xml,${encodeURIComponent(drawing)}`;
 }
 
 function portElement(port) {

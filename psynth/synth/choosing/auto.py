@@ -1,15 +1,20 @@
 """--auto: the search with the cheapest choice of the settings that a spec leaves out."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from operator import le
+from typing import Any, NamedTuple
 
+from psynth.formats.boards.workspace_json import to_document
 from psynth.formats.kinds.gate import slider_size
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.errors import InputError
 from psynth.model.results import Result
 from psynth.model.specs import SearchSpec
+from psynth.model.workspace import Workspace
 from psynth.proofs import claims
 from psynth.proofs.claims import Case, Claim, Role
+from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import Region, largest_box
 from psynth.proofs.reporting import COMPILED
 from psynth.proofs.wording import assumptions
@@ -17,26 +22,57 @@ from psynth.synth.choosing.clocks import every_clock
 from psynth.synth.concluding import concluded
 from psynth.synth.kinds import tactics_for
 from psynth.synth.options import Options
-from psynth.synth.policy.choices import Chooser
+from psynth.synth.policy.choices import Chooser, Tier, rank
 from psynth.synth.state.run import Run
 
 MAX_CHOICES = 5000
 
 
+class _Found(NamedTuple):
+    """The compiler's design has no ledger."""
+
+    tier: Tier
+    design: Workspace
+    ledger: Ledger | None = None
+
+
 def choose(run: Run, spec: SearchSpec) -> Result:
     if largest_box(spec) or spec.bounds.template:
         Region.of(spec)  # bounds that cannot be met are the user's to mend
-    chooser = Chooser(run, spec, _tiers(spec, run.options))
+    chooser = Chooser(run, spec, _choices(spec, run.options))
     run.work(chooser, chooser.standing)
-    best = chooser.best
-    cases = [Case(_chosen(c.spec), c.refutation) for c in chooser.choices if best is None or c.tier < best.tier]
-    if best and best.ledger:
-        return concluded(run, claims.with_cases(claims.of_ledger(best.ledger), spec, Role.RULED_OUT, cases))
-    if (design := chooser.compiler.finished()) and (obeyed := embedded_spec(design)):
-        obeyed = replace(obeyed, bounds=spec.bounds)
-        claim = claims.with_cases(claims.of_design(design, obeyed, spec), spec, Role.RULED_OUT, cases)
-        return concluded(run, claim, COMPILED).noting(cycles=design.cycles)
-    return concluded(run, _nothing_found(spec, cases))
+    found = sorted(_designs(chooser), key=lambda each: rank(each.tier, each.design.area, run.options.prefer))
+    cheaper = [c for c in chooser.choices if not c.area and (not found or c.tier < found[0].tier)]
+    cases = [Case(_chosen(choice.spec), choice.refutation) for choice in cheaper]
+    if not found:
+        return concluded(run, _nothing_found(spec, cases)).noting(alternatives=[])
+    best = found[0]
+    if best.ledger:
+        result = concluded(run, claims.with_cases(claims.of_ledger(best.ledger), spec, Role.RULED_OUT, cases))
+    else:
+        obeyed = embedded_spec(best.design)
+        assert obeyed
+        claim = claims.of_design(best.design, replace(obeyed, bounds=spec.bounds), spec)
+        result = concluded(run, claims.with_cases(claim, spec, Role.RULED_OUT, cases), COMPILED)
+        result = result.noting(cycles=best.design.cycles)
+    return result.noting(alternatives=list(_alternatives(found)))
+
+
+def _designs(chooser: Chooser) -> Iterator[_Found]:
+    """The compiler's comes last, and so loses a tie. It is built now if there is no other."""
+    searched = [_Found(c.tier, c.ledger.best, c.ledger) for c in chooser.choices if c.ledger and c.ledger.best]
+    yield from searched
+    if design := chooser.compiler.design if searched else chooser.compiler.finished():
+        yield _Found(Tier(design.cycles, sum(not piece.is_particle for piece in design.residents)), design)
+
+
+def _alternatives(found: Sequence[_Found]) -> Iterator[dict[str, Any]]:
+    """After the first, each that no other equals or beats on all of cycles, sliders and area."""
+    costs = [(*each.tier, each.design.area) for each in found]
+    for place, each in enumerate(found):
+        # In either order of preference, one that beats it stands before it.
+        if place and not any(all(map(le, other, costs[place])) for other in costs[:place]):
+            yield each.tier._asdict() | {"area": each.design.area, "workspace": to_document(each.design)}
 
 
 def _nothing_found(spec: SearchSpec, cases: list[Case]) -> Claim:
@@ -54,7 +90,7 @@ def _chosen(spec: SearchSpec) -> dict[str, Any]:
     }
 
 
-def _tiers(spec: SearchSpec, options: Options) -> list[list[SearchSpec]]:
+def _choices(spec: SearchSpec, options: Options) -> list[SearchSpec]:
     given = options.slider_sizes
     sizes = [
         slider_size(size, "--slider-sizes") for size in (given.split(",") if isinstance(given, str) else given) if size

@@ -43,15 +43,15 @@ class GateTactics(Tactics[GateSpec]):
     def choosable(self) -> dict[str, int]:
         return {"sliders": self.spec.sliders, "cycles": self.spec.cycles}
 
-    def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[list[GateSpec]]:
+    def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[GateSpec]:
         spec, stated = self.spec, self.spec.stated
-        most_sliders = tuning.MOST_CHOSEN_SLIDERS + max(0, len(spec.state_signals) - 1)
+        most_sliders = tuning.MOST_CHOSEN_SLIDERS + max(0, spec.state_bits - 1)
         for cycles in [spec.cycles] if "cycles" in stated else range(1, tuning.MOST_CHOSEN_CYCLES + 1):
             for sliders in [spec.sliders] if "sliders" in stated else range(most_sliders + 1):
                 counted = self.spec.stating(cycles=cycles, sliders=sliders)
                 clocked = [counted.stating(clock=clock) for clock in clocks] or [counted]
                 sizes = slider_sizes if sliders else ()
-                yield [one.stating(slider_size=size) for one in clocked for size in sizes] or clocked
+                yield from [one.stating(slider_size=size) for one in clocked for size in sizes] or clocked
 
     def changes(self) -> list[GateSpec]:
         sliders, cycles = self.spec.sliders, self.spec.cycles
@@ -75,7 +75,7 @@ class GateTactics(Tactics[GateSpec]):
         keys |= {"cycles": compiled.cycles, "sliders": sum(not piece.is_particle for piece in compiled.residents)}
         if any(spec.document.get(key, value) != value for key, value in keys.items()) or spec.clock != compiled.clock:
             return None
-        if spec.state_signals:
+        if spec.state_bits:
             is_free = spec.bounds == Bounds() and not (spec.pins or any(spec.orders) or "slider_size" in spec.stated)
             return compiled if is_free else None
         chosen = self.spec.stating(**keys)

@@ -57,8 +57,8 @@ class Tactics(Generic[S]):
         """The keys that --auto may choose, with the values that they have now."""
         return {}
 
-    def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[list[S]]:
-        """The spec with each choice of the keys that it leaves out: in tiers of equal cost, the cheapest first."""
+    def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[S]:
+        """The spec with each choice of the keys that it leaves out, the cheapest first."""
         raise InputError(f"--auto has nothing to choose for a {self.spec.kind}")
 
     def changes(self) -> list[S]:

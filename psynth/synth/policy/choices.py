@@ -1,21 +1,24 @@
-"""The policy for --auto: decide the cheapest choices first, and minimize the area of the cheapest that has a design."""
+"""The policy for --auto: decide the cheapest choices first, and minimize the area of the best that has a design."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
+from psynth.encodings import boxless
+from psynth.formats.workspaces import embedded_spec
 from psynth.model.results import Status
-from psynth.model.specs import SearchSpec
+from psynth.model.specs import GateSpec, SearchSpec
 from psynth.proofs import claims
 from psynth.proofs.claims import Claim
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import can_be_searched, pair_moves
 from psynth.solvers import ANNEAL
 from psynth.synth import tuning
+from psynth.synth.kinds import tactics_for
 from psynth.synth.methods.boxes import BoxesBelow
 from psynth.synth.methods.compiler import CompiledGate
-from psynth.synth.options import Standing
+from psynth.synth.options import AREA, Standing
 from psynth.synth.policy import one_spec
 from psynth.synth.policy.portfolio import Policy, Portfolio
 from psynth.synth.state.run import Run, Search
@@ -26,15 +29,31 @@ from psynth.workers.team import Team
 _SEARCHING, _RIVALLING, _LOGGING = "searching", "rivalling", "logging"
 
 
+class Tier(NamedTuple):
+    """What a choice costs. The lesser is the cheaper."""
+
+    cycles: int
+    sliders: int
+
+
+def rank(tier: Tier, area: int, prefer: str) -> tuple[int, ...]:
+    """The least wins."""
+    return (area, *tier) if prefer == AREA else (*tier, area)
+
+
 @dataclass(eq=False)
 class Choice:
-    """Those of one `tier` cost the same. It has a ledger once its search has begun."""
+    """It has a ledger once its search has begun."""
 
     spec: SearchSpec
-    tier: int
     ledger: Ledger | None = None
     refutation: Claim | None = None
     is_over: bool = False
+
+    @cached_property
+    def tier(self) -> Tier:
+        keys = tactics_for(self.spec).choosable()
+        return Tier(keys["cycles"], keys["sliders"])
 
     @property
     def area(self) -> int | None:
@@ -46,15 +65,17 @@ class Choice:
 
 
 class Chooser:
-    def __init__(self, run: Run, spec: SearchSpec, tiers: Sequence[Sequence[SearchSpec]]) -> None:
-        self._run, self._team = run, Team()
+    def __init__(self, run: Run, spec: SearchSpec, choices: Sequence[SearchSpec]) -> None:
+        self._run, self._team, self._spec = run, Team(), spec
         self._portfolios: dict[tuple[Choice, str], Portfolio[Search]] = {}
-        self.choices = [Choice(each, tier) for tier, specs in enumerate(tiers) for each in specs]
+        self._prefers_area = run.options.prefer == AREA
+        self.choices = list(map(Choice, choices))
         self.compiler = CompiledGate(run, spec)
 
     @property
     def best(self) -> Choice | None:
-        return min((c for c in self.choices if c.area), key=lambda c: (c.tier, c.area), default=None)
+        found = (choice for choice in self.choices if choice.area)
+        return min(found, key=lambda each: rank(each.tier, each.area or 0, self._run.options.prefer), default=None)
 
     def standing(self) -> Standing:
         if (best := self.best) and best.ledger:
@@ -63,7 +84,9 @@ class Chooser:
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         jobs, best = self._searching(spent, slots), self.best
-        if best is None and (not jobs or sum(spent.values()) >= tuning.COMPILE_AFTER):
+        # Once all is settled, the compiler could win only by its area.
+        wait = tuning.COMPILE_BESIDE_A_DESIGN_AFTER if best and not self._prefers_area else tuning.COMPILE_AFTER
+        if sum(spent.values()) >= wait if jobs else best is None or self._prefers_area:
             jobs = self._team.jobs(self.compiler, self.compiler, spent, slots) + jobs
         # The proofs that choices are ruled out cannot wait for the end, since the search may use all the time.
         for choice in self.choices if self._run.options.proof else ():
@@ -86,20 +109,19 @@ class Chooser:
                 choice.refutation = claim if claim.status == Status.IMPOSSIBLE else None
 
     def _jobs_of(self, choice: Choice, spent: Spent, slots: int, share: float) -> list[Job]:
-        """While another of its tier has the best design, it looks only for a smaller one."""
+        """While another has the best design, it may look only for a smaller one."""
         best = self.best
-        if (
-            best
-            and best.area
-            and best is not choice
-            and best.tier == choice.tier
-            and self._run.options.solver != ANNEAL
-        ):
+        if best and best.area and best is not choice and self._must_beat(choice, best):
             rival = self._portfolio(choice, _RIVALLING, one_spec.SMALLER_THAN_A_RIVAL)
             rival.method(BoxesBelow).area = best.area
             return self._team.jobs((choice, _RIVALLING), rival, spent, 1, share)
         own = self._portfolio(choice, _SEARCHING, one_spec.SMALLEST)
         return self._team.jobs((choice, _SEARCHING), own, spent, slots, share)
+
+    def _must_beat(self, choice: Choice, best: Choice) -> bool:
+        """In the same tier; or in any, where the area is so small that the boxes below it are quick to settle."""
+        is_small = self._prefers_area and (best.area or 0) <= tuning.QUICK_RIVALS_BELOW
+        return (is_small or choice.tier == best.tier) and self._run.options.solver != ANNEAL
 
     def _portfolio(self, choice: Choice, activity: str, policy: Policy) -> Portfolio[Search]:
         assert choice.ledger
@@ -109,7 +131,9 @@ class Chooser:
 
     def _shares(self, spent: Spent) -> dict[Choice, float]:
         best = self.best
-        rivals = [c for c in self.choices if not c.is_over and c is not best and (best is None or c.tier <= best.tier)]
+        rivals = [
+            c for c in self.choices if not c.is_over and c is not best and (best is None or self._may_win(c, best))
+        ]
         shares: dict[Choice, float] = {}
         # After the cheapest come those with the smallest formulas, since they are the soonest decided.
         for choice in rivals[:1] + sorted(rivals[1:], key=lambda c: (c.ledger is None, c.formula_size)):
@@ -118,8 +142,24 @@ class Chooser:
             if choice.ledger or self._begin(choice):
                 shares[choice] = max(tuning.LEAST_CHOICE_SHARE, tuning.NEXT_CHOICE_SHARE ** len(shares))
         if best and not best.is_over:
-            shares[best] = tuning.BEST_CHOICE_SHARE if any(choice.tier < best.tier for choice in shares) else 1.0
+            is_at_risk = any(choice.tier < best.tier for choice in shares) and not self._prefers_area
+            shares[best] = tuning.BEST_CHOICE_SHARE if is_at_risk else 1.0
+            if not self._prefers_area and (slower := self._with_another_cycle(best, spent)):
+                shares[slower] = tuning.ALTERNATIVE_SHARE
         return shares
+
+    def _may_win(self, choice: Choice, best: Choice) -> bool:
+        if not self._prefers_area:
+            return choice.tier <= best.tier
+        return not choice.ledger or choice.ledger.lower_bound() < (best.area or 0) + (choice.tier < best.tier)
+
+    def _with_another_cycle(self, best: Choice, spent: Spent) -> Choice | None:
+        """One more cycle often saves much area, so it is tried beside a best choice that resists."""
+        if not self._resists(best, 1.0, spent) or not best.tier.sliders:
+            return None
+        slower = [c for c in self.choices if not c.is_over and c.tier.cycles == best.tier.cycles + 1]
+        slower.sort(key=lambda choice: (not choice.area, choice.tier))
+        return next((choice for choice in slower if choice.ledger or self._begin(choice)), None)
 
     def _resists(self, choice: Choice, share: float, spent: Spent) -> bool:
         seconds = sum(self._team.seconds((choice, activity), spent) for activity in (_SEARCHING, _RIVALLING))
@@ -136,3 +176,18 @@ class Chooser:
 
     def learn(self, job: Job, outcome: Any) -> None:
         self._team.learn(job, outcome)
+        if Team.owner(job) is self.compiler:
+            self._adopt_compiled()
+
+    def _adopt_compiled(self) -> None:
+        """If the search can shrink the compiler's gate, that starts the choice with its keys: a new one, if need be."""
+        design = self.compiler.design
+        if not (design and isinstance(spec := embedded_spec(design), GateSpec)):
+            return
+        spec = replace(spec, bounds=self._spec.bounds)
+        if can_be_searched(spec) and boxless.slides(spec) <= tuning.MOST_WINDOW_SLIDES:
+            if (choice := next((each for each in self.choices if each.spec == spec), None)) is None:
+                self.choices = sorted([*self.choices, choice := Choice(spec)], key=lambda each: each.tier)
+            if choice.ledger or self._begin(choice):
+                assert choice.ledger
+                choice.ledger.add_design(design)

@@ -1,7 +1,7 @@
 """Compiled circuits, checked by simulation against their netlists."""
 
 import random
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 from itertools import product
 
@@ -60,6 +60,8 @@ def circuit_row(spec: CircuitSpec, inputs: Bits, state: Bits = ()) -> tuple[Row,
 def obeys_table(circuit: CircuitSpec, gate: GateSpec) -> bool:
     """Whether the netlist has the gate's signals, and does what each of its rows asks."""
     netlist = circuit.netlist
+    if gate.state_bits and not gate.state_signals:
+        return _follows_machine(circuit, gate)
     names = netlist.inputs, *(tuple(item[0] for item in items) for items in (netlist.outputs, netlist.registers))
     if (*names, circuit.dual_rail) != (gate.input_signals, gate.output_signals, gate.state_signals, gate.dual_rail):
         return False
@@ -69,6 +71,27 @@ def obeys_table(circuit: CircuitSpec, gate: GateSpec) -> bool:
         outputs = set(done.outputs).difference(*row.open_outputs)
         if outputs != set(row.outputs) or ("".join(map(str, following)) or HOME) not in row.next_states:
             return False
+    return True
+
+
+def _follows_machine(circuit: CircuitSpec, gate: GateSpec) -> bool:
+    """Whatever its code: from reset, through every named state that the rows lead to."""
+    netlist, leaving = circuit.netlist, defaultdict(list)
+    names = netlist.inputs, tuple(name for name, _ in netlist.outputs), circuit.dual_rail
+    if names != (gate.input_signals, gate.output_signals, gate.dual_rail):
+        return False
+    for row in gate.rows:
+        leaving[row.state].append(row)
+    pairs = [(gate.states[0], reset_state(netlist))]
+    seen = set(pairs)
+    for state, bits in pairs:
+        for row in leaving[state]:
+            done, following = circuit_row(circuit, tuple(int(name in row.inputs) for name in netlist.inputs), bits)
+            if set(done.outputs).difference(*row.open_outputs) != set(row.outputs):
+                return False
+            if len(row.next_states) == 1 and (pair := (row.next_states[0], following)) not in seen:
+                seen.add(pair)
+                pairs.append(pair)
     return True
 
 

@@ -1,0 +1,1 @@
+"""State machines: their tables, their checks, and the merging of their states."""
