@@ -51,12 +51,12 @@ def _time_to(checkout: Path, period: int, readout: str, area: int, seed: int) ->
 
 
 def counters(settings: Settings) -> None:
-    checkouts = [ROOT, *filter(None, [settings.baseline])]
+    checkouts, seeds = [ROOT, *filter(None, [settings.baseline])], range(settings.seeds)
     beside, ratios = ["baseline's median", "ratio"] * bool(settings.baseline), []
-    title = f"Time to an area with --auto, over {SEEDS} seeds"
+    title = f"Time to an area with --auto, over {settings.seeds} seeds"
     heading(title, "period", "readout", "area", "median", "slowest", *beside)
     for period, readout, area in TARGETS:
-        runs = [[_time_to(checkout, period, readout, area, seed) for checkout in checkouts] for seed in range(SEEDS)]
+        runs = [[_time_to(checkout, period, readout, area, seed) for checkout in checkouts] for seed in seeds]
         ours, *theirs = zip(*runs)
         cells: list[object] = [middle(ours), max(ours, key=lambda timing: timing.seconds)]
         for baseline in map(middle, theirs):

@@ -1,15 +1,20 @@
 """The record layouts are real, and the page that lists them tells the truth about their sizes."""
 
+import json
 import re
 
 import pytest
-from helpers import RECORDS, ROOT, shipped
+from helpers import RECORDS, ROOT, shipped, spec_of
 
 from psynth import load_workspace
-from psynth.verifier.checks import passes
+from psynth.formats.boards.workspace_json import from_document
+from psynth.model.geometry import Box
+from psynth.verifier.checks import behaves, passes
 
 
-@pytest.mark.parametrize("path", sorted(RECORDS.glob("*.json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(set(RECORDS.glob("*.json")) - {RECORDS / "counters.json"}), ids=lambda path: path.stem
+)
 def test_a_record_obeys_its_shipped_spec_and_is_listed_with_its_size(path):
     workspace = load_workspace(path)
     assert passes(workspace, shipped(path.stem))
@@ -20,3 +25,20 @@ def test_a_record_obeys_its_shipped_spec_and_is_listed_with_its_size(path):
 def test_every_shipped_spec_is_on_the_page():
     page = (ROOT / "docs" / "records.md").read_text()
     assert [path.stem for path in (ROOT / "specs").glob("*.toml") if f"`{path.stem}`" not in page] == []
+
+
+def test_every_counter_record_counts_and_is_on_its_page():
+    records, page = json.loads((RECORDS / "counters.json").read_text()), (ROOT / "docs/counter-records.md").read_text()
+    least, longest = (re.findall(r"^\| \d+ \|.*", part, re.MULTILINE) for part in page.split("## The longest"))
+    cells = [cell.strip() for line in least for cell in line.split("|")[2:-1]]
+    assert len(cells) == len(records["least"]) == 39 * 6
+    for record in records["least"] + records["longest"]:
+        spec = spec_of(kind="counter", period=record["period"], readout=record["readout"])
+        assert behaves(from_document(record["workspace"]), spec)
+    for cell, record in zip(cells, records["least"]):
+        box = from_document(record["workspace"]).box
+        assert cell == "{0}{1.width}×{1.height} = {1.area}{0}".format("**" * (box.area <= records["bound"]), box)
+    for record in records["longest"]:
+        width, height = record["box"]
+        assert from_document(record["workspace"]).box.fits_in(Box(width, height))
+        assert longest[height - 4].split("|")[width - 2].strip() == str(record["period"])

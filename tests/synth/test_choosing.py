@@ -1,13 +1,17 @@
 """--auto, --expr, and the wider choices."""
 
 import random
+from dataclasses import replace
 
 import pytest
 import reference
-from helpers import refusal, report, shipped, spec_of
+from helpers import RECORDS, refusal, report, shipped, spec_of
 
-from psynth import InputError, Options, check_proof, parse_expressions, parse_spec, search, verify
+from psynth import InputError, Options, check_proof, load_workspace, parse_expressions, parse_spec, search, verify
+from psynth.model.geometry import Box
 from psynth.model.workspace import rectangle
+from psynth.synth.choosing import auto
+from psynth.synth.policy.choices import Found, Tier
 
 AUTO = Options(auto=True, time_limit=600)
 FANOUT = ["--expr", "Y = A", "--expr", "Z = A", "--time-limit", 600]
@@ -110,3 +114,36 @@ def test_bad_flags(flags, cause):
 def test_a_permutation_has_nothing_to_choose():
     with pytest.raises(InputError, match="nothing to choose"):
         search(shipped("reverse3"), AUTO)
+
+
+def until_design(spec, is_enough, **options):
+    def stop(design):
+        if is_enough(design):
+            raise KeyboardInterrupt
+
+    return search(spec, Options(time_limit=600, on_design=stop, **options))
+
+
+@pytest.mark.slow
+def test_the_compilers_design_starts_the_search_and_stays_as_an_alternative():
+    xor3 = parse_expressions("A ^ B ^ C")
+    small = until_design(xor3, lambda design: design.area <= 152, prefer="area")
+    assert small.workspace.area <= 152 and small.workspace.cycles > 1
+    quick = until_design(xor3, lambda design: design.cycles == 1)
+    (other, *_) = quick.details["alternatives"]
+    assert quick.workspace.cycles == 1 < other["cycles"] and other["sliders"] == 0
+    assert verify(other["workspace"]).status == "ok"
+
+
+def test_an_alternative_is_one_that_nothing_beats():
+    board = load_workspace(RECORDS / "not.json")
+    costs = [(1, 1, 20), (1, 2, 20), (1, 2, 15), (2, 0, 30), (2, 1, 10), (2, 1, 10), (3, 1, 12)]
+    found = [Found(Tier(cycles, sliders), replace(board, box=Box(width, 3))) for cycles, sliders, width in costs]
+    listed = [(each["cycles"], each["sliders"], each["area"]) for each in auto._alternatives(found)]
+    assert listed == [(1, 2, 45), (2, 0, 90), (2, 1, 30)]
+
+
+def test_a_settled_search_has_no_alternatives_and_a_preference_is_checked():
+    assert search(parse_expressions("A & B")).details["alternatives"] == []
+    with pytest.raises(InputError, match="--prefer"):
+        search(parse_expressions("A & B"), Options(prefer="speed"))

@@ -47,7 +47,9 @@ def state_table(lines: Sequence[Line]) -> Machine | None:
             header.cells if is_double else lines[at - 1].cells if at and len(lines[at - 1].cells) > place + 1 else []
         )
         rows = [line for line in lines[at + 1 + is_double :] if sum(map(bool, line.cells)) > 1]
-        if rows and not all(_is_bits(cell) for line in rows if (cell := _cell(line, place))):
+        # A first row with no bit in it names the bits of a state.
+        named = rows if rows and any(map(bits_of, rows[0].cells)) else rows[1:] or rows
+        if not all(_is_bits(cell) for line in named if (cell := _cell(line, place))):
             columns = [
                 each for each in _columns(above, second if is_double else header.cells, rows) if each.place != place
             ]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from operator import le
-from typing import Any, NamedTuple
+from typing import Any
 
 from psynth.formats.boards.workspace_json import to_document
 from psynth.formats.kinds.gate import slider_size
@@ -11,10 +11,8 @@ from psynth.formats.workspaces import embedded_spec
 from psynth.model.errors import InputError
 from psynth.model.results import Result
 from psynth.model.specs import SearchSpec
-from psynth.model.workspace import Workspace
 from psynth.proofs import claims
 from psynth.proofs.claims import Case, Claim, Role
-from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import Region, largest_box
 from psynth.proofs.reporting import COMPILED
 from psynth.proofs.wording import assumptions
@@ -22,18 +20,10 @@ from psynth.synth.choosing.clocks import every_clock
 from psynth.synth.concluding import concluded
 from psynth.synth.kinds import tactics_for
 from psynth.synth.options import Options
-from psynth.synth.policy.choices import Chooser, Tier, rank
+from psynth.synth.policy.choices import Chooser, Found
 from psynth.synth.state.run import Run
 
 MAX_CHOICES = 5000
-
-
-class _Found(NamedTuple):
-    """The compiler's design has no ledger."""
-
-    tier: Tier
-    design: Workspace
-    ledger: Ledger | None = None
 
 
 def choose(run: Run, spec: SearchSpec) -> Result:
@@ -41,7 +31,9 @@ def choose(run: Run, spec: SearchSpec) -> Result:
         Region.of(spec)  # bounds that cannot be met are the user's to mend
     chooser = Chooser(run, spec, _choices(spec, run.options))
     run.work(chooser, chooser.standing)
-    found = sorted(_designs(chooser), key=lambda each: rank(each.tier, each.design.area, run.options.prefer))
+    if not chooser.best:
+        chooser.compiler.finished()
+    found = chooser.found()
     cheaper = [c for c in chooser.choices if not c.area and (not found or c.tier < found[0].tier)]
     cases = [Case(_chosen(choice.spec), choice.refutation) for choice in cheaper]
     if not found:
@@ -58,15 +50,7 @@ def choose(run: Run, spec: SearchSpec) -> Result:
     return result.noting(alternatives=list(_alternatives(found)))
 
 
-def _designs(chooser: Chooser) -> Iterator[_Found]:
-    """The compiler's comes last, and so loses a tie. It is built now if there is no other."""
-    searched = [_Found(c.tier, c.ledger.best, c.ledger) for c in chooser.choices if c.ledger and c.ledger.best]
-    yield from searched
-    if design := chooser.compiler.design if searched else chooser.compiler.finished():
-        yield _Found(Tier(design.cycles, sum(not piece.is_particle for piece in design.residents)), design)
-
-
-def _alternatives(found: Sequence[_Found]) -> Iterator[dict[str, Any]]:
+def _alternatives(found: Sequence[Found]) -> Iterator[dict[str, Any]]:
     """After the first, each that no other equals or beats on all of cycles, sliders and area."""
     costs = [(*each.tier, each.design.area) for each in found]
     for place, each in enumerate(found):

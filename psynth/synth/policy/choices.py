@@ -9,6 +9,7 @@ from psynth.encodings import boxless
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.results import Status
 from psynth.model.specs import GateSpec, SearchSpec
+from psynth.model.workspace import Workspace
 from psynth.proofs import claims
 from psynth.proofs.claims import Claim
 from psynth.proofs.ledger import Ledger
@@ -36,7 +37,15 @@ class Tier(NamedTuple):
     sliders: int
 
 
-def rank(tier: Tier, area: int, prefer: str) -> tuple[int, ...]:
+class Found(NamedTuple):
+    """The compiler's design has no ledger."""
+
+    tier: Tier
+    design: Workspace
+    ledger: Ledger | None = None
+
+
+def _rank(tier: Tier, area: int, prefer: str) -> tuple[int, ...]:
     """The least wins."""
     return (area, *tier) if prefer == AREA else (*tier, area)
 
@@ -75,12 +84,19 @@ class Chooser:
     @property
     def best(self) -> Choice | None:
         found = (choice for choice in self.choices if choice.area)
-        return min(found, key=lambda each: rank(each.tier, each.area or 0, self._run.options.prefer), default=None)
+        return min(found, key=lambda each: _rank(each.tier, each.area or 0, self._run.options.prefer), default=None)
 
     def standing(self) -> Standing:
-        if (best := self.best) and best.ledger:
-            return best.ledger.standing()
-        return self.compiler.design, 0, 0
+        for best in self.found()[:1]:
+            return best.ledger.standing() if best.ledger else (best.design, 0, 0)
+        return None, 0, 0
+
+    def found(self) -> list[Found]:
+        """Each choice's design and the compiler's, the best first. The compiler's loses a tie."""
+        found = [Found(c.tier, c.ledger.best, c.ledger) for c in self.choices if c.ledger and c.ledger.best]
+        if design := self.compiler.design:
+            found.append(Found(Tier(design.cycles, sum(not piece.is_particle for piece in design.residents)), design))
+        return sorted(found, key=lambda each: _rank(each.tier, each.design.area, self._run.options.prefer))
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         jobs, best = self._searching(spent, slots), self.best
