@@ -38,7 +38,7 @@ class Arrow(NamedTuple):
         """Where the shaft ends, and the head's corners."""
         (x0, y0), (x, y) = self.start, self.end
         dx, dy = (3 * self.width * (each / (hypot(x - x0, y - y0) or 1)) for each in (x - x0, y - y0))
-        return (x - dx, y - dy), [(x, y), (x - dx - dy / 2, y - dy - dx / 2), (x - dx + dy / 2, y - dy + dx / 2)]
+        return (x - dx, y - dy), [(x, y), (x - dx - dy / 2, y - dy + dx / 2), (x - dx + dy / 2, y - dy - dx / 2)]
 
 
 class Text(NamedTuple):
