@@ -1,13 +1,14 @@
-"""Update records/counters.json, and print the tables of docs/counter-records.md. It takes a quarter of an hour.
+"""Update records/counters.json, and print the tables of docs/counter-records.md. It takes some minutes.
 
 One census seeks every counter at once, up to an area. Each that it does not find then gets a short search, and keeps
 its layout from the file if that is no worse.
 """
 
 import json
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from math import ceil, prod
 from pathlib import Path
@@ -25,8 +26,11 @@ from psynth.model.workspace import Workspace
 from psynth.proofs.census import grids_of, with_any_pieces
 from psynth.synth.census.boxes import BoxCensus
 from psynth.synth.census.costs import seconds_for
+from psynth.synth.policy.counters import SMALLEST
+from psynth.synth.policy.portfolio import Portfolio
+from psynth.synth.state.pieces import CounterSearch
+from psynth.synth.state.run import Run
 from psynth.verifier.checks import certify
-from psynth.workers.pool import all_cores
 
 FILE = Path(__file__).parent.parent / "records" / "counters.json"
 CODES, PERIODS, LONGEST = ("none", "pulse", "binary", "gray", "unary", "one-hot"), range(2, 41), 512
@@ -60,6 +64,20 @@ def by_census(most: int) -> dict[Box, dict[Demand, Workspace]]:
     return found
 
 
+def annealed(key: tuple[int, str], seconds: float, seed: int) -> Workspace | None:
+    """The search's tasks are run right here, so that the kernels are loaded once for all counters."""
+    run, spent = (
+        Run(psynth.Options(auto=True, solver="anneal", time_limit=seconds, seed=seed)),
+        defaultdict[Any, float](float),
+    )
+    portfolio = Portfolio(search := CounterSearch(run, spec_of(*key)), SMALLEST)
+    while run.seconds_left > 0 and (jobs := portfolio.jobs(spent, 1)):
+        job = max(jobs, key=lambda job: job.weight)
+        spent[job.account] += job.effort or 0
+        portfolio.learn(job, job.task.run())
+    return search.ledger.best
+
+
 def entry(period: int, code: str, design: Workspace) -> dict[str, Any]:
     certify(design, spec_of(period, code))
     return {"period": period, "readout": code, "workspace": to_document(replace(design, spec=None))}
@@ -80,8 +98,8 @@ def print_tables(records: dict[str, Any]) -> None:
 
 
 @click.command()
-@click.option("--area", default=52, help="The census takes every box of up to so many cells. With 0, it is not run.")
-@click.option("--seconds", default=10.0, help="On one core, for each of the other counters.")
+@click.option("--area", default=48, help="The census takes every box of up to so many cells. With 0, it is not run.")
+@click.option("--seconds", default=4.0, help="On one core, for each of the other counters.")
 @click.option("--seed", default=0)
 def main(area: int, seconds: float, seed: int) -> None:
     records: dict[str, Any] = json.loads(FILE.read_text()) if FILE.exists() else {"least": []}
@@ -107,11 +125,10 @@ def main(area: int, seconds: float, seed: int) -> None:
                 records["longest"].append(entry(demand.period, "none", design) | {"box": list(box)})
         records["bound"] = min(w * h for w, h in product(range(3, area), repeat=2) if w * h > area)
         save()
-    options = psynth.Options(auto=True, jobs=1, solver="anneal", time_limit=seconds, seed=seed)
     unproven = [key for key in product(PERIODS, CODES) if key not in best or best[key].area > records["bound"]]
-    with ThreadPoolExecutor(all_cores()) as threads:
-        for key, result in zip(unproven, threads.map(lambda key: psynth.search(spec_of(*key), options), unproven)):
-            keep(key, result.workspace)
+    with ProcessPoolExecutor() as pool:
+        for key, design in zip(unproven, pool.map(partial(annealed, seconds=seconds, seed=seed), unproven)):
+            keep(key, design)
     save()
     print_tables(records)
 

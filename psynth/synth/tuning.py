@@ -115,6 +115,8 @@ CENSUS_MOVE_SECONDS = 7e-11  # seconds: for each picture of a box and each move 
 CENSUS_GRID_SECONDS = 1e-7  # seconds: for each grid, likewise
 ROOMS_SAVE = 4.0  # ratio: of the time without the rules on rooms and sides to that with them
 FIRST_CENSUS_STEP = 0.3  # seconds: areas that take less come before all else; with any pieces, those up to 40
+FAR_FROM_A_CENSUS = 450  # cells: while the best design is larger, annealing goes first
+CENSUS_WAITS = 6.0  # seconds: for at most so long
 CHEAP_CENSUS_STEP = 0.1  # of the time limit: an area that takes less is worth settling for the bound alone
 CENSUS_SHARES = (0.01, 0.15)  # shares: for a dearer area, and for such a one
 CENSUS_IN_A_PROOF_AFTER = 4.0  # seconds: for which `prove` leaves a counter to SAT
@@ -171,6 +173,7 @@ PERIOD_COSTS = (2.0, 0.15, 1 / 3)  # costs: with no code, of a period's log rati
 DIVISOR_PERIOD = 200  # counts: from this on, a cycle that does not divide the period pays in full for that
 
 # Annealing a crowd. Heats and costs are in wrong bits of the readout.
+CROWDS_AFTER = 1.5  # seconds: of growing and shrinking, which gain fast at first; loading crowds would hold them up
 CROWD_WEIGHT = 6.0  # ratio: of a target's time among crowds to its time in growing and shrinking
 MOST_CROWDED_COUNTS = (32, 300)  # counts: with a code, whose cost grows with their square, and without
 LEAST_CROWDED_AREA = 45  # cells: a census settles smaller boxes in a moment

@@ -161,7 +161,8 @@ class CounterAnnealing(Method[CounterSearch]):
             self._idle[work] += effort
             self._tasks.append((self._grow if work.kind is Grow else self._jostle)(work.target, effort))
         jobs = [Job(task.seed, "walks", 1.0, task, task.effort) for task in self._tasks]
-        return jobs + [Job("load", "load", inf, LoadCrowds(), 0.0)] * bool(crowded and not self._has_crowds)
+        is_due = bool(crowded) and not self._has_crowds and spent.get("walks", 0.0) > tuning.CROWDS_AFTER
+        return jobs + [Job("load", "load", inf, LoadCrowds(), 0.0)] * is_due
 
     def _area(self, target: Demand) -> float:
         return self._best[target].area if target in self._best else inf
