@@ -7,6 +7,7 @@ its layout from the file if that is no worse.
 import json
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from copy import deepcopy
 from dataclasses import replace
 from functools import cache, partial
 from itertools import product
@@ -74,7 +75,7 @@ def annealed(key: tuple[int, str], seconds: float, seed: int) -> Workspace | Non
     while run.seconds_left > 0 and (jobs := portfolio.jobs(spent, 1)):
         job = max(jobs, key=lambda job: job.weight)
         spent[job.account] += job.effort or 0
-        portfolio.learn(job, job.task.run())
+        portfolio.learn(job, deepcopy(job.task).run())  # as if it were sent: a task may change its own data
     return search.ledger.best
 
 
