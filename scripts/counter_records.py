@@ -128,8 +128,8 @@ def main(area: int, seconds: float, seed: int) -> None:
         save()
     unproven = [key for key in product(PERIODS, CODES) if key not in best or best[key].area > records["bound"]]
     with ProcessPoolExecutor() as pool:
-        for key, design in zip(unproven, pool.map(partial(annealed, seconds=seconds, seed=seed), unproven)):
-            keep(key, design)
+        for key, searched in zip(unproven, pool.map(partial(annealed, seconds=seconds, seed=seed), unproven)):
+            keep(key, searched)
     save()
     print_tables(records)
 
