@@ -13,13 +13,28 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, event
 from numba.extending import intrinsic
 from numpy.typing import NDArray
+
+from psynth.loading import begin_compiling
 
 NEVER = 65535  # in a table of distances, which have 16 bits: no moves lead there
 
 _OWN_SOURCE = Path(__file__).read_bytes()
+
+
+class _Compilations(event.Listener):
+    """numba tells it of each function that it does not find in its cache."""
+
+    def on_start(self, event: object) -> None:
+        begin_compiling()
+
+    def on_end(self, event: object) -> None:
+        pass
+
+
+event.register("numba:compile", _Compilations())
 
 
 def cached(constants: object = None, **options: Any) -> Callable[[Callable[..., Any]], Any]:

@@ -15,6 +15,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import NamedTuple, NoReturn
 
+from psynth.loading import unless_it_compiles
 from psynth.model.errors import EngineError, InputError
 from psynth.workers.pool import Report, Task
 
@@ -24,7 +25,6 @@ _PR_SET_PDEATHSIG = 1
 class _Child(NamedTuple):
     pid: int
     pipe: Connection
-    task: Task
 
 
 def serve(descriptor: int) -> None:
@@ -56,6 +56,7 @@ def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
     if link in ready:
         command, ticket, *rest = link.recv()
         if command == "start":
+            _warm_up(rest[0])
             # Hold SIGTERM until the child is on the list of those to kill.
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
             children[ticket] = _fork(rest[0], link)
@@ -75,9 +76,13 @@ def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
     _kill(child)
     children.pop(ticket).pipe.close()
     link.send((ticket, report))
-    if report is not None and not isinstance(report, Exception):
-        # Only now, when the child has filled any cache, is this quick enough to do here.
-        child.task.warm_up()
+
+
+def _warm_up(task: Task) -> None:
+    """Here, so that all later children start with it. Compiling would hold up every task, so that is left to a child."""
+    # What fails here fails again in the child, which reports it.
+    with suppress(Exception), unless_it_compiles():
+        task.warm_up()
 
 
 def _fork(task: Task, link: Connection) -> _Child:
@@ -86,7 +91,7 @@ def _fork(task: Task, link: Connection) -> _Child:
         with suppress(OSError):
             os.setpgid(pid, pid)
         theirs.close()
-        return _Child(pid, ours, task)
+        return _Child(pid, ours)
     try:
         os.setpgid(0, 0)  # a group of its own, which takes in an external solver too
         signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -8,6 +8,7 @@ import reference
 from helpers import RECORDS, refusal, report, shipped, spec_of
 
 from psynth import InputError, Options, check_proof, load_workspace, parse_expressions, parse_spec, search, verify
+from psynth.formats.boards.workspace_json import from_document
 from psynth.model.geometry import Box
 from psynth.model.workspace import rectangle
 from psynth.synth.choosing import auto
@@ -132,7 +133,7 @@ def test_the_compilers_design_starts_the_search_and_stays_as_an_alternative():
     quick = until_design(xor3, lambda design: design.cycles == 1)
     (other, *_) = quick.details["alternatives"]
     assert quick.workspace.cycles == 1 < other["cycles"] and other["sliders"] == 0
-    assert verify(other["workspace"]).status == "ok"
+    assert verify(from_document(other["workspace"])).status == "ok"
 
 
 def test_an_alternative_is_one_that_nothing_beats():

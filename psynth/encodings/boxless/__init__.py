@@ -4,11 +4,11 @@ from collections.abc import Sequence, Set
 from typing import Any, NamedTuple
 
 from psynth.encodings.boxless.counter import BoxlessCounter
-from psynth.encodings.boxless.differences import Bound, Differences
+from psynth.encodings.boxless.differences import Bound, Differences, LazyDifferences
 from psynth.encodings.boxless.gate import BoxlessGate
 from psynth.encodings.boxless.motion import Motion
 from psynth.encodings.boxless.permutation import BoxlessPermutation
-from psynth.model.geometry import ANY, Box
+from psynth.model.geometry import ANY, ANY_BOX, Box
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
 
@@ -55,7 +55,16 @@ def encode(spec: SearchSpec, within: Box, every_design: bool = False, walled: bo
     With `every_design`, no symmetry is broken, and each piece of each row has integers of its own. A `walled` formula
     has all four sides of the ring among its integers.
     """
-    motion = Motion(Differences())
+    return _encoded(Differences(), spec, within, every_design, walled)
+
+
+def encode_lazily(spec: SearchSpec, every_design: bool = False) -> Boxless:
+    """Walled, for any box, and as `LazyDifferences`. Its size grows only with the number of slides."""
+    return _encoded(LazyDifferences(), spec, ANY_BOX, every_design, walled=True)
+
+
+def _encoded(formula: Differences, spec: SearchSpec, within: Box, every_design: bool, walled: bool) -> Boxless:
+    motion = Motion(formula)
     contract = _KINDS[spec.kind](motion, spec, every_design)
     if walled:
         motion.left_wall()

@@ -1,7 +1,7 @@
 """Clauses over Booleans and over comparisons of unbounded integers: difference logic."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,6 +22,22 @@ class Term(NamedTuple):
 
     def value(self, values: Sequence[int]) -> int:
         return values[self.integer] + self.offset
+
+
+class Point(NamedTuple):
+    x: Term
+    y: Term
+    present: int
+
+
+class Rectangle(NamedTuple):
+    """Its sides are a part of it."""
+
+    left: Term
+    right: Term
+    bottom: Term
+    top: Term
+    present: int
 
 
 class Differences(Formula):
@@ -53,6 +69,19 @@ class Differences(Formula):
     def equal(self, a: Term, b: Term) -> int:
         return self.all_of(self.at_least(a, b), self.at_least(b, a))
 
+    def keep_off(self, points: Iterable[Point], rectangles: Collection[Rectangle]) -> None:
+        """No point is on any rectangle, unless one of the two is absent."""
+        for point in points:
+            for each in rectangles:
+                within = *self._within(point.x, each.left, each.right), *self._within(point.y, each.bottom, each.top)
+                self.add(-point.present, -each.present, *(-literal for literal in within))
+
+    def _within(self, point: Term, low: Term, high: Term) -> Iterator[int]:
+        if low == high:
+            yield self.equal(point, low)
+        else:
+            yield from (self.at_least(point, low), self.at_least(high, point))
+
     def order_atoms(self) -> None:
         """Of two bounds on the same difference, the tighter implies the looser. Call this last."""
         constants = defaultdict(list)
@@ -69,6 +98,21 @@ class Differences(Formula):
             for (a, b, c), atom in self.atoms.items()
             for sign in (1, -1)
         }
+
+
+class LazyDifferences(Differences):
+    """For a solver that needs no clauses to keep points off rectangles, which are nine in ten of all."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.points: list[Point] = []
+        self.rectangles: list[Rectangle] = []
+
+    def keep_off(self, points: Iterable[Point], rectangles: Collection[Rectangle]) -> None:
+        self.points, self.rectangles = list(points), list(rectangles)
+
+    def order_atoms(self) -> None:
+        """Such a solver sees that for itself."""
 
 
 def is_lemma(clause: Iterable[int], bounds: dict[int, Bound]) -> bool:

@@ -4,11 +4,11 @@ All that is asked of the obstacles is that none lies on a cell that some piece s
 docs/internals/proofs.md has the argument.
 """
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Sequence, Set
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from psynth.encodings.boxless.differences import Differences, Term
+from psynth.encodings.boxless.differences import Differences, Point, Rectangle, Term
 from psynth.encodings.formula import FALSE, TRUE, holds, tally
 from psynth.model.geometry import Box, Cell, axis_of, cells_between, is_forward
 from psynth.model.workspace import Piece, rectangle
@@ -35,16 +35,6 @@ class Token(NamedTuple):
 
 
 Frame = tuple[Token, ...]
-
-
-class _Sweep(NamedTuple):
-    """A rectangle of cells that are free, if `present` holds."""
-
-    left: Term
-    right: Term
-    bottom: Term
-    top: Term
-    present: int
 
 
 class Step(NamedTuple):
@@ -89,8 +79,8 @@ class Motion:
         self.may_wait_in_port = False
         self.right: Term | None = None
         self.steps: list[Step] = []
-        self._sweeps: dict[_Sweep, None] = {}
-        self._stops: dict[tuple[Term, Term, int], None] = {}
+        self._sweeps: dict[Rectangle, None] = {}
+        self._stops: dict[Point, None] = {}
         self._ends: dict[tuple[Token, str, bool], Term] = {}
         self._poured: dict[tuple[Frame, str, bool], Token] = {}
 
@@ -138,7 +128,7 @@ class Motion:
         axis = axis_of(move)
         moved = token.at(axis, to, token.present)
         low, high = (token, moved) if is_forward(move) else (moved, token)
-        self._sweeps[_Sweep(low.x, high.high(0), low.y, high.high(1), token.present)] = None
+        self._sweeps[Rectangle(low.x, high.high(0), low.y, high.high(1), token.present)] = None
 
     def move(self, frame: Frame, move: str, may_leave: bool = False, resting: Frame = (), to: Frame = ()) -> Frame:
         """Constrain one move, and return where each token then is.
@@ -203,7 +193,7 @@ class Motion:
         front = after.high(axis).plus(1) if is_forward(move) else end.plus(-1)
         for i, active in enumerate(in_lane):
             lane = before.low(1 - axis).plus(i)
-            self._stops[(lane, front, active) if axis else (front, lane, active)] = None
+            self._stops[Point(lane, front, active) if axis else Point(front, lane, active)] = None
 
     def _end(self, token: Token, move: str, may_leave: bool) -> Term:
         """Where the token would stop alone."""
@@ -247,10 +237,7 @@ class Motion:
     def finish(self, width: int | None, height: int | None) -> None:
         """Keep obstacles off all sweeps, and sweeps inside the ring. Call this once all moves are in."""
         formula = self.formula
-        for x, y, active in self._stops:
-            for sweep in self._sweeps:
-                within = *self._within(x, sweep.left, sweep.right), *self._within(y, sweep.bottom, sweep.top)
-                formula.add(-active, -sweep.present, *(-literal for literal in within))
+        formula.keep_off(self._stops, self._sweeps)
         if height:
             formula.add(formula.at_least(self.floor.plus(height - 1), self.ceiling))
         if width:
@@ -262,12 +249,6 @@ class Motion:
                 formula.add(-sweep.present, formula.at_least(self.right, sweep.right.plus(1)))
         formula.watched.update(abs(sweep.present) for sweep in self._sweeps)
         formula.order_atoms()
-
-    def _within(self, point: Term, low: Term, high: Term) -> Iterator[int]:
-        if low == high:
-            yield self.formula.equal(point, low)
-        else:
-            yield from (self.formula.at_least(point, low), self.formula.at_least(high, point))
 
     def layout(self, model: Set[int], values: Sequence[int]) -> Layout:
         """Every cell that no piece sweeps becomes an obstacle."""

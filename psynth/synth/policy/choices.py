@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from psynth.encodings import boxless
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.results import Status
-from psynth.model.specs import GateSpec, SearchSpec
-from psynth.model.workspace import Workspace
+from psynth.model.specs import SLIDER_SIZE, GateSpec, SearchSpec
+from psynth.model.workspace import Workspace, rectangle
 from psynth.proofs import claims
 from psynth.proofs.claims import Claim
 from psynth.proofs.ledger import Ledger
@@ -94,9 +94,17 @@ class Chooser:
     def found(self) -> list[Found]:
         """Each choice's design and the compiler's, the best first. The compiler's loses a tie."""
         found = [Found(c.tier, c.ledger.best, c.ledger) for c in self.choices if c.ledger and c.ledger.best]
-        if design := self.compiler.design:
+        if (design := self.compiler.design) and (self._may_be_chosen(design) or not found):
             found.append(Found(Tier(design.cycles, sum(not piece.is_particle for piece in design.residents)), design))
         return sorted(found, key=lambda each: _rank(each.tier, each.design.area, self._run.options.prefer))
+
+    def _may_be_chosen(self, design: Workspace) -> bool:
+        """Whether some choice has its clock and its size of slider. If none has, the design is a last resort."""
+        sizes = {piece.shape for piece in design.residents if not piece.is_particle}
+        return any(
+            spec.clock == design.clock and sizes <= {rectangle(*getattr(spec, "slider_size", SLIDER_SIZE))}
+            for spec in (choice.spec for choice in self.choices if choice.tier.sliders or not sizes)
+        )
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         jobs, best = self._searching(spent, slots), self.best
@@ -198,7 +206,7 @@ class Chooser:
     def _adopt_compiled(self) -> None:
         """If the search can shrink the compiler's gate, that starts the choice with its keys: a new one, if need be."""
         design = self.compiler.design
-        if not (design and isinstance(spec := embedded_spec(design), GateSpec)):
+        if not (design and self._may_be_chosen(design) and isinstance(spec := embedded_spec(design), GateSpec)):
             return
         spec = replace(spec, bounds=self._spec.bounds)
         if can_be_searched(spec) and boxless.slides(spec) <= tuning.MOST_WINDOW_SLIDES:
