@@ -57,7 +57,7 @@ CHANGES: dict[str, Change] = {
     "census": _without(EveryPicture),
     "crowds": partial(patch.object, Crowds, "suits", lambda self, target: False),
     "climbing the strips": _tuned(CLIMBING_FOR=0),
-    "the descent's lead": _tuned(LEADING_DESCENT_SHARE=1.0),
+    "the descent's lead": _tuned(DESCENT_SHARE=1.0),
     "narrowing": _tuned(ROWS_TO_NARROW=inf),
     "near heights first": _tuned(OTHER_HEIGHT_WEIGHT=1.0),
     "waiting to be stuck": _tuned(FEW_SLIDES=0),

@@ -24,15 +24,21 @@ RUNG_WEIGHT_IN_A_PROOF = 0.1  # ratio: of such a box's time to that of the whole
 ROWS_TO_NARROW = 8  # rows: with so many and no slider, a solver that finds a design goes on to narrower boxes
 CONFLICTS_TO_GO_ON = 10_000  # conflicts: and half those so far, for each step of a solver that goes on below a design
 
+# Boxes, by the dense solver
+DENSE_AFTER = 1.0  # seconds: that a method leaves to SAT, since loading the kernel takes as long
+COMPILE_DENSE_AFTER = 8.0  # seconds: for which a search goes without it, if it is not in the cache
+SAT_BESIDE_DENSE = 0.08  # ratio: of a box's time by SAT to its time by the dense solver
+
 # The lower bound
 BOUND_STRIDE = 1.15  # ratio: of the area of one staircase to that of the last
-BOUND_AFTER = 200.0  # seconds: a gate's search then raises its bound all along
-BOUND_SHARE = 0.15  # share: for that
+BOUND_SHARE = 0.15  # share: once the search is stuck, with the bound near
+FAR_BOXES_SHARE = 0.1  # share: for the topmost staircase, while the bound is far and takes its place
 BOUND_ENDGAME = 0.125  # of the time limit: at its end, in which the bound has a share of 1
 
 # The formula with no box
-FEW_SLIDES = 100  # slides: up to so many, box after box is the faster way, until one box resists
-STUCK_AFTER = 10.0  # seconds: for which one box must resist
+FEW_SLIDES = 60  # slides: up to so many, box after box is the faster way, until one box resists
+STUCK_AFTER = 2.0  # seconds: for which one box must resist
+LEAD_LASTS = 16.0  # seconds: where the descent leads, the search is stuck only after so many
 SLIDES_TO_LEAD = 64  # slides: from so many on, with no slider, it settles a staircase sooner than the boxes do
 MOST_SLIDES_AT_ONCE = 300  # slides: past so many there is no descent, and a verdict starts with a few rows
 FIRST_ROWS = 4  # rows: those few
@@ -46,24 +52,31 @@ LOWEST_STRIP = 4  # rows: lower strips are no quicker to settle
 CLIMBED_STRIPS = (5, 6, 7, 8)  # rows: the strips that are tried for a first design, which is rarely much higher
 CLIMBING_FOR = 8.0  # seconds: the most that they get before the other methods join
 CLIMBING_SHARE = 30.0  # share: until then
-STRIP_SHARE = 0.3  # share: for the lowest open strip, once the boxes are stuck
-DESCENT_SHARE = 0.5  # share: once the boxes are stuck
-LEADING_DESCENT_SHARE = 8.0  # share: from the start, where it leads
+DESCENT_SHARE = 8.0  # share: where it leads, until the search is stuck
 
 # Windows
-MOST_WINDOW_SLIDES = 600  # slides: a larger formula takes too long to make
-WINDOW_SHARE = 4.0  # share: while they gain
-WINDOW_FALLING = 0.6  # ratio: by which that falls with each task that gains nothing
-LEAST_WINDOW_SHARE = 0.05  # share: however many fail
-WINDOW_SLIDES_A_SECOND = 104  # slides: a task takes one second at this size, and grows with the square
-WINDOW_FAILURES_TO_DOUBLE = 4  # tasks: each so many that fail add that time again
-LONGEST_WINDOW_TASK = 15.0  # seconds: of one task
+MOST_WINDOW_SLIDES = 600  # slides: with more, a step takes too long
+WINDOW_SHARE = 16.0  # share: just after a gain
+WINDOWS_TIRE_AFTER = (3.0, 30.0)  # seconds: in vain, by which that is halved: if the bound is near, and if not
+WINDOW_SLIDES_A_SECOND = 110  # slides: a task takes one second at this size, and grows with the power of 1.5
+LONGEST_WINDOW_TASK = 10.0  # seconds: of one task
+FIRST_DESIGN_CONFLICTS = 20_000  # conflicts: for one attempt from nothing
+FIRST_DESIGN_GROWTH = 1.4  # ratio: with each that fails
+BEGINNING_WEIGHT = 2.0  # ratio: of the time for new families to that for old ones
+BEGINNING_PATIENCE = 6  # attempts: that come nowhere near the best, by which that is halved
+NEAR_THE_BEST = 1.25  # ratio: of such a first design's area to the best
+FAMILY_FONDNESS = 8  # exponent: of a family's area, against the tasks that it has had in vain, in choosing one
 WINDOW_CONFLICTS = 300  # conflicts: for one window
-FIRST_HELD = 0.5  # of the integers: those that keep their order at first
+FIRST_HELD = 0.5  # of the integers: those outside a window at first
 HELD_STEP = 0.04  # of the integers: more are held if the solver gives up, and fewer if it refutes
 HELD_LIMITS = (0.05, 0.95)  # of the integers: the fewest and the most that are held
-WINDOW_PATIENCE = 3  # windows: after so many that bring nothing, a design of the same area will do, to move on from
-WINDOW_HEIGHTS = range(-3, 2)  # rows: by which the next design's height may differ
+ORDERED_WINDOWS = 0.25  # of the windows: those outside which the integers keep their order too
+LONG_STEP = 0.85  # ratio: of each side of the next box, while a design is roomy
+WINDOW_HEIGHTS = (-2, -1, -1, 0, 0, 0, 1)  # rows: later on, the next box's height differs by one of these
+WINDOW_PATIENCE = 12  # windows: in a row that bring nothing, before a jolt
+JOLT_CONFLICTS = 1000  # conflicts: for one
+JOLT_ROOM = 1.3  # ratio: of each side of its box to the design's
+JOLT_HEAT = 0.05  # of the area: the mean by which a design may be larger after one, and yet be walked on from
 
 # Annealing a gate. Heats and costs are in wrong bits of the table.
 ANNEALING_AFTER = 12.0  # seconds: while the boxes gain they are the faster, so it waits until they have not for so long

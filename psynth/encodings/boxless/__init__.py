@@ -4,7 +4,7 @@ from collections.abc import Sequence, Set
 from typing import Any, NamedTuple
 
 from psynth.encodings.boxless.counter import BoxlessCounter
-from psynth.encodings.boxless.differences import Bound, Differences, LazyDifferences
+from psynth.encodings.boxless.differences import Bound, Differences, LazyDifferences, Term
 from psynth.encodings.boxless.gate import BoxlessGate
 from psynth.encodings.boxless.motion import Motion
 from psynth.encodings.boxless.permutation import BoxlessPermutation
@@ -28,11 +28,14 @@ class Boxless(NamedTuple):
     def formula(self) -> Differences:
         return self.motion.formula
 
+    def walls(self) -> tuple[tuple[Term, Term], tuple[Term, Term]]:
+        """Of a walled formula: for each axis, the ring's low side and its high one."""
+        motion = self.motion
+        return (motion.left_wall(), motion.right_wall()), (motion.floor, motion.ceiling)
+
     def fitting(self, box: Box) -> list[Bound]:
         """The bounds that keep the design of a walled formula within a box."""
-        motion = self.motion
-        sides = (motion.left_wall(), motion.right_wall()), (motion.floor, motion.ceiling)
-        return [(low.integer, high.integer, 1 - side) for (low, high), side in zip(sides, box)]
+        return [(low.integer, high.integer, 1 - side) for (low, high), side in zip(self.walls(), box)]
 
     def decode(self, model: Set[int], values: Sequence[int]) -> Workspace:
         """From the true variables and the integers' values."""

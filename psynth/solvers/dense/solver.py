@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from psynth.encodings.boxless.differences import Bound, LazyDifferences, Term
+from psynth.solvers import dense
 from psynth.solvers.dense import kernel
 from psynth.solvers.dense.memory import LANES, MEMORY
 
@@ -35,10 +37,17 @@ class Answer(NamedTuple):
 
 
 class Solver:
+    """It gives up at once on a formula that is past its limits."""
+
     def __init__(self, formula: LazyDifferences, seed: int) -> None:
+        self.axes, self._fits = _axes(formula), _fits(formula)
         self._memories = np.zeros(1, MEMORY)
-        memory = self._memory = self._memories[0]
-        self.axes = _axes(formula)
+        self._memory = self._memories[0]
+        if self._fits:
+            self._load(formula, seed)
+
+    def _load(self, formula: LazyDifferences, seed: int) -> None:
+        memory = self._memory
         self._order = np.array([*self.axes[0], *self.axes[1]], np.int32)
         self._numbers = np.argsort(self._order).astype(np.int32)
         self._variables = formula.variables + 1
@@ -71,6 +80,8 @@ class Solver:
 
     def solve(self, bounds: Sequence[Bound], conflicts: int = NO_LIMIT, near: Solution | None = None) -> Answer:
         """Just this once, require the bounds. It looks first near the given solution, which need not be one."""
+        if not self._fits:
+            return Answer(None)
         memory, integers = self._memory, len(self._order)
         memory["near"][:integers] = np.array(near.values)[self._order] if near else 0
         memory["truths"][: self._variables] = False if near is None or near.truths is None else near.truths
@@ -82,10 +93,22 @@ class Solver:
         return Answer(True, Solution(values, memory["truths"][: self._variables].copy()))
 
 
+@cache
 def load_kernel() -> None:
     formula = LazyDifferences()
     formula.integer()
     Solver(formula, 0).solve([])
+
+
+def _fits(formula: LazyDifferences) -> bool:
+    """The solver adds variables and clauses of its own, so the formula may have only a part of those limits."""
+    return (
+        formula.integers <= dense.MOST_INTEGERS
+        and len(formula.points) <= dense.MOST_POINTS
+        and len(formula.rectangles) <= dense.MOST_RECTANGLES
+        and formula.variables <= dense.MOST_VARIABLES // 4
+        and len(formula.clauses) <= dense.MOST_CLAUSES // 4
+    )
 
 
 def _literal(signed: int) -> int:

@@ -31,12 +31,6 @@ class GateTactics(Tactics[GateSpec]):
         return not self.spec.sliders and boxless.slides(self.spec, every_design=True) >= tuning.SLIDES_TO_LEAD
 
     @property
-    def climbs(self) -> bool:
-        """With more slides than a few, and sliders, even a low strip is slow."""
-        slides = boxless.slides(self.spec, every_design=True)
-        return self.boxless_leads or tuning.SLIDES_TO_LEAD <= slides <= tuning.FEW_SLIDES
-
-    @property
     def has_windows(self) -> bool:
         return True
 

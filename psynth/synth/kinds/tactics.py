@@ -40,11 +40,6 @@ class Tactics(Generic[S]):
         return False
 
     @property
-    def climbs(self) -> bool:
-        """Whether to start with the lowest strips. The best design is rarely much higher than the lowest one."""
-        return False
-
-    @property
     def boxless_shrinks(self) -> bool:
         """Whether, once there is a design, the formula with no box is worth any time."""
         return True

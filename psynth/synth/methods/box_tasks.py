@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from psynth.encodings import encode
+from psynth.encodings import boxless, encode
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
 from psynth.solvers import backend
 from psynth.solvers.interface import Request
 from psynth.synth import tuning
 from psynth.synth.methods.outcome import Outcome
+from psynth.synth.state.kernels import NeedsDense
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,22 @@ class SolveBox:
         if answer.satisfiable:
             return Outcome(problem.decode(answer.model))
         return Outcome(empty=answer.satisfiable is False, proof=answer.proof)
+
+
+@dataclass(frozen=True)
+class SolveDensely(NeedsDense):
+    """Is there a design in this box? By the formula with no box, whose solver gives up if its memory is full."""
+
+    spec: SearchSpec
+    box: Box
+    seed: int
+
+    def run(self) -> Outcome:
+        from psynth.solvers.dense.solver import Solver
+
+        problem = boxless.encode_lazily(self.spec)
+        satisfiable, solution = Solver(problem.formula, self.seed).solve(problem.fitting(self.box))
+        return Outcome(solution and problem.decode(solution.model, solution.values), empty=satisfiable is False)
 
 
 @dataclass(frozen=True)

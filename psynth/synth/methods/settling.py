@@ -1,18 +1,20 @@
-"""What the methods that give boxes to SAT solvers share: the two solvers, and splitting a box into cubes."""
+"""What the methods that settle boxes share: the dense solver, two SAT solvers, and splitting a box into cubes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
+from psynth.encodings import boxless
 from psynth.model.errors import EngineError
 from psynth.model.geometry import Box
-from psynth.proofs.ledger import Proof
+from psynth.proofs.ledger import Conflict, Proof
 from psynth.proofs.region import MAX_AREA
 from psynth.solvers import ANNEAL, AUTO
+from psynth.solvers.dense import LONGEST_SIDE
 from psynth.synth import tuning
 from psynth.synth.finishing.tidy import shrunk
-from psynth.synth.methods.base import Method
-from psynth.synth.methods.box_tasks import Narrow, SolveBox
+from psynth.synth.methods.base import Method, goes_boxless
+from psynth.synth.methods.box_tasks import Narrow, SolveBox, SolveDensely
 from psynth.synth.methods.outcome import Outcome
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import IDLE_ONLY, Job, Spent
@@ -28,6 +30,7 @@ class Settling(Method[Search]):
         self._split = {(box, cube[:n]) for box, cube in self.ledger.empty_cubes for n in range(len(cube))}
         # Boxes split only to fill idle slots. Each keeps its slot as a whole too, since it has a head start.
         self._racing: set[Box] = set()
+        self._too_much_for_dense: set[Box] = set()
 
     def weights(self, spent: Spent) -> dict[Box, float]:
         raise NotImplementedError
@@ -42,18 +45,32 @@ class Settling(Method[Search]):
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         wanted = ((box, weight) for box, weight in self.weights(spent).items() if box.area <= MAX_AREA)
         weights = dict(islice(wanted, max(tuning.MOST_BOXES_AT_ONCE, slots)))
+        dense = self._dense_jobs(weights) if sum(spent.values()) > tuning.DENSE_AFTER else {}
+        weights |= {box: tuning.SAT_BESIDE_DENSE * weights[box] for box in dense}
         leaves = [(box, cube) for box in weights for cube in self._open_cubes(box, "")]
         wholes = [(box, "") for box in weights if box in self._racing]
         # A proof is of a whole box, so boxes that need one are not split.
         if leaves and not self.request.proof:
-            self._split_the_hardest(leaves, spent, idle=slots - len(leaves) - len(wholes))
+            self._split_the_hardest(leaves, spent, idle=slots - len(dense) - len(leaves) - len(wholes))
         jobs = [self._job(box, cube, self._solver, weights[box]) for box, cube in leaves + wholes]
         if self.request.solver == AUTO and not self.request.proof:
             for box, cube in leaves:
                 if (resisted := self._resisted(box, cube, spent)) > tuning.FILL_IDLE_SLOTS_AFTER:
                     weight = weights[box] if resisted > tuning.SECOND_SOLVER_AFTER else IDLE_ONLY
                     jobs.append(self._job(box, cube, tuning.SECOND_SOLVER, weight))
-        return jobs
+        return [*dense.values(), *jobs]
+
+    def _dense_jobs(self, weights: dict[Box, float]) -> dict[Box, Job]:
+        """The dense solver logs no proof, and its design may be smaller than the box."""
+        search, spec = self.search, self.ledger.spec
+        suits = goes_boxless(search) and search.tactics.boxless_shrinks and not (spec.bounds.size or self.request.proof)
+        if not (suits and boxless.slides(spec) <= boxless.MAX_SLIDES and search.run.dense.is_loaded()):
+            return {}
+        return {
+            box: Job((box, "dense"), (box, "dense"), weight, SolveDensely(spec, box, self.request.seed))
+            for box, weight in weights.items()
+            if max(box) <= LONGEST_SIDE and box not in self._too_much_for_dense
+        }
 
     def _open_cubes(self, box: Box, cube: str) -> Iterator[str]:
         if (box, cube) in self._split and (box, cube) not in self.ledger.empty_cubes:
@@ -83,10 +100,22 @@ class Settling(Method[Search]):
         return Job((box, cube, solver), (box, cube, solver), weight, task)
 
     def learn(self, job: Job, outcome: Outcome) -> None:
-        task = job.task
-        assert isinstance(task, SolveBox)
         if outcome.design:
-            self.ledger.add_design(shrunk(outcome.design, task.spec))
+            self.ledger.add_design(shrunk(outcome.design, self.ledger.spec))
+        if isinstance(job.task, SolveDensely):
+            self._learn_from_dense(job.task.box, outcome)
+        else:
+            assert isinstance(job.task, SolveBox)
+            self._learn_from_sat(job.task, outcome)
+
+    def _learn_from_dense(self, box: Box, outcome: Outcome) -> None:
+        if outcome.empty:
+            self.ledger.conflicts[box] = Conflict(self.ledger.spec.row_labels)
+            self.ledger.add_empty(box)
+        elif not outcome.design:
+            self._too_much_for_dense.add(box)
+
+    def _learn_from_sat(self, task: SolveBox, outcome: Outcome) -> None:
         if outcome.empty:
             for box in outcome.boxes or (task.box,):
                 self.ledger.add_empty(box, task.cube)

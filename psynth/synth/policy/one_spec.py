@@ -38,15 +38,27 @@ def _is_answered(now: Now) -> bool:
 
 def _is_stuck(now: Now) -> bool:
     """Whether box after box is too slow: because the spec is large, or because one box has resisted."""
+    if now.search.tactics.boxless_leads and now.is_ready(Descent):
+        return now.total > tuning.LEAD_LASTS
     is_large = boxless.slides(now.search.ledger.spec, every_design=True) > tuning.FEW_SLIDES
     return is_large or max(map(now.longest, (Boxes, Bound))) > tuning.STUCK_AFTER
 
 
 def _is_climbing(now: Now) -> bool:
-    """Whether the lowest strips come before all else."""
-    search = now.search
-    suits = search.tactics.climbs and not search.ledger.region.most
+    """Whether the lowest strips come before all else. The best design is rarely much higher than the lowest one."""
+    suits = now.search.tactics.boxless_leads and not now.search.ledger.region.most
     return suits and now.seconds(Strips) < tuning.CLIMBING_FOR and now.is_ready(Strips)
+
+
+def _is_bound_near(now: Now) -> bool:
+    ledger = now.search.ledger
+    return ledger.best is not None and ledger.lower_bound() >= tuning.NEAR_BOUND * ledger.best.area
+
+
+def _is_out_of_reach(now: Now) -> bool:
+    """Whether the boxes just below the best design, or those that would give a first one, are not worth trying yet."""
+    has_others = now.is_ready(Windows) and now.is_ready(Bound)
+    return has_others and _is_stuck(now) and not _is_bound_near(now) and now.search.run.dense.is_loaded()
 
 
 def verdict(now: Now) -> float:
@@ -63,21 +75,24 @@ def _verdict_in_a_proof(now: Now) -> float:
 
 
 def strips(now: Now) -> float:
-    if _is_climbing(now):
-        return tuning.CLIMBING_SHARE
-    return tuning.STRIP_SHARE * bool(now.search.ledger.best and now.search.tactics.boxless_shrinks and _is_stuck(now))
+    return tuning.CLIMBING_SHARE * _is_climbing(now)
 
 
 def descent(now: Now) -> float:
-    tactics = now.search.tactics
-    if not tactics.boxless_shrinks or _is_climbing(now):
+    if not now.search.tactics.boxless_leads or _is_climbing(now):
         return 0.0
-    return tuning.LEADING_DESCENT_SHARE if tactics.boxless_leads else tuning.DESCENT_SHARE * _is_stuck(now)
+    return 1.0 if _is_stuck(now) else tuning.DESCENT_SHARE
 
 
 def windows(now: Now) -> float:
-    falling = tuning.WINDOW_SHARE * tuning.WINDOW_FALLING ** now.method(Windows).failures
-    return max(tuning.LEAST_WINDOW_SHARE, falling) * _is_stuck(now)
+    if _is_climbing(now) or not _is_stuck(now):
+        return 0.0
+    patience = max(tuning.WINDOWS_TIRE_AFTER[not _is_bound_near(now)], now.gained_at(Windows))
+    return tuning.WINDOW_SHARE / (1 + now.idle(Windows) / patience) ** 2
+
+
+def _boxes(now: Now) -> float:
+    return tuning.FAR_BOXES_SHARE if _is_out_of_reach(now) else 1.0
 
 
 def _annealing(now: Now) -> float:
@@ -92,9 +107,9 @@ def _annealing(now: Now) -> float:
 
 def bound(now: Now) -> float:
     """A search that will not end `optimal` should have a bound that is worth stating."""
-    if now.search.run.seconds_left < tuning.BOUND_ENDGAME * now.search.options.time_limit:
+    if _is_out_of_reach(now) or now.search.run.seconds_left < tuning.BOUND_ENDGAME * now.search.options.time_limit:
         return 1.0
-    return tuning.BOUND_SHARE * (now.total > tuning.BOUND_AFTER)
+    return tuning.BOUND_SHARE * _is_stuck(now)
 
 
 def _boxless_proofs(now: Now) -> float:
@@ -134,7 +149,7 @@ SMALLEST = Policy(
         Line(Strips, strips),
         Line(GateAnnealing, _annealing),
         Line(Bound, bound),
-        Line(Boxes),
+        Line(Boxes, _boxes),
     ],
     is_settled,
 )

@@ -17,6 +17,7 @@ from psynth.solvers.interface import Request
 from psynth.synth.kinds import tactics_for
 from psynth.synth.kinds.tactics import Tactics
 from psynth.synth.options import Options, Standing
+from psynth.synth.state.kernels import DenseKernel, WithLoading
 from psynth.synth.state.saved import SavedSearch
 from psynth.synth.state.stats import Facts, Stats
 from psynth.workers.scheduler import Strategy
@@ -30,7 +31,7 @@ class Run:
         self.started = time.monotonic()
         self.options = options.checked()
         self.deadline = self.started + options.time_limit
-        self.stats = Stats()
+        self.stats, self.dense = Stats(), DenseKernel()
         self.ledgers: dict[Spec, Ledger] = {}
         self._session: Session | None = None
         if options.proof:
@@ -68,7 +69,8 @@ class Run:
     ) -> None:
         """Until the strategy is done, the time is up, or the user interrupts. `seconds` limits this phase."""
         self._session = self._session or Session(self.deadline, self.options.jobs, self.options.scheduler)
-        self._session.run(strategy, self.options.reporting(standing, self.deadline, is_compiling), seconds)
+        report = self.options.reporting(standing, self.deadline, lambda: self.dense.is_compiling or is_compiling())
+        self._session.run(WithLoading(strategy, self.dense), report, seconds)
 
     def listed_stats(self) -> list[dict[str, Any]]:
         return self.stats.listed(self._session.seconds if self._session else {})

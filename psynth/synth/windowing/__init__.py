@@ -1,0 +1,1 @@
+"""Shrinking designs by solving parts of them again, in the formula with no box."""

@@ -1,0 +1,158 @@
+"""A walk from design to design. Each step keeps most of the last design's structure, and frees a *window* of it.
+
+The structure is which integers are equal: that is, which pieces share a lane, and which share a stop.
+"""
+
+import random
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from math import inf, log
+
+from psynth.encodings import boxless
+from psynth.encodings.boxless.differences import Bound, LazyDifferences
+from psynth.model.geometry import Box
+from psynth.model.specs import SearchSpec
+from psynth.model.workspace import Workspace
+from psynth.proofs.region import Region
+from psynth.solvers.dense import SPAN
+from psynth.solvers.dense.solver import Answer, Solution, Solver
+from psynth.synth import tuning
+from psynth.synth.finishing.tidy import shrunk
+from psynth.synth.windowing.values import values_of
+
+# A way to line an axis's integers up. A window is a run of them.
+_Lining = Callable[[random.Random, Sequence[int], Sequence[int]], list[int]]
+
+
+def _by_value(rng: random.Random, integers: Sequence[int], values: Sequence[int]) -> list[int]:
+    """For a band of the design."""
+    return sorted(_at_random(rng, integers, values), key=values.__getitem__)
+
+
+def _by_number(rng: random.Random, integers: Sequence[int], values: Sequence[int]) -> list[int]:
+    """For some rows of a table, or some counts of a counter."""
+    return list(integers)
+
+
+def _at_random(rng: random.Random, integers: Sequence[int], values: Sequence[int]) -> list[int]:
+    return rng.sample(integers, len(integers))
+
+
+class Walker:
+    def __init__(self, spec: SearchSpec, seed: int) -> None:
+        self._spec = spec
+        self._problem, self._region = boxless.encode_lazily(spec, every_design=True), Region.of(spec)
+        assert isinstance(formula := self._problem.formula, LazyDifferences)
+        self._solver, self._rng = Solver(formula, seed), random.Random(seed)
+        self._walls = [[wall.integer for wall in pair] for pair in self._problem.walls()]
+        self._axes = [[i for i in axis if i not in walls] for axis, walls in zip(self._solver.axes, self._walls)]
+        self._roomiest = self._region.clipped(Box(SPAN + 1, SPAN + 1))
+        # For each kind of window, the part of the integers that is held. It follows what the solver can settle.
+        self._held: dict[object, float] = defaultdict(lambda: tuning.FIRST_HELD)
+        self._deadline = inf
+
+    def allow(self, seconds: float) -> None:
+        """It takes no step after this process has had so many more."""
+        self._deadline = time.process_time() + seconds
+
+    def has_time(self) -> bool:
+        return time.process_time() < self._deadline
+
+    def box_of(self, solution: Solution) -> Box:
+        return Box(*(solution.values[high] - solution.values[low] + 1 for low, high in self._walls))
+
+    def area_of(self, solution: Solution) -> int:
+        return self.box_of(solution).area
+
+    def design_of(self, solution: Solution) -> Workspace:
+        return shrunk(self._problem.decode(solution.model, solution.values), self._spec)
+
+    def from_nothing(self, conflicts: int) -> Answer:
+        return self._solver.solve(self._problem.fitting(self._roomiest), conflicts)
+
+    def from_design(self, design: Workspace) -> Solution | None:
+        values = values_of(self._problem, design)
+        kept = [bound for axis in self._axes for bound in _structure(axis, values, with_order=True)]
+        bounds = kept + self._problem.fitting(design.box)
+        return self._solver.solve(bounds, tuning.JOLT_CONFLICTS, Solution(tuple(values))).solution
+
+    def shrink(self, solution: Solution) -> Solution:
+        """By long steps until one fails, and then by the least, until many in a row have."""
+        while self.has_time():
+            box = Box(*(int(side * tuning.LONG_STEP) for side in self.box_of(solution)))
+            if not (found := self._step(solution, box)):
+                break
+            solution = found
+        failures = 0
+        while failures < tuning.WINDOW_PATIENCE and self.has_time():
+            box = self.box_of(solution)
+            height = max(self._region.least.height, box.height + self._rng.choice(tuning.WINDOW_HEIGHTS))
+            found = self._step(solution, Box((box.area - 1) // height, height))
+            solution, failures = found or solution, 0 if found else failures + 1
+        return solution
+
+    def improve(self, solution: Solution) -> Solution:
+        """Jolt it and shrink it again, for all the time that is left. Of equally small ones, the last is returned."""
+        best = solution = self.shrink(solution)
+        while self.has_time():
+            if jolted := self._jolted(solution):
+                found = self.shrink(jolted)
+                if self.area_of(found) <= self.area_of(solution) * (1 - tuning.JOLT_HEAT * log(1 - self._rng.random())):
+                    solution = found
+                best = min(solution, best, key=self.area_of)
+        return best
+
+    def _step(self, solution: Solution, box: Box) -> Solution | None:
+        kind = self._rng.choice((_by_value, _by_number, _at_random)), self._rng.random() < tuning.ORDERED_WINDOWS
+        kept, _ = self._window(solution, *kind, self._held[kind])
+        answer = self._solver.solve(kept + self._fitting(box), tuning.WINDOW_CONFLICTS, solution)
+        if not answer.satisfiable:
+            self._hold(kind, more=answer.satisfiable is None)
+        return answer.solution
+
+    def _jolted(self, solution: Solution) -> Solution | None:
+        """One with another structure, in a roomier box: two integers must change their order, and the window is blurred."""
+        rng, values = self._rng, list(solution.values)
+        lining = rng.choice((_by_value, _by_number, _at_random))
+        kept, freed = self._window(solution, lining, False, self._held[lining])
+        axis = rng.choice([axis for axis in (0, 1) if freed[axis]])
+        other = rng.choice([i for i in self._axes[axis] if i != freed[axis][0]] or freed[axis])
+        lesser, greater = sorted((freed[axis][0], other), key=values.__getitem__)
+        for integers, (low, high) in zip(freed, self._walls):
+            for integer in integers:
+                values[integer] = rng.randint(values[low] + 1, values[high])
+        box = Box(*(int(side * tuning.JOLT_ROOM) for side in self.box_of(solution)))
+        bounds = [*kept, (lesser, greater, 1), *self._fitting(box)]
+        answer = self._solver.solve(bounds, tuning.JOLT_CONFLICTS, Solution(tuple(values)))
+        self._hold(lining, more=answer.satisfiable is None)
+        return answer.solution
+
+    def _fitting(self, box: Box) -> list[Bound]:
+        return self._problem.fitting(Box(*map(min, box, self._roomiest)))
+
+    def _window(
+        self, solution: Solution, lining: _Lining, with_order: bool, held: float
+    ) -> tuple[list[Bound], list[list[int]]]:
+        """The bounds that hold what is outside it, and each axis's integers inside it, in no order."""
+        kept: list[Bound] = []
+        freed, position = [], self._rng.random()
+        for axis in self._axes:
+            lined = lining(self._rng, axis, solution.values)
+            first, size = round(position * held * len(lined)), max(1, int((1 - held) * len(lined)))
+            kept += _structure(lined[:first] + lined[first + size :], solution.values, with_order)
+            freed.append(_at_random(self._rng, lined[first : first + size], ()))
+        return kept, freed
+
+    def _hold(self, kind: object, more: bool) -> None:
+        least, most = tuning.HELD_LIMITS
+        self._held[kind] = min(most, max(least, self._held[kind] + (tuning.HELD_STEP if more else -tuning.HELD_STEP)))
+
+
+def _structure(integers: Sequence[int], values: Sequence[int], with_order: bool) -> Iterator[Bound]:
+    for a, b in pairwise(sorted(integers, key=values.__getitem__)):
+        if values[a] == values[b]:
+            yield a, b, 0
+        if values[a] == values[b] or with_order:
+            yield b, a, 0
