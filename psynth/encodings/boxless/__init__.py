@@ -7,9 +7,10 @@ from psynth.encodings.boxless.counter import BoxlessCounter
 from psynth.encodings.boxless.differences import Bound, Differences, LazyDifferences, Term
 from psynth.encodings.boxless.gate import BoxlessGate
 from psynth.encodings.boxless.motion import Motion
+from psynth.encodings.boxless.paths import FewPaths
 from psynth.encodings.boxless.permutation import BoxlessPermutation
 from psynth.model.geometry import ANY, ANY_BOX, Box
-from psynth.model.specs import SearchSpec
+from psynth.model.specs import GateSpec, SearchSpec
 from psynth.model.workspace import Workspace
 
 # Proof folders and saved searches record this. Other clauses need a new number, and the old ones kept.
@@ -58,19 +59,20 @@ def encode(spec: SearchSpec, within: Box, every_design: bool = False, walled: bo
     With `every_design`, no symmetry is broken, and each piece of each row has integers of its own. A `walled` formula
     has all four sides of the ring among its integers.
     """
-    return _encoded(Differences(), spec, within, every_design, walled)
+    motion = Motion(Differences())
+    return _finished(Boxless(motion, _KINDS[spec.kind](motion, spec, every_design)), within, walled)
 
 
-def encode_lazily(spec: SearchSpec, every_design: bool = False) -> Boxless:
-    """Walled, for any box, and as `LazyDifferences`. Its size grows only with the number of slides."""
-    return _encoded(LazyDifferences(), spec, ANY_BOX, every_design, walled=True)
+def encode_lazily(spec: SearchSpec, every_design: bool = False, paths: int | None = None) -> Boxless:
+    """Walled, for any box, and as `LazyDifferences`. With `paths`, for those gates whose sliders have so few."""
+    motion = Motion(LazyDifferences())
+    if paths and isinstance(spec, GateSpec):
+        return _finished(Boxless(motion, FewPaths(motion, spec, paths)), ANY_BOX, walled=True)
+    return _finished(Boxless(motion, _KINDS[spec.kind](motion, spec, every_design)), ANY_BOX, walled=True)
 
 
-def _encoded(formula: Differences, spec: SearchSpec, within: Box, every_design: bool, walled: bool) -> Boxless:
-    motion = Motion(formula)
-    contract = _KINDS[spec.kind](motion, spec, every_design)
+def _finished(problem: Boxless, within: Box, walled: bool) -> Boxless:
     if walled:
-        motion.left_wall()
-        motion.right_wall()
-    motion.finish(*(None if side == ANY else side for side in within))
-    return Boxless(motion, contract)
+        problem.walls()
+    problem.motion.finish(*(None if side == ANY else side for side in within))
+    return problem

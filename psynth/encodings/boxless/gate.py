@@ -29,11 +29,7 @@ class BoxlessGate:
         self.states = {name: motion.anywhere(spec.slider_size, spec.sliders) for name in spec.states}
         self._landings: dict[tuple[str, str], Token] = {}
         self._keep_states_when_idle()
-        if spec.sliders or every_design:
-            for row in spec.rows:
-                self._obey(row)
-        else:
-            self._obey_all_at_once()
+        self._obey_table(every_design)
 
     @staticmethod
     def slides(spec: GateSpec, every_design: bool = False) -> int:
@@ -89,22 +85,34 @@ class BoxlessGate:
         settled = self.motion.move(sliders, "d")
         self.formula.add(*(self.motion.look_alike(settled, self.states[name]) for name in allowed))
 
+    def _obey_table(self, every_design: bool) -> None:
+        if self.spec.sliders or every_design:
+            for row in self.spec.rows:
+                self._obey(row)
+        else:
+            self._obey_all_at_once()
+
     def _obey(self, row: Row) -> None:
-        formula, motion = self.formula, self.motion
+        motion = self.motion
         fed = [*ports_of(SUPPLY, self.inputs), *row.inputs]
         frame = (*(self._landing(port, row.state) for port in fed), *self.states[row.state])
         for move in self.spec.moves[1:]:
             before, frame = frame, motion.move_like_pieces(frame, move, move == "d" and self.spec.waste > 0)
             self._leave_only_as_waste(before, frame)
         particles, sliders = frame[: len(fed)], frame[len(fed) :]
+        self._fall_out(particles, sliders)
+        self._use_allowed_ports(row, particles)
+        self._settle(sliders, row.next_states)
+
+    def _fall_out(self, particles: Frame, sliders: Frame) -> None:
+        """On the last d nothing stands under any particle: no obstacle, and no slider."""
+        formula, motion = self.formula, self.motion
         for particle in particles:
             motion.sweep(particle, "d", motion.floor)
             for slider in sliders:
                 formula.add(
                     -particle.present, -motion.overlap(particle, slider, 0), -formula.at_least(particle.y, slider.y)
                 )
-        self._use_allowed_ports(row, particles)
-        self._settle(sliders, row.next_states)
 
     def _obey_all_at_once(self) -> None:
         """With particles alone, every row's picture is part of the one that feeding all ports would give.
@@ -124,19 +132,22 @@ class BoxlessGate:
             self._leave_only_as_waste(places, landed)
             for late, token in enumerate(places):
                 for early, other in enumerate(places[:late]):
-                    together = motion.queue_together(token, other, move, may_leave)
-                    for filled in fillings:
-                        filled[early], filled[late] = (
-                            formula.any_of(filled[early], formula.all_of(together, filled[late])),
-                            formula.all_of(filled[late], formula.any_of(-together, filled[early])),
-                        )
+                    self._pass_forward(fillings, early, late, motion.queue_together(token, other, move, may_leave))
             if may_leave:
                 fillings = [[formula.all_of(f, t.present) for f, t in zip(filled, landed)] for filled in fillings]
             places = tuple(t._replace(present=formula.any_of(*used)) for t, used in zip(landed, zip(*fillings)))
-        for place in places:
-            motion.sweep(place, "d", motion.floor)
+        self._fall_out(places, ())
         for row, filled in zip(rows, fillings):
             self._use_allowed_ports(row, tuple(place._replace(present=f) for place, f in zip(places, filled)))
+
+    def _pass_forward(self, fillings: Sequence[list[int]], early: int, late: int, together: int) -> None:
+        """If two places are in one segment, a row with a particle in only one of them has it in the earlier."""
+        formula = self.formula
+        for filled in fillings:
+            filled[early], filled[late] = (
+                formula.any_of(filled[early], formula.all_of(together, filled[late])),
+                formula.all_of(filled[late], formula.any_of(-together, filled[early])),
+            )
 
     def _landing(self, port: str, state: str) -> Token:
         """Where the first d takes a port's particle. Ports have columns of their own, so no row matters."""

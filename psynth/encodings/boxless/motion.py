@@ -143,8 +143,8 @@ class Motion:
         self.keep_apart(frame)  # implied, since they were apart before every earlier move
         slides = [*zip(frame, after), *zip(resting, resting)]
         for i, (before, landed) in enumerate(slides[: len(frame)]):
-            held = self._stay_behind(before, landed, [*slides[:i], *slides[i + 1 :]], move)
-            self._slide(before, landed, move, held, leaves[i])
+            held = self.stay_behind(before, landed, [*slides[:i], *slides[i + 1 :]], move)
+            self.slide(before, landed, move, held, leaves[i])
         self.steps.append(Step(move, frame, after, resting))
         return after
 
@@ -162,7 +162,7 @@ class Motion:
         stays = self.formula.at_least(end, self.floor.plus(1)) if may_leave else TRUE
         return token.at(axis_of(move), end, self.formula.all_of(token.present, stays))
 
-    def _stay_behind(self, before: Token, after: Token, others: Sequence[tuple[Token, Token]], move: str) -> int:
+    def stay_behind(self, before: Token, after: Token, others: Sequence[tuple[Token, Token]], move: str) -> int:
         """A piece ends behind every piece that was ahead of it in a lane. Returns whether it touches one."""
         formula, axis = self.formula, axis_of(move)
         touches = []
@@ -174,7 +174,7 @@ class Motion:
             touches.append(formula.all_of(behind, formula.equal(contact, after.low(axis))))
         return formula.any_of(*touches)
 
-    def _slide(self, before: Token, after: Token, move: str, held: int, may_leave: bool) -> None:
+    def slide(self, before: Token, after: Token, move: str, held: int, may_leave: bool) -> None:
         """The piece sweeps free cells, and then unless it is held, or has left, it meets an obstacle."""
         formula, axis, absent = self.formula, axis_of(move), -before.present
         end = after.low(axis)
@@ -199,7 +199,7 @@ class Motion:
         """Where the token would stop alone."""
         if (token, move, may_leave) not in self._ends:
             end = self._ends[token, move, may_leave] = self.formula.integer()
-            self._slide(token, landed := self._landed(token, move, end, may_leave), move, FALSE, may_leave)
+            self.slide(token, landed := self._landed(token, move, end, may_leave), move, FALSE, may_leave)
             self.steps.append(Step(move, (token,), (landed,)))
         return self._ends[token, move, may_leave]
 
@@ -219,20 +219,27 @@ class Motion:
         No particle depends on a later one, so rows that begin with the same particles share their integers.
         """
         if (prefix, move, may_leave) not in self._poured:
-            formula, token, axis = self.formula, prefix[-1], axis_of(move)
-            after = end = self._end(token, move, may_leave)
+            token, axis = prefix[-1], axis_of(move)
+            end = self._end(token, move, may_leave)
             stays = self._landed(token, move, end, may_leave).present
             rivals = [self.queue_together(token, other, move, may_leave) for other in prefix[:-1]]
+            landed = self._poured[prefix, move, may_leave] = token.at(axis, self.queued(end, rivals, move), stays)
             if rivals:
-                after, queue = formula.integer(), tally(formula, rivals, len(rivals))
-                self.steps.append(Step(move, prefix, (token.at(axis, after, stays),)))
-                for length in queue.values:
-                    place = end.plus(-length if is_forward(move) else length)
-                    formula.add(-queue.equals(formula, length), formula.equal(after, place))
-                    formula.add(-queue.at_least(length), self._ahead(place, after, move))
-                    formula.add(-queue.at_most(length), self._ahead(after, place, move))
-            self._poured[prefix, move, may_leave] = token.at(axis, after, stays)
+                self.steps.append(Step(move, prefix, (landed,)))
         return self._poured[prefix, move, may_leave]
+
+    def queued(self, end: Term, rivals: Sequence[int], move: str) -> Term:
+        """So many cells short of the end as there are rivals that hold."""
+        if not rivals:
+            return end
+        formula = self.formula
+        after, queue = formula.integer(), tally(formula, rivals, len(rivals))
+        for length in queue.values:
+            place = end.plus(-length if is_forward(move) else length)
+            formula.add(-queue.equals(formula, length), formula.equal(after, place))
+            formula.add(-queue.at_least(length), self._ahead(place, after, move))
+            formula.add(-queue.at_most(length), self._ahead(after, place, move))
+        return after
 
     def finish(self, width: int | None, height: int | None) -> None:
         """Keep obstacles off all sweeps, and sweeps inside the ring. Call this once all moves are in."""

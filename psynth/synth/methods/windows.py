@@ -1,10 +1,13 @@
 """Finding designs of many structures in the formula with no box, and shrinking the most promising by windows."""
 
 import random
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from psynth.encodings import boxless
+from psynth.encodings.boxless.paths import has_fewer_paths_than_rows
+from psynth.model.geometry import ANY
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
 from psynth.solvers.dense import SPAN
@@ -17,14 +20,22 @@ from psynth.workers.scheduler import Job, Spent
 
 class Walked(NamedTuple):
     design: Workspace | None = None
-    is_hopeless: bool = False  # the solver has refuted every box that it can take. That is no claim about the others
+    is_hopeless: bool = False  # the solver has refuted the attempt, as far as its span goes. That is no claim
 
 
-@dataclass(frozen=True, eq=False)
+class Attempt(NamedTuple):
+    """Where a first design is sought. Among the lower, and those with fewer paths, the structures are the simpler."""
+
+    paths: int | None = None  # of the sliders, from each state
+    height: int = ANY
+
+
+@dataclass(frozen=True)
 class Begin(NeedsDense):
     """Find a design from nothing, within so many conflicts, and shrink it for at most `effort` seconds."""
 
     spec: SearchSpec
+    attempt: Attempt
     conflicts: int
     seed: int
     effort: float
@@ -32,15 +43,15 @@ class Begin(NeedsDense):
     def run(self) -> Walked:
         from psynth.synth.windowing.walks import Walker
 
-        walker = Walker(self.spec, self.seed)
-        answer = walker.from_nothing(self.conflicts)
+        walker = Walker(self.spec, boxless.encode_lazily(self.spec, paths=self.attempt.paths), self.seed)
+        answer = walker.from_nothing(self.attempt.height, self.conflicts)
         if not answer.solution:
             return Walked(is_hopeless=answer.satisfiable is False)
         walker.allow(self.effort)
         return Walked(walker.design_of(walker.shrink(answer.solution)))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Improve(NeedsDense):
     """For about `effort` seconds, walk on from a design. What it gives is no larger."""
 
@@ -52,7 +63,7 @@ class Improve(NeedsDense):
     def run(self) -> Walked:
         from psynth.synth.windowing.walks import Walker
 
-        walker = Walker(self.spec, self.seed)
+        walker = Walker(self.spec, boxless.encode_lazily(self.spec, every_design=True), self.seed)
         if not (solution := walker.from_design(self.start)):
             return Walked()
         walker.allow(self.effort)
@@ -81,12 +92,14 @@ class Windows(Method[Search]):
         is_small = self._slides <= tuning.MOST_WINDOW_SLIDES
         self._applies = goes_boxless(search) and search.tactics.has_windows and is_small and region.least != region.most
         self._families: list[_Family] = []
-        self._tasks: dict[Begin | Improve, _Family | None] = {}
-        self._conflicts, self._is_hopeless = tuning.FIRST_DESIGN_CONFLICTS, False
+        self._beginning: dict[int, Begin] = {}  # by slot
+        self._improving: dict[int, tuple[Improve, _Family]] = {}
+        self._failures: Counter[Attempt] = Counter()
+        self._hopeless: set[Attempt] = set()
         self._begun_in_vain = 0  # first designs and attempts, since one was near the best
 
     def is_ready(self) -> bool:
-        return self._applies and (self._can_improve() or not self._is_hopeless)
+        return self._applies and (self._can_improve() or Attempt() not in self._hopeless)
 
     def _can_improve(self) -> bool:
         return bool(self._families) or (self.ledger.best is not None and max(self.ledger.best.box) <= SPAN)
@@ -98,31 +111,46 @@ class Windows(Method[Search]):
         if best and self._can_improve() and all(best.area < family.design.area for family in self._families):
             self._families.append(_Family(best))
         effort = min(tuning.LONGEST_WINDOW_TASK, (self._slides / tuning.WINDOW_SLIDES_A_SECOND) ** 1.5)
-        while not self._is_hopeless and sum(isinstance(task, Begin) for task in self._tasks) < slots:
-            self._tasks[Begin(spec, self._conflicts, self._rng.getrandbits(63), 2 * effort)] = None
-        while self._families and sum(isinstance(task, Improve) for task in self._tasks) < slots:
-            family = min(self._families, key=lambda family: family.cost)
-            family.tasks += 1
-            self._tasks[Improve(spec, family.design, self._rng.getrandbits(63), effort)] = family
-        weights = {Improve: 1.0, Begin: tuning.BEGINNING_WEIGHT / (1 + self._begun_in_vain / tuning.BEGINNING_PATIENCE)}
-        return [Job(task.seed, type(task).__name__, weights[type(task)], task) for task in self._tasks]
+        for slot in range(slots):
+            if slot not in self._beginning and (attempt := self._next_attempt()):
+                conflicts = int(tuning.FIRST_DESIGN_CONFLICTS * tuning.FIRST_DESIGN_GROWTH ** self._failures[attempt])
+                self._beginning[slot] = Begin(spec, attempt, conflicts, self._rng.getrandbits(63), 2 * effort)
+            if slot not in self._improving and self._families:
+                family = min(self._families, key=lambda family: family.cost)
+                family.tasks += 1
+                self._improving[slot] = Improve(spec, family.design, self._rng.getrandbits(63), effort), family
+        weight = tuning.BEGINNING_WEIGHT / (1 + self._begun_in_vain / tuning.BEGINNING_PATIENCE)
+        jobs = [Job(task.seed, (Begin, slot), weight, task) for slot, task in self._beginning.items()]
+        return jobs + [Job(task.seed, (Improve, slot), 1.0, task) for slot, (task, _) in self._improving.items()]
+
+    def _next_attempt(self) -> Attempt | None:
+        """Only the formula with few paths is quick enough for a low design."""
+        best, attempts = self.ledger.best, [Attempt()]
+        few = Attempt(tuning.SLIDER_PATHS)
+        if has_fewer_paths_than_rows(self.ledger.spec, tuning.SLIDER_PATHS) and few not in self._hopeless:
+            attempts += [few._replace(height=best.box.height - less) for less in (0, 1)] if best else [few]
+        attempts = [each for each in attempts if each not in self._hopeless]
+        weights = [1 / (1 + self._failures[each]) ** 2 for each in attempts]
+        return self._rng.choices(attempts, weights)[0] if attempts else None
 
     def learn(self, job: Job, outcome: Walked) -> None:
-        assert isinstance(job.task, Begin | Improve)
-        family, design = self._tasks.pop(job.task), outcome.design
+        assert isinstance(job.account, tuple)
+        (kind, slot), design = job.account, outcome.design
         if design:
             self.ledger.add_design(design)
-        if family is None:
-            self._take_first(outcome)
-        elif design and design.area <= family.design.area:
+        if kind is Begin:
+            self._take_first(self._beginning.pop(slot).attempt, outcome)
+        elif (family := self._improving.pop(slot)[1]) and design and design.area <= family.design.area:
             family.design, family.tasks = design, family.tasks if design.area == family.design.area else 0
 
-    def _take_first(self, outcome: Walked) -> None:
+    def _take_first(self, attempt: Attempt, outcome: Walked) -> None:
         design, best = outcome.design, self.ledger.best
-        self._is_hopeless |= outcome.is_hopeless
         is_near = design and best and design.area <= tuning.NEAR_THE_BEST * best.area
         self._begun_in_vain = 0 if is_near else self._begun_in_vain + 1
         if design:
             self._families.append(_Family(design))
+            self._failures[attempt] -= self._failures[attempt] > 0
+        elif outcome.is_hopeless:
+            self._hopeless.add(attempt)
         else:
-            self._conflicts = int(self._conflicts * tuning.FIRST_DESIGN_GROWTH)
+            self._failures[attempt] += 1

@@ -12,7 +12,7 @@ from math import inf, log
 
 from psynth.encodings import boxless
 from psynth.encodings.boxless.differences import Bound, LazyDifferences
-from psynth.model.geometry import Box
+from psynth.model.geometry import ANY, Box
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
 from psynth.proofs.region import Region
@@ -41,9 +41,10 @@ def _at_random(rng: random.Random, integers: Sequence[int], values: Sequence[int
 
 
 class Walker:
-    def __init__(self, spec: SearchSpec, seed: int) -> None:
-        self._spec = spec
-        self._problem, self._region = boxless.encode_lazily(spec, every_design=True), Region.of(spec)
+    """`problem` is from `encode_lazily`. Only with `every_design` can a walk start from a given design."""
+
+    def __init__(self, spec: SearchSpec, problem: boxless.Boxless, seed: int) -> None:
+        self._spec, self._problem, self._region = spec, problem, Region.of(spec)
         assert isinstance(formula := self._problem.formula, LazyDifferences)
         self._solver, self._rng = Solver(formula, seed), random.Random(seed)
         self._walls = [[wall.integer for wall in pair] for pair in self._problem.walls()]
@@ -69,8 +70,8 @@ class Walker:
     def design_of(self, solution: Solution) -> Workspace:
         return shrunk(self._problem.decode(solution.model, solution.values), self._spec)
 
-    def from_nothing(self, conflicts: int) -> Answer:
-        return self._solver.solve(self._problem.fitting(self._roomiest), conflicts)
+    def from_nothing(self, height: int, conflicts: int) -> Answer:
+        return self._solver.solve(self._fitting(Box(ANY, height)), conflicts)
 
     def from_design(self, design: Workspace) -> Solution | None:
         values = values_of(self._problem, design)
