@@ -79,7 +79,7 @@ def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
 
 
 def _warm_up(task: Task) -> None:
-    """Here, so that all later children start with it. Compiling would hold up every task, so that is left to a child."""
+    """Here, so that all later children start with it. Compiling would hold up every task, so a child does that."""
     # What fails here fails again in the child, which reports it.
     with suppress(Exception), unless_it_compiles():
         task.warm_up()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from psynth.encodings.boxless.counter import BoxlessCounter
 from psynth.encodings.boxless.differences import Bound, Differences, LazyDifferences, Term
 from psynth.encodings.boxless.gate import BoxlessGate
+from psynth.encodings.boxless.merging import MergedRows
 from psynth.encodings.boxless.motion import Motion
 from psynth.encodings.boxless.paths import FewPaths
 from psynth.encodings.boxless.permutation import BoxlessPermutation
@@ -18,6 +19,8 @@ VERSION = 1
 # Every obstacle is kept off every slide, so this makes about half a million clauses.
 MAX_SLIDES = 700
 
+Restriction = type[FewPaths] | type[MergedRows]
+
 _KINDS: dict[str, Any] = {"gate": BoxlessGate, "counter": BoxlessCounter, "permutation": BoxlessPermutation}
 
 
@@ -28,6 +31,11 @@ class Boxless(NamedTuple):
     @property
     def formula(self) -> Differences:
         return self.motion.formula
+
+    @property
+    def lazy_formula(self) -> LazyDifferences:
+        assert isinstance(self.formula, LazyDifferences)
+        return self.formula
 
     def walls(self) -> tuple[tuple[Term, Term], tuple[Term, Term]]:
         """Of a walled formula: for each axis, the ring's low side and its high one."""
@@ -63,12 +71,17 @@ def encode(spec: SearchSpec, within: Box, every_design: bool = False, walled: bo
     return _finished(Boxless(motion, _KINDS[spec.kind](motion, spec, every_design)), within, walled)
 
 
-def encode_lazily(spec: SearchSpec, every_design: bool = False, paths: int | None = None) -> Boxless:
-    """Walled, for any box, and as `LazyDifferences`. With `paths`, for those gates whose sliders have so few."""
+def encode_lazily(spec: SearchSpec, every_design: bool = False, restriction: Restriction | None = None) -> Boxless:
+    """Walled, for any box, and as `LazyDifferences`."""
     motion = Motion(LazyDifferences())
-    if paths and isinstance(spec, GateSpec):
-        return _finished(Boxless(motion, FewPaths(motion, spec, paths)), ANY_BOX, walled=True)
-    return _finished(Boxless(motion, _KINDS[spec.kind](motion, spec, every_design)), ANY_BOX, walled=True)
+    kind: Any = restriction or _KINDS[spec.kind]
+    return _finished(Boxless(motion, kind(motion, spec, every_design)), ANY_BOX, walled=True)
+
+
+def restrictions(spec: SearchSpec) -> list[Restriction]:
+    """Smaller formulas, whose models are only some of the designs. With no slider, the rows share enough as it is."""
+    kinds: tuple[Restriction, ...] = FewPaths, MergedRows
+    return [kind for kind in kinds if isinstance(spec, GateSpec) and spec.sliders and kind.suits(spec)]
 
 
 def _finished(problem: Boxless, within: Box, walled: bool) -> Boxless:

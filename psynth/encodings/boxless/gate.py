@@ -93,13 +93,22 @@ class BoxlessGate:
             self._obey_all_at_once()
 
     def _obey(self, row: Row) -> None:
-        motion = self.motion
-        fed = [*ports_of(SUPPLY, self.inputs), *row.inputs]
-        frame = (*(self._landing(port, row.state) for port in fed), *self.states[row.state])
-        for move in self.spec.moves[1:]:
-            before, frame = frame, motion.move_like_pieces(frame, move, move == "d" and self.spec.waste > 0)
+        self._end_as_told(row, self._moved(self._fed(row), self.spec.moves[1:]))
+
+    def _fed(self, row: Row) -> Frame:
+        """After the first d: the particles, and then the sliders."""
+        ports = [*ports_of(SUPPLY, self.inputs), *row.inputs]
+        return (*(self._landing(port, row.state) for port in ports), *self.states[row.state])
+
+    def _moved(self, frame: Frame, moves: str) -> Frame:
+        for move in moves:
+            before, frame = frame, self.motion.move_like_pieces(frame, move, move == "d" and self.spec.waste > 0)
             self._leave_only_as_waste(before, frame)
-        particles, sliders = frame[: len(fed)], frame[len(fed) :]
+        return frame
+
+    def _end_as_told(self, row: Row, frame: Frame) -> None:
+        fed = len(frame) - self.spec.sliders
+        particles, sliders = frame[:fed], frame[fed:]
         self._fall_out(particles, sliders)
         self._use_allowed_ports(row, particles)
         self._settle(sliders, row.next_states)

@@ -1,4 +1,4 @@
-"""Those gates in which the sliders have only a few paths from each state. It is for finding designs, and refutes none.
+"""Those gates in which the sliders have at most two paths from each state. It is for finding designs, and refutes none.
 
 The rows of one path share their places, as all rows do where there is no slider.
 """
@@ -7,25 +7,20 @@ from collections import Counter
 from collections.abc import Sequence
 
 from psynth.encodings.boxless.gate import BoxlessGate
-from psynth.encodings.boxless.motion import Frame, Motion, Token
+from psynth.encodings.boxless.motion import Frame, Token
 from psynth.encodings.formula import FALSE
 from psynth.model.geometry import axis_of
-from psynth.model.specs import GateSpec, Row, SearchSpec, is_plumbing
+from psynth.model.specs import GateSpec, Row, is_plumbing
 
+PATHS = 2  # with three, a first design takes longer than with a path for each row
 Slides = Sequence[tuple[Token, Token]]  # each before a move, and after it
 
 
-def has_fewer_paths_than_rows(spec: SearchSpec, paths: int) -> bool:
-    """By so much that the formula is the smaller for it. It does not follow waste."""
-    if not isinstance(spec, GateSpec) or not spec.sliders or spec.waste:
-        return False
-    return max(Counter(row.state for row in spec.rows).values()) > 2 * paths
-
-
 class FewPaths(BoxlessGate):
-    def __init__(self, motion: Motion, spec: GateSpec, paths: int) -> None:
-        self._paths = paths
-        super().__init__(motion, spec)
+    @staticmethod
+    def suits(spec: GateSpec) -> bool:
+        """Whether the formula is the smaller for it. It does not follow waste."""
+        return not spec.waste and max(Counter(row.state for row in spec.rows).values()) > 2 * PATHS
 
     def _obey_table(self, every_design: bool) -> None:
         for state in self.states:
@@ -38,7 +33,7 @@ class FewPaths(BoxlessGate):
     def _choose_paths(self, rows: int) -> list[list[int]]:
         """For each row and path, whether it takes it. Paths are numbered by their first rows."""
         formula = self.formula
-        choices = [[formula.fresh() for _ in range(min(rows, self._paths))] for _ in range(rows)]
+        choices = [[formula.fresh() for _ in range(min(rows, PATHS))] for _ in range(rows)]
         for number, takes in enumerate(choices):
             formula.exactly_one(takes)
             for path in range(1, len(takes)):

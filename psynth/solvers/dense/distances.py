@@ -33,7 +33,7 @@ SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
 
 
 def _raise_vector(context: Any, rows: Any, old: Any, via: Any, new: Any, base: Any, gaps: Any, pair: Any) -> Any:
-    """Write max(old, base + via) at `new`. Gives a bit for each lane that may have risen past an awake literal's gap."""
+    """Write max(old, base + via) at `new`. Gives a bit for each lane that may have passed an awake literal's gap."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector, word = ir.VectorType(ir.IntType(8), LANES), ir.IntType(32)

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.encodings.boxless.differences import Bound, LazyDifferences, Term
+from psynth.encodings.boxless.differences import Bound, LazyDifferences, Point, Rectangle
 from psynth.solvers import dense
 from psynth.solvers.dense import kernel
 from psynth.solvers.dense.memory import LANES, MEMORY
@@ -56,10 +57,11 @@ class Solver:
         memory["variables"] = memory["given_variables"] = self._variables
         memory["bump"] = 1.0
         memory["activity"][: self._variables] = np.random.default_rng(seed % 2**64).random(self._variables) / 1000
-        for name, shapes in (("point", formula.points), ("rectangle", formula.rectangles)):
-            memory[f"{name}s"] = len(shapes)
-            for number, (*terms, present) in enumerate(shapes):
-                memory[name][number] = [*(word for term in terms for word in self._words_of(term)), _literal(present)]
+        memory["points"], memory["rectangles"] = len(formula.points), len(formula.rectangles)
+        for number, point in enumerate(formula.points):
+            memory["point"][number] = self._words_of(point)
+        for number, rectangle in enumerate(formula.rectangles):
+            memory["rectangle"][number] = self._words_of(rectangle)
         clauses = ((*map(_literal, dict.fromkeys(clause)), 0) for clause in formula.clauses)
         self._words = np.array([word for clause in clauses for word in clause], np.int32)
         variables = np.array(list(formula.atoms.values()), np.int32)
@@ -70,8 +72,9 @@ class Solver:
         """How many it has met so far."""
         return int(self._memory["conflicts"])
 
-    def _words_of(self, term: Term) -> tuple[int, int]:
-        return self._numbers[term.integer], term.offset
+    def _words_of(self, shape: Point | Rectangle) -> list[int]:
+        terms = [(self._numbers[integer], offset) for integer, offset in shape[:-1]]
+        return [*chain.from_iterable(terms), _literal(shape.present)]
 
     def _table(self, bounds: Sequence[Bound]) -> NDArray[np.int32]:
         table = np.array(bounds, np.int32).reshape(-1, 3)

@@ -82,6 +82,13 @@ class GateTactics(Tactics[GateSpec]):
         is_usual = spec.slider_size == SLIDER_SIZE or not spec.sliders
         return is_usual and max(len(spec.rows), len(spec.states)) <= WORD and pieces <= MOST_PIECES
 
+    @property
+    def is_worth_annealing(self) -> bool:
+        """It rarely finds a gate with state, or one of three inputs with a slider. Windows do, if they apply."""
+        spec = self.spec
+        is_beyond_it = len(spec.states) > 1 or (spec.sliders and len(spec.rows) > 4)
+        return not is_beyond_it or not boxless.applies(spec) or boxless.slides(spec, True) > tuning.MOST_WINDOW_SLIDES
+
     def annealer(self, seed: int) -> "GateAnnealer":
         from psynth.synth.annealing.gates import GateAnnealer
 

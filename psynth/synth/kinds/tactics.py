@@ -25,6 +25,11 @@ class Tactics(Generic[S]):
     def can_anneal(self) -> bool:
         return False
 
+    @property
+    def is_worth_annealing(self) -> bool:
+        """Beside the other methods."""
+        return False
+
     def annealer(self, seed: int) -> "GateAnnealer":
         """Imports the kernel, which is slow."""
         raise NotImplementedError

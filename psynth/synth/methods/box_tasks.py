@@ -48,7 +48,7 @@ class SolveDensely(NeedsDense):
         from psynth.solvers.dense.solver import Solver
 
         problem = boxless.encode_lazily(self.spec)
-        satisfiable, solution = Solver(problem.formula, self.seed).solve(problem.fitting(self.box))
+        satisfiable, solution = Solver(problem.lazy_formula, self.seed).solve(problem.fitting(self.box))
         return Outcome(solution and problem.decode(solution.model, solution.values), empty=satisfiable is False)
 
 

@@ -60,14 +60,18 @@ class CompiledCounter(Method[CounterSearch]):
 
 
 class CompiledGate:
-    """One design at once, and then a smaller one. They have whatever settings they need, and so belong to no ledger."""
+    """One design at once, and then smaller ones. They have whatever settings they need, and so belong to no ledger."""
 
     def __init__(self, run: Run, spec: SearchSpec) -> None:
         self._stats, options = run.stats, run.options
-        self._waiting = [Build(spec, part * options.time_limit, options.seed) for part in (0, tuning.GATE_COMPILING)]
+        self._waiting = [Build(spec, part * options.time_limit, options.seed) for part in tuning.GATE_COMPILING]
         self.design: Workspace | None = None
+        self.rival_area: int | None = None  # of the best searched design
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
+        is_far = self.design and self.rival_area and self.design.area > tuning.COMPILED_NEAR * self.rival_area
+        if is_far and len(self._waiting) == 1:
+            return []
         return [Job(len(self._waiting), NAME, inf, task, method=NAME) for task in self._waiting[:1]]
 
     def learn(self, job: Job | None, outcome: Outcome) -> None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from psynth.encodings import boxless
-from psynth.encodings.boxless.paths import has_fewer_paths_than_rows
 from psynth.model.geometry import ANY
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
@@ -24,9 +23,9 @@ class Walked(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    """Where a first design is sought. Among the lower, and those with fewer paths, the structures are the simpler."""
+    """Where a first design is sought. The lower it is, the simpler its structure."""
 
-    paths: int | None = None  # of the sliders, from each state
+    restriction: boxless.Restriction | None = None
     height: int = ANY
 
 
@@ -43,7 +42,7 @@ class Begin(NeedsDense):
     def run(self) -> Walked:
         from psynth.synth.windowing.walks import Walker
 
-        walker = Walker(self.spec, boxless.encode_lazily(self.spec, paths=self.attempt.paths), self.seed)
+        walker = Walker(self.spec, boxless.encode_lazily(self.spec, restriction=self.attempt.restriction), self.seed)
         answer = walker.from_nothing(self.attempt.height, self.conflicts)
         if not answer.solution:
             return Walked(is_hopeless=answer.satisfiable is False)
@@ -91,6 +90,7 @@ class Windows(Method[Search]):
         self._slides = boxless.slides(self.ledger.spec, every_design=True)
         is_small = self._slides <= tuning.MOST_WINDOW_SLIDES
         self._applies = goes_boxless(search) and search.tactics.has_windows and is_small and region.least != region.most
+        self._restrictions = boxless.restrictions(self.ledger.spec) if self._applies else []
         self._families: list[_Family] = []
         self._beginning: dict[int, Begin] = {}  # by slot
         self._improving: dict[int, tuple[Improve, _Family]] = {}
@@ -124,13 +124,15 @@ class Windows(Method[Search]):
         return jobs + [Job(task.seed, (Improve, slot), 1.0, task) for slot, (task, _) in self._improving.items()]
 
     def _next_attempt(self) -> Attempt | None:
-        """Only the formula with few paths is quick enough for a low design."""
-        best, attempts = self.ledger.best, [Attempt()]
-        few = Attempt(tuning.SLIDER_PATHS)
-        if has_fewer_paths_than_rows(self.ledger.spec, tuning.SLIDER_PATHS) and few not in self._hopeless:
-            attempts += [few._replace(height=best.box.height - less) for less in (0, 1)] if best else [few]
+        """Only a restricted formula is quick enough for a low design."""
+        best = self.ledger.best
+        heights = [best.box.height, best.box.height - 1] if best else []
+        restrictions = [each for each in self._restrictions if Attempt(each) not in self._hopeless]
+        attempts = [Attempt(), *(Attempt(each, height) for each in restrictions for height in heights or [ANY])]
         attempts = [each for each in attempts if each not in self._hopeless]
         weights = [1 / (1 + self._failures[each]) ** 2 for each in attempts]
+        if restrictions and Attempt() in attempts:
+            weights[0] *= tuning.UNRESTRICTED_WEIGHT
         return self._rng.choices(attempts, weights)[0] if attempts else None
 
     def learn(self, job: Job, outcome: Walked) -> None:

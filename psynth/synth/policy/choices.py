@@ -73,6 +73,11 @@ class Choice:
         return pair_moves(self.spec)
 
 
+def _may_be_smaller(choice: Choice, best: Choice) -> bool:
+    """Or as small, and cheaper."""
+    return not choice.ledger or choice.ledger.lower_bound() < (best.area or 0) + (choice.tier < best.tier)
+
+
 class Chooser:
     def __init__(self, run: Run, spec: SearchSpec, choices: Sequence[SearchSpec]) -> None:
         self._run, self._team, self._spec = run, Team(), spec
@@ -111,6 +116,7 @@ class Chooser:
         # Once all is settled, the compiler could win only by its area.
         wait = tuning.COMPILE_BESIDE_A_DESIGN_AFTER if best and not self._prefers_area else tuning.COMPILE_AFTER
         if sum(spent.values()) >= wait if jobs else best is None or self._prefers_area:
+            self.compiler.rival_area = best.area if best else None
             jobs = self._team.jobs(self.compiler, self.compiler, spent, slots) + jobs
         # The proofs that choices are ruled out cannot wait for the end, since the search may use all the time.
         for choice in self.choices if self._run.options.proof else ():
@@ -122,7 +128,7 @@ class Chooser:
     def _searching(self, spent: Spent, slots: int) -> list[Job]:
         """A choice that wants nothing more is over, and then the time is shared out again."""
         while True:
-            shares = self._shares(spent)
+            shares = (self._shares_by_area if self._prefers_area else self._shares_by_cycles)(spent)
             own_slots = slots if len(shares) == 1 else 1
             wanted = {choice: self._jobs_of(choice, spent, own_slots, share) for choice, share in shares.items()}
             if all(wanted.values()):
@@ -153,11 +159,9 @@ class Chooser:
             self._portfolios[choice, activity] = Portfolio(Search(self._run, choice.ledger), policy)
         return self._portfolios[choice, activity]
 
-    def _shares(self, spent: Spent) -> dict[Choice, float]:
+    def _shares_by_cycles(self, spent: Spent) -> dict[Choice, float]:
         best = self.best
-        rivals = [
-            c for c in self.choices if not c.is_over and c is not best and (best is None or self._may_win(c, best))
-        ]
+        rivals = [c for c in self.choices if not c.is_over and c is not best and (best is None or c.tier <= best.tier)]
         shares: dict[Choice, float] = {}
         # After the cheapest come those with the smallest formulas, since they are the soonest decided.
         for choice in rivals[:1] + sorted(rivals[1:], key=lambda c: (c.ledger is None, c.formula_size)):
@@ -166,16 +170,24 @@ class Chooser:
             if choice.ledger or self._begin(choice):
                 shares[choice] = max(tuning.LEAST_CHOICE_SHARE, tuning.NEXT_CHOICE_SHARE ** len(shares))
         if best and not best.is_over:
-            is_at_risk = any(choice.tier < best.tier for choice in shares) and not self._prefers_area
-            shares[best] = tuning.BEST_CHOICE_SHARE if is_at_risk else 1.0
-            if not self._prefers_area and (slower := self._with_another_cycle(best, spent)):
+            shares[best] = tuning.BEST_CHOICE_SHARE if any(choice.tier < best.tier for choice in shares) else 1.0
+            if slower := self._with_another_cycle(best, spent):
                 shares[slower] = tuning.ALTERNATIVE_SHARE
         return shares
 
-    def _may_win(self, choice: Choice, best: Choice) -> bool:
-        if not self._prefers_area:
-            return choice.tier <= best.tier
-        return not choice.ledger or choice.ledger.lower_bound() < (best.area or 0) + (choice.tier < best.tier)
+    def _shares_by_area(self, spent: Spent) -> dict[Choice, float]:
+        """Choices with a design get time by their area. The others share a part, and less the longer each has had."""
+        best = self.best
+        hopeful = [c for c in self.choices if not c.is_over and (best is None or c is best or _may_be_smaller(c, best))]
+        shares = {c: ((best.area or 0) / c.area) ** tuning.AREA_FONDNESS for c in hopeful if c.area and best}
+        turns: dict[Choice, float] = {}
+        for choice in sorted(hopeful, key=lambda c: (c.ledger is None, c.formula_size)):
+            if not choice.ledger and min(turns.values(), default=1) < 1:
+                break
+            if not choice.area and (choice.ledger or self._begin(choice)):
+                turns[choice] = self._seconds(choice, spent) / tuning.UNDECIDED_TURN
+        parts = {choice: 1 / (1 + had) / choice.formula_size for choice, had in turns.items()}
+        return shares | {choice: tuning.UNDECIDED_SHARE * part / sum(parts.values()) for choice, part in parts.items()}
 
     def _with_another_cycle(self, best: Choice, spent: Spent) -> Choice | None:
         """One more cycle often saves much area, so it is tried beside a best choice that resists."""
@@ -186,8 +198,10 @@ class Chooser:
         return next((choice for choice in slower if choice.ledger or self._begin(choice)), None)
 
     def _resists(self, choice: Choice, share: float, spent: Spent) -> bool:
-        seconds = sum(self._team.seconds((choice, activity), spent) for activity in (_SEARCHING, _RIVALLING))
-        return seconds >= tuning.RESISTS_AFTER * share
+        return self._seconds(choice, spent) >= tuning.RESISTS_AFTER * share
+
+    def _seconds(self, choice: Choice, spent: Spent) -> float:
+        return sum(self._team.seconds((choice, activity), spent) for activity in (_SEARCHING, _RIVALLING))
 
     def _begin(self, choice: Choice) -> bool:
         """Returns whether there is anything to search for."""

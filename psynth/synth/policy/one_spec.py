@@ -98,7 +98,7 @@ def _boxes(now: Now) -> float:
 def _annealing(now: Now) -> float:
     if now.search.options.solver == ANNEAL:
         return 1.0
-    if not now.seconds(GateAnnealing) and now.idle(Boxes) < tuning.ANNEALING_AFTER:
+    if not (now.search.tactics.is_worth_annealing and _is_stuck(now) and now.total > tuning.ANNEALING_AFTER):
         return 0.0
     patience = max(tuning.ANNEALING_PATIENCE, now.gained_at(GateAnnealing))
     is_hopeful = now.search.ledger.best is None or now.idle(GateAnnealing) < patience
@@ -107,8 +107,10 @@ def _annealing(now: Now) -> float:
 
 def bound(now: Now) -> float:
     """A search that will not end `optimal` should have a bound that is worth stating."""
-    if _is_out_of_reach(now) or now.search.run.seconds_left < tuning.BOUND_ENDGAME * now.search.options.time_limit:
+    if now.search.run.seconds_left < tuning.BOUND_ENDGAME * now.search.options.time_limit:
         return 1.0
+    if _is_out_of_reach(now):
+        return float(now.search.ledger.best is not None)
     return tuning.BOUND_SHARE * _is_stuck(now)
 
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from math import inf, log
 
 from psynth.encodings import boxless
-from psynth.encodings.boxless.differences import Bound, LazyDifferences
+from psynth.encodings.boxless.differences import Bound
 from psynth.model.geometry import ANY, Box
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
@@ -45,8 +45,7 @@ class Walker:
 
     def __init__(self, spec: SearchSpec, problem: boxless.Boxless, seed: int) -> None:
         self._spec, self._problem, self._region = spec, problem, Region.of(spec)
-        assert isinstance(formula := self._problem.formula, LazyDifferences)
-        self._solver, self._rng = Solver(formula, seed), random.Random(seed)
+        self._solver, self._rng = Solver(problem.lazy_formula, seed), random.Random(seed)
         self._walls = [[wall.integer for wall in pair] for pair in self._problem.walls()]
         self._axes = [[i for i in axis if i not in walls] for axis, walls in zip(self._solver.axes, self._walls)]
         self._roomiest = self._region.clipped(Box(SPAN + 1, SPAN + 1))
@@ -114,7 +113,7 @@ class Walker:
         return answer.solution
 
     def _jolted(self, solution: Solution) -> Solution | None:
-        """One with another structure, in a roomier box: two integers must change their order, and the window is blurred."""
+        """Another structure, in a roomier box: two integers must change their order, and the window is blurred."""
         rng, values = self._rng, list(solution.values)
         lining = rng.choice((_by_value, _by_number, _at_random))
         kept, freed = self._window(solution, lining, False, self._held[lining])
