@@ -1,8 +1,8 @@
 """Finding designs of many structures in the formula with no box, and shrinking the most promising by windows."""
 
 import random
-from collections import Counter
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 from psynth.encodings import boxless
@@ -19,14 +19,7 @@ from psynth.workers.scheduler import Job, Spent
 
 class Walked(NamedTuple):
     design: Workspace | None = None
-    is_hopeless: bool = False  # the solver has refuted the attempt, as far as its span goes. That is no claim
-
-
-class Attempt(NamedTuple):
-    """Where a first design is sought. The lower it is, the simpler its structure."""
-
-    restriction: boxless.Restriction | None = None
-    height: int = ANY
+    is_hopeless: bool = False  # the solver has refuted the task, as far as its span goes. That is no claim
 
 
 @dataclass(frozen=True)
@@ -34,7 +27,8 @@ class Begin(NeedsDense):
     """Find a design from nothing, within so many conflicts, and shrink it for at most `effort` seconds."""
 
     spec: SearchSpec
-    attempt: Attempt
+    restriction: boxless.Restriction | None
+    height: int  # the most that it may have
     conflicts: int
     seed: int
     effort: float
@@ -42,8 +36,8 @@ class Begin(NeedsDense):
     def run(self) -> Walked:
         from psynth.synth.windowing.walks import Walker
 
-        walker = Walker(self.spec, boxless.encode_lazily(self.spec, restriction=self.attempt.restriction), self.seed)
-        answer = walker.from_nothing(self.attempt.height, self.conflicts)
+        walker = Walker(self.spec, boxless.encode_lazily(self.spec, restriction=self.restriction), self.seed)
+        answer = walker.from_nothing(self.height, self.conflicts)
         if not answer.solution:
             return Walked(is_hopeless=answer.satisfiable is False)
         walker.allow(self.effort)
@@ -81,78 +75,97 @@ class _Family:
         return (1 + self.tasks) * self.design.area**tuning.FAMILY_FONDNESS
 
 
+@dataclass(eq=False)
+class _Source:
+    """A formula that first designs come from."""
+
+    restriction: boxless.Restriction | None
+    weight: float
+    conflicts: float = tuning.FIRST_DESIGN_CONFLICTS  # it follows what finds a design every second time
+    too_low: int = 0  # the greatest height that is hopeless
+    in_vain: int = 0  # tasks, since one came near the best
+
+
 class Windows(Method[Search]):
+    """Windows soon make the most of one structure, so much of its time goes to finding others."""
+
     name = "windows"
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)
-        self._rng, region = random.Random(search.options.seed), self.ledger.region
-        self._slides = boxless.slides(self.ledger.spec, every_design=True)
-        is_small = self._slides <= tuning.MOST_WINDOW_SLIDES
+        spec, region, self._rng = self.ledger.spec, self.ledger.region, random.Random(search.options.seed)
+        slides = boxless.slides(spec, every_design=True)
+        is_small = slides <= tuning.MOST_WINDOW_SLIDES
         self._applies = goes_boxless(search) and search.tactics.has_windows and is_small and region.least != region.most
-        self._restrictions = boxless.restrictions(self.ledger.spec) if self._applies else []
+        self._effort = min(tuning.LONGEST_WINDOW_TASK, (slides / tuning.WINDOW_SLIDES_A_SECOND) ** 1.5)
+        self._sources = [_Source(each, 1.0) for each in boxless.restrictions(spec)] if self._applies else []
+        self._sources.append(_Source(None, tuning.UNRESTRICTED_WEIGHT if self._sources else 1.0))
         self._families: list[_Family] = []
-        self._beginning: dict[int, Begin] = {}  # by slot
+        self._beginning: dict[tuple[_Source, int], Begin] = {}  # by source and slot
         self._improving: dict[int, tuple[Improve, _Family]] = {}
-        self._failures: Counter[Attempt] = Counter()
-        self._hopeless: set[Attempt] = set()
-        self._begun_in_vain = 0  # first designs and attempts, since one was near the best
 
     def is_ready(self) -> bool:
-        return self._applies and (self._can_improve() or Attempt() not in self._hopeless)
+        return self._applies and (bool(self._sources) or self._can_improve())
 
     def _can_improve(self) -> bool:
-        return bool(self._families) or (self.ledger.best is not None and max(self.ledger.best.box) <= SPAN)
+        return self.ledger.best is not None and max(self.ledger.best.box) <= SPAN
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         if not self.search.run.dense.is_loaded():
             return []
-        spec, best = self.ledger.spec, self.ledger.best
+        best = self.ledger.best
         if best and self._can_improve() and all(best.area < family.design.area for family in self._families):
             self._families.append(_Family(best))
-        effort = min(tuning.LONGEST_WINDOW_TASK, (self._slides / tuning.WINDOW_SLIDES_A_SECOND) ** 1.5)
-        for slot in range(slots):
-            if slot not in self._beginning and (attempt := self._next_attempt()):
-                conflicts = int(tuning.FIRST_DESIGN_CONFLICTS * tuning.FIRST_DESIGN_GROWTH ** self._failures[attempt])
-                self._beginning[slot] = Begin(spec, attempt, conflicts, self._rng.getrandbits(63), 2 * effort)
-            if slot not in self._improving and self._families:
-                family = min(self._families, key=lambda family: family.cost)
-                family.tasks += 1
-                self._improving[slot] = Improve(spec, family.design, self._rng.getrandbits(63), effort), family
-        weight = tuning.BEGINNING_WEIGHT / (1 + self._begun_in_vain / tuning.BEGINNING_PATIENCE)
-        jobs = [Job(task.seed, (Begin, slot), weight, task) for slot, task in self._beginning.items()]
-        return jobs + [Job(task.seed, (Improve, slot), 1.0, task) for slot, (task, _) in self._improving.items()]
+        for source, slot in product(self._sources, range(slots)):
+            if (source, slot) not in self._beginning:
+                self._beginning[source, slot] = self._begin(source)
+        for slot in range(slots if self._families else 0):
+            if slot not in self._improving:
+                self._improving[slot] = self._improve(min(self._families, key=lambda family: family.cost))
+        return [
+            *(Job(task.seed, place, self._weight(place[0]), task) for place, task in self._beginning.items()),
+            *(Job(task.seed, slot, tuning.IMPROVING_WEIGHT, task) for slot, (task, _) in self._improving.items()),
+        ]
 
-    def _next_attempt(self) -> Attempt | None:
-        """Only a restricted formula is quick enough for a low design."""
-        best = self.ledger.best
-        heights = [best.box.height, best.box.height - 1] if best else []
-        restrictions = [each for each in self._restrictions if Attempt(each) not in self._hopeless]
-        attempts = [Attempt(), *(Attempt(each, height) for each in restrictions for height in heights or [ANY])]
-        attempts = [each for each in attempts if each not in self._hopeless]
-        weights = [1 / (1 + self._failures[each]) ** 2 for each in attempts]
-        if restrictions and Attempt() in attempts:
-            weights[0] *= tuning.UNRESTRICTED_WEIGHT
-        return self._rng.choices(attempts, weights)[0] if attempts else None
+    @staticmethod
+    def _weight(source: _Source) -> float:
+        return source.weight / (1 + source.in_vain / tuning.BEGINNING_PATIENCE)
+
+    def _begin(self, source: _Source) -> Begin:
+        """The lower a design, the simpler its structure. Only a restricted formula is quick enough to ask for that."""
+        best, heights = self.ledger.best, [ANY]
+        if best and source.restriction:
+            heights += [best.box.height + more for more in tuning.FIRST_DESIGN_HEIGHTS]
+        height = self._rng.choice([height for height in heights if height > source.too_low])
+        seed, conflicts = self._rng.getrandbits(63), int(source.conflicts)
+        return Begin(self.ledger.spec, source.restriction, height, conflicts, seed, self._effort)
+
+    def _improve(self, family: _Family) -> tuple[Improve, _Family]:
+        family.tasks += 1
+        return Improve(self.ledger.spec, family.design, self._rng.getrandbits(63), self._effort), family
 
     def learn(self, job: Job, outcome: Walked) -> None:
-        assert isinstance(job.account, tuple)
-        (kind, slot), design = job.account, outcome.design
-        if design:
+        if design := outcome.design:
             self.ledger.add_design(design)
-        if kind is Begin:
-            self._take_first(self._beginning.pop(slot).attempt, outcome)
-        elif (family := self._improving.pop(slot)[1]) and design and design.area <= family.design.area:
+        if isinstance(job.account, tuple):
+            self._take_first(job.account[0], self._beginning.pop(job.account), outcome)
+            return
+        assert isinstance(job.account, int)
+        _, family = self._improving.pop(job.account)
+        if design and design.area <= family.design.area:
             family.design, family.tasks = design, family.tasks if design.area == family.design.area else 0
 
-    def _take_first(self, attempt: Attempt, outcome: Walked) -> None:
+    def _take_first(self, source: _Source, task: Begin, outcome: Walked) -> None:
         design, best = outcome.design, self.ledger.best
         is_near = design and best and design.area <= tuning.NEAR_THE_BEST * best.area
-        self._begun_in_vain = 0 if is_near else self._begun_in_vain + 1
+        source.in_vain = 0 if is_near else source.in_vain + 1
         if design:
             self._families.append(_Family(design))
-            self._failures[attempt] -= self._failures[attempt] > 0
-        elif outcome.is_hopeless:
-            self._hopeless.add(attempt)
+            source.conflicts = max(tuning.FIRST_DESIGN_CONFLICTS, source.conflicts / tuning.FIRST_DESIGN_GROWTH)
+        elif not outcome.is_hopeless:
+            source.conflicts *= tuning.FIRST_DESIGN_GROWTH
+        elif task.height < ANY:
+            source.too_low = max(source.too_low, task.height)
         else:
-            self._failures[attempt] += 1
+            self._sources = [other for other in self._sources if other is not source]
+            self._beginning = {place: other for place, other in self._beginning.items() if place[0] is not source}
