@@ -80,10 +80,15 @@ class _Source:
     """A formula that first designs come from."""
 
     restriction: boxless.Restriction | None
-    weight: float
+    prior: float
     conflicts: float = tuning.FIRST_DESIGN_CONFLICTS  # it follows what finds a design every second time
     too_low: int = 0  # the greatest height that is hopeless
-    in_vain: int = 0  # tasks, since one came near the best
+    tasks: int = 0
+    score: float = 0.0  # for the designs that they have given
+
+    @property
+    def weight(self) -> float:
+        return (self.prior + self.score) / (1 + self.tasks)
 
 
 class Windows(Method[Search]):
@@ -123,13 +128,9 @@ class Windows(Method[Search]):
             if slot not in self._improving:
                 self._improving[slot] = self._improve(min(self._families, key=lambda family: family.cost))
         return [
-            *(Job(task.seed, place, self._weight(place[0]), task) for place, task in self._beginning.items()),
+            *(Job(task.seed, place, place[0].weight, task) for place, task in self._beginning.items()),
             *(Job(task.seed, slot, tuning.IMPROVING_WEIGHT, task) for slot, (task, _) in self._improving.items()),
         ]
-
-    @staticmethod
-    def _weight(source: _Source) -> float:
-        return source.weight / (1 + source.in_vain / tuning.BEGINNING_PATIENCE)
 
     def _begin(self, source: _Source) -> Begin:
         """The lower a design, the simpler its structure. Only a restricted formula is quick enough to ask for that."""
@@ -157,9 +158,9 @@ class Windows(Method[Search]):
 
     def _take_first(self, source: _Source, task: Begin, outcome: Walked) -> None:
         design, best = outcome.design, self.ledger.best
-        is_near = design and best and design.area <= tuning.NEAR_THE_BEST * best.area
-        source.in_vain = 0 if is_near else source.in_vain + 1
-        if design:
+        source.tasks += 1
+        if design and best:
+            source.score += tuning.BEST_DESIGN_SCORE * (best.area / design.area) ** tuning.AREA_FONDNESS
             self._families.append(_Family(design))
             source.conflicts = max(tuning.FIRST_DESIGN_CONFLICTS, source.conflicts / tuning.FIRST_DESIGN_GROWTH)
         elif not outcome.is_hopeless:

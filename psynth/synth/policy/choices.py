@@ -1,12 +1,14 @@
 """The policy for --auto: decide the cheapest choices first, and minimize the area of the best that has a design."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import le
 from typing import Any, NamedTuple
 
 from psynth.encodings import boxless
 from psynth.formats.workspaces import embedded_spec
+from psynth.model.geometry import Box
 from psynth.model.results import Status
 from psynth.model.specs import SLIDER_SIZE, GateSpec, SearchSpec
 from psynth.model.workspace import Workspace, rectangle
@@ -19,6 +21,7 @@ from psynth.synth import tuning
 from psynth.synth.kinds import tactics_for
 from psynth.synth.methods.boxes import BoxesBelow
 from psynth.synth.methods.compiler import CompiledGate
+from psynth.synth.methods.windows import Windows
 from psynth.synth.options import AREA, Standing
 from psynth.synth.policy import one_spec
 from psynth.synth.policy.portfolio import Policy, Portfolio
@@ -64,6 +67,10 @@ class Choice:
         keys = tactics_for(self.spec).choosable()
         return Tier(keys["cycles"], keys["sliders"])
 
+    @cached_property
+    def variant(self) -> tuple[str, Box]:
+        return self.spec.clock, self.spec.slider_size if isinstance(self.spec, GateSpec) else SLIDER_SIZE
+
     @property
     def area(self) -> int | None:
         return self.ledger.best_area if self.ledger else None
@@ -76,6 +83,12 @@ class Choice:
 def _may_be_smaller(choice: Choice, best: Choice) -> bool:
     """Or as small, and cheaper."""
     return not choice.ledger or choice.ledger.lower_bound() < (best.area or 0) + (choice.tier < best.tier)
+
+
+def _surplus(choice: Choice, found: Iterable[Choice]) -> int:
+    """How many cycles and sliders it has beyond those of a choice with a design."""
+    cheaper = (other.tier for other in found if all(map(le, other.tier, choice.tier)))
+    return max((sum(choice.tier) - sum(tier) for tier in cheaper), default=0)
 
 
 class Chooser:
@@ -106,10 +119,8 @@ class Chooser:
     def _may_be_chosen(self, design: Workspace) -> bool:
         """Whether some choice has its clock and its size of slider. If none has, the design is a last resort."""
         sizes = {piece.shape for piece in design.residents if not piece.is_particle}
-        return any(
-            spec.clock == design.clock and sizes <= {rectangle(*getattr(spec, "slider_size", SLIDER_SIZE))}
-            for spec in (choice.spec for choice in self.choices if choice.tier.sliders or not sizes)
-        )
+        variants = {choice.variant for choice in self.choices if choice.tier.sliders or not sizes}
+        return any(clock == design.clock and sizes <= {rectangle(*size)} for clock, size in variants)
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         jobs, best = self._searching(spent, slots), self.best
@@ -141,7 +152,8 @@ class Chooser:
     def _jobs_of(self, choice: Choice, spent: Spent, slots: int, share: float) -> list[Job]:
         """While another has the best design, it may look only for a smaller one."""
         best = self.best
-        if best and best.area and best is not choice and self._must_beat(choice, best):
+        is_rival = best and best is not choice and (self._prefers_area or choice.tier == best.tier)
+        if is_rival and best and best.area and self._must_beat(choice, best):
             rival = self._portfolio(choice, _RIVALLING, one_spec.SMALLER_THAN_A_RIVAL)
             rival.method(BoxesBelow).area = best.area
             return self._team.jobs((choice, _RIVALLING), rival, spent, 1, share)
@@ -149,9 +161,10 @@ class Chooser:
         return self._team.jobs((choice, _SEARCHING), own, spent, slots, share)
 
     def _must_beat(self, choice: Choice, best: Choice) -> bool:
-        """In the same tier; or in any, where the area is so small that the boxes below it are quick to settle."""
-        is_small = self._prefers_area and (best.area or 0) <= tuning.QUICK_RIVALS_BELOW
-        return (is_small or choice.tier == best.tier) and self._run.options.solver != ANNEAL
+        """With another clock or size of slider, of which there are many; or where the boxes below it are quick."""
+        is_small = (best.area or 0) <= tuning.QUICK_RIVALS_BELOW
+        is_variant = choice.tier == best.tier and choice.variant != best.variant
+        return (is_small or is_variant) and self._run.options.solver != ANNEAL
 
     def _portfolio(self, choice: Choice, activity: str, policy: Policy) -> Portfolio[Search]:
         assert choice.ledger
@@ -176,18 +189,23 @@ class Chooser:
         return shares
 
     def _shares_by_area(self, spent: Spent) -> dict[Choice, float]:
-        """Choices with a design get time by their area. The others share a part, and less the longer each has had."""
+        """Choices with a design get time by their promise. The others share a part, each less as it has had more."""
         best = self.best
         hopeful = [c for c in self.choices if not c.is_over and (best is None or c is best or _may_be_smaller(c, best))]
-        shares = {c: ((best.area or 0) / c.area) ** tuning.AREA_FONDNESS for c in hopeful if c.area and best}
+        shares = {choice: self._promise(choice, best) for choice in hopeful if choice.area and best}
         turns: dict[Choice, float] = {}
         for choice in sorted(hopeful, key=lambda c: (c.ledger is None, c.formula_size)):
             if not choice.ledger and min(turns.values(), default=1) < 1:
                 break
             if not choice.area and (choice.ledger or self._begin(choice)):
                 turns[choice] = self._seconds(choice, spent) / tuning.UNDECIDED_TURN
-        parts = {choice: 1 / (1 + had) / choice.formula_size for choice, had in turns.items()}
+        parts = {choice: tuning.SURPLUS_PART ** _surplus(choice, shares) / (1 + had) for choice, had in turns.items()}
         return shares | {choice: tuning.UNDECIDED_SHARE * part / sum(parts.values()) for choice, part in parts.items()}
+
+    def _promise(self, choice: Choice, best: Choice) -> float:
+        assert choice.area and best.area
+        in_vain = self._portfolio(choice, _SEARCHING, one_spec.SMALLEST).idle(Windows)
+        return (best.area / choice.area) ** tuning.AREA_FONDNESS / (1 + in_vain / tuning.CHOICES_TIRE_AFTER)
 
     def _with_another_cycle(self, best: Choice, spent: Spent) -> Choice | None:
         """One more cycle often saves much area, so it is tried beside a best choice that resists."""

@@ -19,7 +19,7 @@ from psynth.synth.methods.logging_proofs import BoxlessProofs, BoxProofs
 from psynth.synth.methods.strips import Strips
 from psynth.synth.methods.verdict import Verdict
 from psynth.synth.methods.windows import Windows
-from psynth.synth.options import Options
+from psynth.synth.options import AREA, Options
 from psynth.synth.policy.portfolio import Line, Policy, Portfolio
 from psynth.synth.state.run import Search
 
@@ -66,7 +66,8 @@ def verdict(now: Now) -> float:
     is_due = now.search.tactics.boxless_leads or now.total > tuning.VERDICT_AFTER or _is_stuck(now)
     if not is_due or _is_climbing(now):
         return 0.0
-    return tuning.BOUNDED_VERDICT_SHARE if now.search.ledger.region.most else tuning.VERDICT_SHARE
+    matters_less = now.search.ledger.region.most or (now.search.options.prefer == AREA and now.is_ready(Windows))
+    return tuning.BOUNDED_VERDICT_SHARE if matters_less else tuning.VERDICT_SHARE
 
 
 def _verdict_in_a_proof(now: Now) -> float:
