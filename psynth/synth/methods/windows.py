@@ -6,6 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from psynth.encodings import boxless
+from psynth.encodings.boxless.merging import MergedRows
 from psynth.model.geometry import ANY
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
@@ -103,7 +104,8 @@ class Windows(Method[Search]):
         is_small = slides <= tuning.MOST_WINDOW_SLIDES
         self._applies = goes_boxless(search) and search.tactics.has_windows and is_small and region.least != region.most
         self._effort = min(tuning.LONGEST_WINDOW_TASK, (slides / tuning.WINDOW_SLIDES_A_SECOND) ** 1.5)
-        self._sources = [_Source(each, 1.0) for each in boxless.restrictions(spec)] if self._applies else []
+        restrictions = boxless.restrictions(spec) if self._applies else []
+        self._sources = [_Source(each, tuning.MERGED_WEIGHT if each is MergedRows else 1.0) for each in restrictions]
         self._sources.append(_Source(None, tuning.UNRESTRICTED_WEIGHT if self._sources else 1.0))
         self._families: list[_Family] = []
         self._beginning: dict[tuple[_Source, int], Begin] = {}  # by source and slot

@@ -1,6 +1,6 @@
 """The policy for --auto: decide the cheapest choices first, and minimize the area of the best that has a design."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import le
@@ -85,9 +85,9 @@ def _may_be_smaller(choice: Choice, best: Choice) -> bool:
     return not choice.ledger or choice.ledger.lower_bound() < (best.area or 0) + (choice.tier < best.tier)
 
 
-def _surplus(choice: Choice, found: Iterable[Choice]) -> int:
+def _surplus(choice: Choice, choices: Sequence[Choice]) -> int:
     """How many cycles and sliders it has beyond those of a choice with a design."""
-    cheaper = (other.tier for other in found if all(map(le, other.tier, choice.tier)))
+    cheaper = (other.tier for other in choices if other.area and all(map(le, other.tier, choice.tier)))
     return max((sum(choice.tier) - sum(tier) for tier in cheaper), default=0)
 
 
@@ -189,18 +189,18 @@ class Chooser:
         return shares
 
     def _shares_by_area(self, spent: Spent) -> dict[Choice, float]:
-        """Choices with a design get time by their promise. The others share a part, each less as it has had more."""
+        """A choice with no design has a short turn, and ever less after that. Only then does another begin."""
         best = self.best
         hopeful = [c for c in self.choices if not c.is_over and (best is None or c is best or _may_be_smaller(c, best))]
         shares = {choice: self._promise(choice, best) for choice in hopeful if choice.area and best}
-        turns: dict[Choice, float] = {}
-        for choice in sorted(hopeful, key=lambda c: (c.ledger is None, c.formula_size)):
-            if not choice.ledger and min(turns.values(), default=1) < 1:
-                break
-            if not choice.area and (choice.ledger or self._begin(choice)):
-                turns[choice] = self._seconds(choice, spent) / tuning.UNDECIDED_TURN
-        parts = {choice: tuning.SURPLUS_PART ** _surplus(choice, shares) / (1 + had) for choice, had in turns.items()}
-        return shares | {choice: tuning.UNDECIDED_SHARE * part / sum(parts.values()) for choice, part in parts.items()}
+        surplus = {choice: _surplus(choice, self.choices) for choice in hopeful if not choice.area}
+        is_in_turn = False
+        for choice in sorted(surplus, key=lambda c: (c.ledger is None, surplus[c], c.formula_size)):
+            if choice.ledger or (not is_in_turn and self._begin(choice)):
+                turns = self._seconds(choice, spent) / tuning.UNDECIDED_TURN
+                shares[choice] = tuning.UNDECIDED_SHARE * tuning.SURPLUS_SHARE ** surplus[choice] / (1 + turns) ** 2
+                is_in_turn |= turns < 1
+        return shares
 
     def _promise(self, choice: Choice, best: Choice) -> float:
         assert choice.area and best.area
