@@ -6,7 +6,8 @@ from itertools import product
 
 import pytest
 import reference
-from helpers import design, random_gate_spec, shipped, solve, spec_of
+from helpers import design, shipped, solve, spec_of
+from random_specs import counter_and_box, permutation_and_box, varied_spec
 
 from psynth.encodings import boxless
 from psynth.encodings.boxless.differences import Differences, is_lemma
@@ -15,23 +16,8 @@ from psynth.model.geometry import ANY, ANY_BOX, Box
 from psynth.proofs.kinds import counting_for
 from psynth.proofs.region import smallest_box
 from psynth.solvers import smt
-from psynth.synth.methods.windows import values_of
+from psynth.synth.windowing.values import values_of
 from psynth.verifier.checks import passes
-
-
-def varied_spec(rng):
-    """Besides rails, state, waste, don't-cares and clocks: other sliders, pins and port orders."""
-    spec = random_gate_spec(rng)
-    keys = rng.choice(
-        [
-            {},
-            {},
-            {"slider_size": rng.choice(["1x2", "1x2", "2x2", "3x1"])},
-            {"pins": {rng.choice(spec.input_ports + spec.output_ports): rng.randint(1, 4)}},
-            {"output_order": rng.sample(spec.output_ports, len(spec.output_ports))},
-        ]
-    )
-    return spec_of(**spec.document, **keys)
 
 
 def features(spec):
@@ -102,27 +88,6 @@ def test_following_places_agrees_with_following_each_row(seed, count):
         assert ours is None or (ours.box.fits_in(within) and passes(ours, spec) and reference.obeys(ours, spec))
         tally[ours is None] += 1
     assert min(tally[True], tally[False]) > count / 8, tally
-
-
-def counter_and_box(rng):
-    keys = {"particles": rng.choice([1, 2, [1, 2], [0, 1]]), "sliders": rng.choice([0, 0, 1, [0, 1]])}
-    keys |= {
-        "readout": rng.choice(["none", "pulse", "binary", "one-hot"]),
-        "clock": rng.choice(["dlur", "urdl", "dlr"]),
-    }
-    return spec_of(kind="counter", period=rng.choice([2, 2, 3]), **keys), Box(rng.randint(4, 6), rng.randint(4, 6))
-
-
-def permutation_and_box(rng):
-    labels = rng.choice(["abcd", "aabc", "abab"])
-    shuffled, width = rng.sample(labels, 4), rng.choice([1, 2, 2, 4])
-    target = [shuffled[i : i + width] for i in range(0, 4, width)]
-    keys = {
-        "source": [list(labels[:2]), list(labels[2:])],
-        "target": target,
-        "clock": rng.choice(["urdl", "ruld", "urd"]),
-    }
-    return spec_of(kind="permutation", **keys), Box(rng.randint(6, 9), rng.randint(6, 9))
 
 
 @pytest.mark.parametrize("case", [counter_and_box, permutation_and_box])

@@ -20,7 +20,7 @@ from psynth.synth.annealing.ladders import rungs_below
 from psynth.synth.annealing.sketches import Crowd, Sketch
 from psynth.synth.kinds import tactics_for
 from psynth.synth.methods.crowding import Crowds
-from psynth.synth.methods.windows import SolveWindows
+from psynth.synth.methods.windows import Improve
 from psynth.verifier.checks import passes
 
 ANY_PIECES = {"particles": [0, 60], "sliders": [0, 60]}
@@ -147,8 +147,8 @@ def test_a_counter_can_be_impossible_in_any_box(tmp_path):
 def test_windows_shrink_a_loop():
     spec = counter(period=6, particles=1, readout="pulse")
     loop = search(spec, Options(time_limit=0)).workspace
-    smaller = next(found for seed in range(20) if (found := SolveWindows(spec, loop, seed, 0.5).run().design))
-    assert passes(smaller, spec) and smaller.area <= loop.area
+    walked = (Improve(spec, loop, seed, 0.5).run().design for seed in range(40))
+    assert passes(next(found for found in walked if found.area < loop.area), spec)
 
 
 def test_a_saved_search_keeps_its_design_whatever_its_pieces(tmp_path):

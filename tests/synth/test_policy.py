@@ -26,7 +26,7 @@ def test_the_manuals_new_method_is_one_module_and_one_line_of_policy(tmp_path):
     package = shutil.copytree(ROOT / "psynth", tmp_path / "psynth", ignore=shutil.ignore_patterns("__pycache__"))
     (package / "synth" / "methods" / "compacting.py").write_text(module)
     policy = package / "synth" / "policy" / "one_spec.py"
-    source = policy.read_text().replace("Line(Boxes),", f"Line(Boxes), {line},")
+    source = policy.read_text().replace("Line(Boxes, _boxes),", f"Line(Boxes, _boxes), {line},")
     policy.write_text(f"from psynth.synth.methods.compacting import Compacting\n{source}")
     command = [
         *PSYNTH,

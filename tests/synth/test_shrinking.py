@@ -2,16 +2,18 @@
 
 import random
 
-from helpers import design, random_gate_spec, shipped
+import pytest
+from helpers import design, random_gate_spec, shipped, spec_of
+from random_specs import varied_spec
 
-from psynth import parse_spec
-from psynth.model.geometry import ANY_BOX
+from psynth import Options, parse_spec, search
+from psynth.model.geometry import ANY_BOX, Box
 from psynth.proofs.region import smallest_box
 from psynth.synth import tuning
 from psynth.synth.finishing import compaction
 from psynth.synth.kinds import tactics_for
 from psynth.synth.methods.boxless_task import SolveBoxless
-from psynth.synth.methods.windows import SolveWindows
+from psynth.synth.methods.windows import Begin, Improve
 from psynth.verifier.checks import passes
 
 
@@ -36,13 +38,35 @@ def test_compaction_shrinks_a_rigid_circuit():
 
 def test_windows_shrink_a_roomy_gate():
     spec = shipped("half-adder")
-    roomy = smaller = SolveBoxless(spec, ANY_BOX).run().design
-    for seed in range(100):
-        smaller = SolveWindows(spec, smaller, seed, effort=0.2).run().design or smaller
-        assert passes(smaller, spec)
-        if smaller.area < 0.9 * roomy.area:
-            break
-    assert smaller.area < 0.9 * roomy.area
+    roomy = SolveBoxless(spec, ANY_BOX).run().design
+    walked = (Improve(spec, roomy, seed, effort=0.3).run().design for seed in range(100))
+    assert passes(next(found for found in walked if found.area < 0.8 * roomy.area), spec)
+
+
+def test_a_walk_starts_from_any_gate_and_stays_among_gates():
+    rng, walks = random.Random(2), 0
+    for seed in range(40):
+        spec = varied_spec(rng)
+        if gate := design(spec, (smallest_box(spec).width + 4, 6), seed):
+            found = Improve(spec, gate, seed, effort=0.02).run().design
+            assert passes(found, spec) and found.area <= gate.area, (spec.document, gate.rows())
+            walks += 1
+    assert walks > 10
+
+
+def test_a_first_design_keeps_to_its_height_and_to_the_specs_bounds():
+    spec = spec_of(**shipped("half-adder").document, max_size="16x12")
+    assert Begin(spec, None, 5, 10**6, 0, 0).run().is_hopeless
+    found = Begin(spec, None, 8, 10**6, 0, 0).run().design
+    assert passes(found, spec) and found.box.fits_in(Box(16, 8))
+    assert Begin(shipped("toffoli"), None, 7, 10, 0, 0).run() == (None, False)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "area"), [("toggle", 99), ("flip-flop", 90)])
+def test_a_bit_of_state_ends_optimal(name, area):
+    result = search(shipped(name), Options(time_limit=800))
+    assert result.status == "optimal" and result.workspace.area == area
 
 
 def test_a_long_table_is_refuted_on_a_few_of_its_rows(monkeypatch):

@@ -108,8 +108,7 @@ def _rising(now: Now, is_in_reach: bool) -> float:
 
 def _census(now: Now) -> float:
     """Where it cannot end the search, it is worth as much as its next step is cheap."""
-    is_far = (now.search.ledger.best_area or 0) > tuning.FAR_FROM_A_CENSUS and anneals(now)
-    if not now.is_ready(EveryPicture) or (is_far and now.seconds(CounterAnnealing) < tuning.CENSUS_WAITS):
+    if not now.is_ready(EveryPicture):
         return 0.0
     step = now.method(EveryPicture).seconds_to_raise_the_bound()
     if step < tuning.FIRST_CENSUS_STEP:
