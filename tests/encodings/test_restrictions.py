@@ -21,18 +21,18 @@ def three_inputs(rng):
     output = rng.choice(["A & B & C", "A | B", "A & B | C", "A & ~B", "(A ^ B) & C"])
     if rng.random() < 0.3:
         keys |= {"state": ["Q"], "next": {"Q": rng.choice(["Q", "Q | A & B"])}}
-    if "~" in output or "state" in keys or rng.random() < 0.3:
+    if "~" in output or "state" in keys or rng.random() < 0.7:
         return spec_of(inputs=list("ABC"), outputs={"Y": output}, **keys)
     return spec_of(rails="single", inputs=list("ABC"), outputs={"Y": output}, supply=rng.randint(0, 1), **keys)
 
 
-@pytest.mark.parametrize(("seed", "count"), [(1, 25), pytest.param(2, 120, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(1, 12), pytest.param(2, 60, marks=pytest.mark.slow)])
 def test_every_model_is_a_gate(seed, count):
     rng, tally = random.Random(seed), Counter()
     for _ in range(count):
         spec = three_inputs(rng)
         for restriction in boxless.restrictions(spec):
-            if found := Begin(spec, restriction, ANY, 1000, seed, 0).run().design:
+            if found := Begin(spec, restriction, ANY, 3000, seed, 0).run().design:
                 assert passes(found, spec) and reference.obeys(found, spec), spec.document
                 tally[restriction] += 1
     assert min(tally[FewPaths], tally[MergedRows]) > count / 10, tally

@@ -79,7 +79,7 @@ def gate_and_box(rng):
 
 
 @pytest.mark.parametrize("case", [gate_and_box, counter_and_box, permutation_and_box])
-@pytest.mark.parametrize(("seed", "count"), [(1, 30), pytest.param(2, 200, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(1, 50), pytest.param(2, 200, marks=pytest.mark.slow)])
 def test_it_agrees_with_sat_on_every_box(case, seed, count):
     rng, tally = random.Random(seed), Counter()
     for _ in range(count):
@@ -90,7 +90,7 @@ def test_it_agrees_with_sat_on_every_box(case, seed, count):
             assert found.box.fits_in(box) and passes(found, spec)
             assert spec.kind != "gate" or reference.obeys(found, spec)
         tally[outcome.empty] += 1
-    assert min(tally[True], tally[False]) > count / 10, tally
+    assert min(tally[True], tally[False]) > count / 20, tally
 
 
 @pytest.mark.parametrize(

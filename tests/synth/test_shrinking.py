@@ -47,7 +47,7 @@ def test_a_walk_starts_from_any_gate_and_stays_among_gates():
     rng, walks = random.Random(2), 0
     for seed in range(40):
         spec = varied_spec(rng)
-        if gate := design(spec, (smallest_box(spec).width + 4, 6), seed):
+        if gate := design(spec, (smallest_box(spec).width + 3, 5), seed):
             found = Improve(spec, gate, seed, effort=0.02).run().design
             assert passes(found, spec) and found.area <= gate.area, (spec.document, gate.rows())
             walks += 1

@@ -44,9 +44,7 @@ def _exchanges(spec: GateSpec) -> Iterator[list[int]]:
     """For like inputs, the number of the row that each row turns into. One rail may be like the other's negation."""
     groups = {port: {port} for port in spec.input_ports if not is_plumbing(port) and not port.startswith("~")}
     for a, b in combinations(groups, 2):
-        ways = [{a: b}]
-        if spec.dual_rail:
-            ways = [{a: rail, negated(a): negated(rail)} for rail in (b, negated(b))]
+        ways = [{a: b, negated(a): negated(b)}, {a: negated(b), negated(a): b}] if spec.dual_rail else [{a: b}]
         found = (_images(spec, way | {port: other for other, port in way.items()}) for way in ways)
         if groups[a] is not groups[b] and (images := next(filter(None, found), None)):
             groups |= dict.fromkeys(joined := groups[a] | groups[b], joined)
