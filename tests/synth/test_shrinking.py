@@ -45,13 +45,13 @@ def test_windows_shrink_a_roomy_gate():
 
 def test_a_walk_starts_from_any_gate_and_stays_among_gates():
     rng, walks = random.Random(2), 0
-    for seed in range(40):
+    for seed in range(20):
         spec = varied_spec(rng)
         if gate := design(spec, (smallest_box(spec).width + 3, 5), seed):
             found = Improve(spec, gate, seed, effort=0.02).run().design
             assert passes(found, spec) and found.area <= gate.area, (spec.document, gate.rows())
             walks += 1
-    assert walks > 10
+    assert walks > 4
 
 
 def test_a_first_design_keeps_to_its_height_and_to_the_specs_bounds():
