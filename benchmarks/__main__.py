@@ -13,11 +13,13 @@ from benchmarks import (
     counters,
     factories,
     gates,
+    machines,
     planning,
     readers,
     releases,
     scaling,
     simulator,
+    sliders,
 )
 from benchmarks.harness import Settings
 
@@ -28,6 +30,7 @@ PARTS = {
     "compiler": circuits.compiler,
     "fiction": circuits.fiction,
     "public-circuits": readers.public_circuits,
+    "public-machines": machines.public_machines,
     "bonding": simulator.bonding,
     "factories": factories.beside_published,
     "polyominoes": factories.polyominoes,
@@ -42,6 +45,8 @@ PARTS = {
     "first-gates": annealing.first_gates,
     "verdicts": gates.verdicts,
     "minima": gates.minima,
+    "dense-solver": sliders.dense_solver,
+    "slider-gates": sliders.slider_gates,
     "ablation": ablation.ablation,
     "beside-baseline": releases.beside_baseline,
     "lost-worker": cluster.lost_worker,

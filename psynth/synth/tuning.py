@@ -110,7 +110,7 @@ GATE_CHANGES = (2, 4, 18, 8)  # of 100 changes: two pieces swap, one moves, a li
 GATE_IDLE_DENSITY = 13  # of 100 tries: those in which a cell that no piece feels becomes an obstacle
 
 # A counter's search
-HEAD_START = 1.0  # seconds: that annealing has without SAT after each gain
+HEAD_START = 1.0  # seconds: that annealing has without SAT after each gain, and at first without the census
 EXACT_SOON = 1.5  # seconds: of annealing in vain, by which the census's or SAT's share is 1, if it may close the gap
 EXACT_LATE = 300.0  # seconds: likewise, if not
 EXACT_SHARES = (0.06, 20.0)  # shares: their least and most
@@ -129,7 +129,10 @@ MOST_CENSUS_PARTS = 1 << 14  # tasks: for one box, each with a line in a saved s
 CENSUS_MOVE_SECONDS = 7e-11  # seconds: for each picture of a box and each move of the clock, with every rule
 CENSUS_GRID_SECONDS = 1e-7  # seconds: for each grid, likewise
 ROOMS_SAVE = 4.0  # ratio: of the time without the rules on rooms and sides to that with them
-FIRST_CENSUS_STEP = 0.3  # seconds: areas that take less come before all else; with any pieces, those up to 40
+FIRST_CENSUS_STEP = (
+    0.3  # seconds: areas that take less come before all else, once it begins; with any pieces, those up to 40
+)
+CENSUS_WAITS = 6.0  # seconds: the most for which it waits until annealing's first gains are over
 CHEAP_CENSUS_STEP = 0.1  # of the time limit: an area that takes less is worth settling for the bound alone
 CENSUS_SHARES = (0.01, 0.15)  # shares: for a dearer area, and for such a one
 CENSUS_IN_A_PROOF_AFTER = 4.0  # seconds: for which `prove` leaves a counter to SAT

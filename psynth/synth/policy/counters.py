@@ -106,9 +106,17 @@ def _rising(now: Now, is_in_reach: bool) -> float:
     return min(most, max(least if now.search.ledger.best else 1.0, rising))
 
 
+def _is_annealing_fresh(now: Now) -> bool:
+    """Its first seconds gain the most, so they have every core."""
+    if now.is_ready(Kernel):
+        return anneals(now) and now.seconds(Kernel) < tuning.SAY_COMPILING_AFTER
+    is_early = sum(map(now.seconds, _ANNEALERS)) < tuning.CENSUS_WAITS
+    return anneals(now) and is_early and _annealed_in_vain(now) < tuning.HEAD_START
+
+
 def _census(now: Now) -> float:
     """Where it cannot end the search, it is worth as much as its next step is cheap."""
-    if not now.is_ready(EveryPicture):
+    if not now.is_ready(EveryPicture) or (_is_annealing_fresh(now) and not now.seconds(EveryPicture)):
         return 0.0
     step = now.method(EveryPicture).seconds_to_raise_the_bound()
     if step < tuning.FIRST_CENSUS_STEP:
@@ -164,7 +172,7 @@ SMALLEST = Policy(
 EXACT = Policy(
     [
         Line(Verdict, one_spec.verdict),
-        Line(Windows, one_spec.windows),
+        Line(Windows, lambda now: one_spec.windows(now) * (now.total > tuning.DENSE_AFTER)),
         Line(Descent, one_spec.descent),
         Line(Strips, one_spec.strips),
         Line(Bound, _bound),

@@ -58,7 +58,7 @@ def _is_bound_near(now: Now) -> bool:
 def _is_out_of_reach(now: Now) -> bool:
     """Whether the boxes just below the best design, or those that would give a first one, are not worth trying yet."""
     has_others = now.is_ready(Windows) and now.is_ready(Bound)
-    return has_others and _is_stuck(now) and not _is_bound_near(now) and now.search.run.dense.is_loaded()
+    return has_others and _is_stuck(now) and not _is_bound_near(now) and bool(now.search.run.dense.is_cached)
 
 
 def verdict(now: Now) -> float:

@@ -133,7 +133,7 @@ def _compute_with_state(board: Board, spec: CircuitSpec) -> Passed:
     check_placement(workspace, workspace.pieces)
     reached = f"all {_check_transitions(board, spec)} rows that reset can reach, and " if is_exhaustive(netlist) else ""
     for inputs in (random_inputs(netlist), *map(inputs_of, spec.probes)):
-        _check_stream(board, list(rows_from_reset(spec, inputs)), workspace.cycles)
+        check_stream(board, list(rows_from_reset(spec, inputs)), workspace.cycles)
     chosen = f", and {len(spec.probes)} runs chosen by SAT (not all runs)" * bool(spec.probes)
     return Passed(f"{reached}{RANDOM_ROWS} seeded random inputs back to back from reset{chosen}")
 
@@ -151,7 +151,7 @@ def _compute_rows(board: Board, spec: CircuitSpec) -> Passed:
     table = tuple(check_rows(board, states, rows))
     check_idle(board, states)
     streamed = random.Random(SEED).sample(rows, min(len(rows), STREAMED_ROWS))
-    _check_stream(board, streamed, 1)
+    check_stream(board, streamed, 1)
     return Passed(f"{alone}, and {len(streamed)} of them back to back", table)
 
 
@@ -178,7 +178,7 @@ def _run_quietly(board: Board, swarm: Swarm, moves: str, done: int) -> Swarm:
     return swarm
 
 
-def _check_stream(board: Board, rows: Sequence[Row], interval: int) -> None:
+def check_stream(board: Board, rows: Sequence[Row], interval: int) -> None:
     """Feed a row every `interval` cycles. Each row's outputs are due `cycles` cycles after it."""
     workspace = board.workspace
     moves = (workspace.clock or "") * interval
