@@ -129,9 +129,7 @@ MOST_CENSUS_PARTS = 1 << 14  # tasks: for one box, each with a line in a saved s
 CENSUS_MOVE_SECONDS = 7e-11  # seconds: for each picture of a box and each move of the clock, with every rule
 CENSUS_GRID_SECONDS = 1e-7  # seconds: for each grid, likewise
 ROOMS_SAVE = 4.0  # ratio: of the time without the rules on rooms and sides to that with them
-FIRST_CENSUS_STEP = (
-    0.3  # seconds: areas that take less come before all else, once it begins; with any pieces, those up to 40
-)
+FIRST_CENSUS_STEP = 0.3  # seconds: once it begins, areas that take less come first; with any pieces, up to 40
 CENSUS_WAITS = 6.0  # seconds: the most for which it waits until annealing's first gains are over
 CHEAP_CENSUS_STEP = 0.1  # of the time limit: an area that takes less is worth settling for the bound alone
 CENSUS_SHARES = (0.01, 0.15)  # shares: for a dearer area, and for such a one

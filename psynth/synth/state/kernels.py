@@ -51,9 +51,8 @@ class WithLoading:
         self._strategy, self._kernel = strategy, kernel
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        kernel, own = self._kernel, {account: seconds for account, seconds in spent.items() if account != NAME}
-        jobs = list(self._strategy.jobs(own, slots))
-        kernel.is_compiling = kernel.is_cached is False and sum(own.values()) > tuning.COMPILE_DENSE_AFTER
+        kernel, jobs = self._kernel, list(self._strategy.jobs(spent, slots))
+        kernel.is_compiling = kernel.is_cached is False and sum(spent.values()) > tuning.COMPILE_DENSE_AFTER
         if jobs and kernel.is_wanted and (kernel.is_cached is None or kernel.is_compiling):
             jobs.append(Job(NAME, NAME, inf, LoadDense(kernel.is_compiling), method=NAME))
         return jobs
