@@ -11,8 +11,10 @@ from unittest.mock import patch
 
 import psynth
 from benchmarks.harness import Settings, heading, row, shipped
+from psynth.encodings import boxless
 from psynth.formats.kinds.counter import MAX_PIECES
 from psynth.model.specs import Spec
+from psynth.solvers.dense import solver as dense
 from psynth.synth import tuning
 from psynth.synth.annealing import counters as counter_annealing
 from psynth.synth.annealing import crowds
@@ -56,6 +58,8 @@ CHANGES: dict[str, Change] = {
     "lower bound": _without(Bound),
     "census": _without(EveryPicture),
     "crowds": partial(patch.object, Crowds, "suits", lambda self, target: False),
+    "restricted formulas": partial(patch.object, boxless, "restrictions", lambda spec: []),
+    "the dense solver on boxes": _tuned(DENSE_AFTER=inf),
     "climbing the strips": _tuned(CLIMBING_FOR=0),
     "the descent's lead": _tuned(DESCENT_SHARE=1.0),
     "narrowing": _tuned(ROWS_TO_NARROW=inf),
@@ -96,7 +100,7 @@ TRIALS = {
         "Out of reach",
         ("toffoli", "flip-flop", "xor3", "fanout4"),
         30,
-        ("any box", "strips", "descent", "windows", "annealing", "lower bound"),
+        ("windows", "restricted formulas", "the dense solver on boxes", "annealing", "lower bound"),
     ),
     "first": Trial(
         "To a first design", ("toffoli", "toggle", "xor3-one-cycle"), 40, ("the second seed",), is_first_enough=True
@@ -142,6 +146,7 @@ def ablation(settings: Settings, trials: Sequence[Trial] = tuple(TRIALS.values()
     gate_annealing.load_kernel()
     counter_annealing.load_kernel()
     crowds.load_kernel()
+    dense.load_kernel()
     for trial in trials:
         limit = trial.limit * settings.patience
         heading(f"{trial.title}, in at most {limit:g} s", "without", *trial.specs)

@@ -88,6 +88,16 @@ def test_a_latch_keeps_its_state_between_inputs(show):
     assert lit(page) == {"M"} and page.locator("tr.lit td").first.inner_text() == "Q=1 S=0 C=0 R=1"
 
 
+def test_the_state_is_named_and_marked_in_its_diagram(show):
+    page = show(load_workspace(RECORDS / "latch.json"))
+    name, before = page.locator("#state").inner_text(), page.locator("#diagram").get_attribute("src")
+    page.get_by_role("button", name="S = ").click()
+    for move in "dlurd":
+        page.keyboard.press(KEYS[move])
+    assert (name, page.locator("#state").inner_text()) == ("0", "0 → 1")
+    assert page.locator("#diagram").is_visible() and page.locator("#diagram").get_attribute("src") != before
+
+
 def test_a_counter_through_its_period(show):
     page = show(load_workspace(RECORDS / "counter-binary.json"))
     start = positions(page)

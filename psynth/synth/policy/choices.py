@@ -1,6 +1,6 @@
 """The policy for --auto: decide the cheapest choices first, and minimize the area of the best that has a design."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import le
@@ -85,10 +85,9 @@ def _may_be_smaller(choice: Choice, best: Choice) -> bool:
     return not choice.ledger or choice.ledger.lower_bound() < (best.area or 0) + (choice.tier < best.tier)
 
 
-def _surplus(choice: Choice, choices: Sequence[Choice]) -> int:
+def _surplus(tier: Tier, found: Set[Tier]) -> int:
     """How many cycles and sliders it has beyond those of a choice with a design."""
-    cheaper = (other.tier for other in choices if other.area and all(map(le, other.tier, choice.tier)))
-    return max((sum(choice.tier) - sum(tier) for tier in cheaper), default=0)
+    return max((sum(tier) - sum(other) for other in found if all(map(le, other, tier))), default=0)
 
 
 class Chooser:
@@ -152,8 +151,7 @@ class Chooser:
     def _jobs_of(self, choice: Choice, spent: Spent, slots: int, share: float) -> list[Job]:
         """While another has the best design, it may look only for a smaller one."""
         best = self.best
-        is_rival = best and best is not choice and (self._prefers_area or choice.tier == best.tier)
-        if is_rival and best and best.area and self._must_beat(choice, best):
+        if best and best.area and best is not choice and self._must_beat(choice, best):
             rival = self._portfolio(choice, _RIVALLING, one_spec.SMALLER_THAN_A_RIVAL)
             rival.method(BoxesBelow).area = best.area
             return self._team.jobs((choice, _RIVALLING), rival, spent, 1, share)
@@ -162,7 +160,7 @@ class Chooser:
 
     def _must_beat(self, choice: Choice, best: Choice) -> bool:
         """With another clock or size of slider, of which there are many; or where the boxes below it are quick."""
-        is_small = (best.area or 0) <= tuning.QUICK_RIVALS_BELOW
+        is_small = (best.area or 0) <= tuning.QUICK_RIVALS_BELOW and (self._prefers_area or choice.tier == best.tier)
         is_variant = choice.tier == best.tier and choice.variant != best.variant
         return (is_small or is_variant) and self._run.options.solver != ANNEAL
 
@@ -193,7 +191,8 @@ class Chooser:
         best = self.best
         hopeful = [c for c in self.choices if not c.is_over and (best is None or c is best or _may_be_smaller(c, best))]
         shares = {choice: self._promise(choice, best) for choice in hopeful if choice.area and best}
-        surplus = {choice: _surplus(choice, self.choices) for choice in hopeful if not choice.area}
+        found = {choice.tier for choice in self.choices if choice.area}
+        surplus = {choice: _surplus(choice.tier, found) for choice in hopeful if not choice.area}
         is_in_turn = False
         for choice in sorted(surplus, key=lambda c: (c.ledger is None, surplus[c], c.formula_size)):
             if choice.ledger or (not is_in_turn and self._begin(choice)):
