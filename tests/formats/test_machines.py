@@ -21,6 +21,8 @@ FORMS = {
     "spec.toml": 'inputs = ["T"]\noutputs = ["Y"]\ntable = """\nstate T | next Y\noff 0 | off 0\noff 1 | on 0\n'
     'on 0 | on 1\non 1 | off 1\n"""',
     "long.csv": "State,Input,Next state,Output\noff,0,off,0\noff,1,on,0\non,0,on,1\non,1,off,1",
+    "units.csv": "State,T,Next state,Y\n,-,,(bit)\noff,0,off,0\noff,1,on,0\non,0,on,1\non,1,off,1",
+    "mirrored.csv": "Y,Next state,T,State\n0,off,0,off\n0,on,1,off\n1,on,0,on\n1,off,1,on",
     "once.csv": "A lamp\nPresent state;Input T;Output Y;Next state\noff;0;0;off\n;1;0;on\non;0;1;on\n;1;1;off",
     "typed.txt": "PS T | NS Y\noff 0 | off 0\noff 1 | on 0\non 0 | on 1\non 1 | off 1",
     "slash.md": "| State | x=0 | x=1 |\n|---|---|---|\n| off | off/0 | on/0 |\n| on | on/1 | off/1 |",
@@ -59,7 +61,7 @@ def random_machine(rng, states, inputs=1, outputs=1):
 def test_every_form_gives_the_same_machine(tmp_path, name):
     spec = load_spec(written(tmp_path, name, FORMS[name]))
     assert spec.states == ("off", "on") and table_of(spec) == LAMP
-    assert psynth.parse_spec(spec.document) == spec
+    assert psynth.parse_spec(spec.document) == spec and "-" not in spec.input_signals
 
 
 def test_any_state_and_any_next_state(tmp_path):

@@ -20,6 +20,7 @@ _PRESENT = re.compile(r"(?i)((present|current|previous|old)([ _-]?state)?|state|
 _NEXT = re.compile(r"(?i)(next|new)([ _-]?state)?|n\.?s\.?|to|state ?(['+*]|_next)")
 _VALUE = re.compile(r"(?P<before>.*?)[\s(,:]*(?P<names>[^\W\d]\w*) ?= ?(?P<bits>[01]+)\)?")
 _SIDE = re.compile(r"(?i)(?P<side>in|out)puts?\b[\s:(]*(?P<name>[^\s()]*)\)?")
+_UNIT = re.compile(r"[-–—]?|\(.*\)|\[.*\]")  # a row of only these stands under a header, and says nothing
 _FREE = ("", "-", "–", "—", "*")
 
 
@@ -36,7 +37,7 @@ class _Column(NamedTuple):
 
 def state_table(lines: Sequence[Line]) -> Machine | None:
     """None unless it has a column of present states, and those are names and not bits."""
-    lines = [line for line in lines if any(cell not in ("", BAR) for cell in line.cells)]
+    lines = [line for line in lines if not all(cell == BAR or _UNIT.fullmatch(cell) for cell in line.cells)]
     for at, header in enumerate(lines[:-1]):
         if (place := next((i for i, cell in enumerate(header.cells) if _PRESENT.fullmatch(cell)), None)) is None:
             continue
@@ -54,8 +55,10 @@ def state_table(lines: Sequence[Line]) -> Machine | None:
                 each for each in _columns(above, second if is_double else header.cells, rows) if each.place != place
             ]
             is_wide = any(_VALUE.fullmatch(column.title) for column in columns)
-            if is_wide or any(column.is_called(_NEXT) for column in columns):
-                return (_wide if is_wide else _long)(columns, _with_states(rows, place))
+            if is_wide:
+                return _wide(columns, _with_states(rows, place))
+            if any(column.is_called(_NEXT) for column in columns):
+                return _long(columns, _with_states(rows, place), is_mirrored=place > columns[-1].place)
     return None
 
 
@@ -101,13 +104,16 @@ def _signals(title: str, width: int) -> list[str]:
     return [name] if width == 1 else [f"{name}[{bit}]" for bit in reversed(range(width))]
 
 
-def _long(columns: Sequence[_Column], rows: Sequence[tuple[str, Line]]) -> Machine:
-    """Unless its heading says otherwise, a signal before the next state is an input, and one after it an output."""
+def _long(columns: Sequence[_Column], rows: Sequence[tuple[str, Line]], is_mirrored: bool) -> Machine:
+    """Unless its heading says otherwise, a signal before the next state is an input, and one after it an output.
+
+    A table whose last column is the present state runs from right to left.
+    """
     following = next(column for column in columns if column.is_called(_NEXT))
     sides: tuple[list[_Column], list[_Column]] = [], []
     for column in columns:
         said = _SIDE.match(column.title) or _SIDE.match(column.heading)
-        is_output = said["side"].lower() == "out" if said else column.place > following.place
+        is_output = said["side"].lower() == "out" if said else (column.place > following.place) != is_mirrored
         if column is not following and not (names.is_remark(column.title) and not _has_bits(column, rows)):
             sides[is_output].append(column._replace(title=column.title or column.heading))
     if not all(sides):
