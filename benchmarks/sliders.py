@@ -1,7 +1,6 @@
 """Gates and state machines that need sliders: how small they get, and how fast their boxes are settled."""
 
 import time
-from statistics import median
 from typing import Any
 
 import psynth
@@ -63,11 +62,10 @@ def _time_to(spec: Spec, area: int, seed: int) -> Timing:
 def slider_gates(settings: Settings) -> None:
     load_kernel()
     title = f"Time to an area with --prefer area, in at most {_LIMIT} s, over {SEEDS} seeds"
-    heading(title, "gate", "area", "median", "reached by", "median area then")
+    heading(title, "gate", "area", "median", "reached by")
     for name, spec, area in _targets():
         runs = [_time_to(spec, area, seed) for seed in range(SEEDS)]
-        areas = [run.value for run in runs if run.value]
-        row(name, area, middle(runs), len(areas), f"{median(areas):.0f}" if areas else "")
+        row(name, area, middle(runs), sum(run.value is not None for run in runs))
 
 
 def _is_empty(task: Any) -> tuple[bool, float]:

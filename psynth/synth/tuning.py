@@ -25,7 +25,7 @@ ROWS_TO_NARROW = 8  # rows: with so many and no slider, a solver that finds a de
 CONFLICTS_TO_GO_ON = 10_000  # conflicts: and half those so far, for each step of a solver that goes on below a design
 
 # Boxes, by the dense solver
-DENSE_AFTER = 1.0  # seconds: that a method leaves to SAT, since loading the kernel takes as long
+DENSE_AFTER = 3.0  # seconds: that a method leaves to SAT; loading the kernel holds up all tasks for one
 COMPILE_DENSE_AFTER = 8.0  # seconds: for which a search goes without it, if it is not in the cache
 SAT_BESIDE_DENSE = 0.08  # ratio: of a box's time by SAT to its time by the dense solver
 
