@@ -101,8 +101,9 @@ def print_tables(records: dict[str, Any]) -> None:
 @click.command()
 @click.option("--area", default=48, help="The census takes every box of up to so many cells. With 0, it is not run.")
 @click.option("--seconds", default=4.0, help="On one core, for each of the other counters.")
+@click.option("--up-to", default=PERIODS[-1], help="Only counters of up to this period get those seconds.")
 @click.option("--seed", default=0)
-def main(area: int, seconds: float, seed: int) -> None:
+def main(area: int, seconds: float, up_to: int, seed: int) -> None:
     records: dict[str, Any] = json.loads(FILE.read_text()) if FILE.exists() else {"least": []}
     best = {(each["period"], each["readout"]): from_document(each["workspace"]) for each in records["least"]}
 
@@ -126,7 +127,8 @@ def main(area: int, seconds: float, seed: int) -> None:
                 records["longest"].append(entry(demand.period, "none", design) | {"box": list(box)})
         records["bound"] = min(w * h for w, h in product(range(3, area), repeat=2) if w * h > area)
         save()
-    unproven = [key for key in product(PERIODS, CODES) if key not in best or best[key].area > records["bound"]]
+    keys = product(range(PERIODS[0], up_to + 1), CODES)
+    unproven = [key for key in keys if key not in best or best[key].area > records["bound"]]
     with ProcessPoolExecutor() as pool:
         for key, searched in zip(unproven, pool.map(partial(annealed, seconds=seconds, seed=seed), unproven)):
             keep(key, searched)

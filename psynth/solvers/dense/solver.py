@@ -16,7 +16,7 @@ from psynth.solvers.dense.memory import LANES, MEMORY
 
 NO_LIMIT = 1 << 62
 # A meeting's clause is there from the start if one of so many questions needed it. With all, a conflict takes twice as
-# long; with those of three, most of the time goes to finding them again.
+# long; with those of only three, windows end at larger areas.
 _REMEMBERED_QUESTIONS = 30
 
 
