@@ -4,9 +4,11 @@ The bundled solvers cannot be interrupted from Python, and hold the interpreter'
 """
 
 import os
+import signal
 import socket
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -18,6 +20,8 @@ from psynth.model.errors import EngineError, InputError
 
 # What became of a task: its outcome, an InputError or an EngineError. None means that its process was lost.
 Report = Any
+
+_SECONDS_TO_END, _SECONDS_BETWEEN_SIGNALS = 5.0, 0.2
 
 
 class Task(Protocol):
@@ -105,10 +109,12 @@ class LocalPool:
             raise EngineError("the process that runs the solvers has died") from None
 
     def close(self) -> None:
-        self._server.terminate()
+        """Python can miss a signal that comes just as it begins to wait. So the server is told again, then killed."""
+        deadline = time.monotonic() + _SECONDS_TO_END
         while self._server.returncode is None:
-            with suppress(KeyboardInterrupt):
-                self._server.wait()
+            with suppress(KeyboardInterrupt, subprocess.TimeoutExpired):
+                self._server.send_signal(signal.SIGTERM if time.monotonic() < deadline else signal.SIGKILL)
+                self._server.wait(_SECONDS_BETWEEN_SIGNALS)
         self._sender.shutdown(cancel_futures=True)
         self._link.close()
 

@@ -7,6 +7,8 @@ import psutil
 import pytest
 from helpers import start, wait_until
 
+from psynth.workers import pool
+
 HARD = "specs/full-adder.toml"
 
 
@@ -42,6 +44,15 @@ def test_killing_the_command_outright_takes_its_solvers_too():
     process.kill()
     process.communicate()
     assert wait_until(lambda: all_gone(children), 20)
+
+
+def test_a_pool_closes_even_if_its_server_does_not_answer(monkeypatch):
+    monkeypatch.setattr(pool, "_SECONDS_TO_END", 0.5)
+    local = pool.LocalPool(1)
+    local._server.send_signal(signal.SIGSTOP)
+    wait_until(lambda: psutil.Process(local._server.pid).status() == psutil.STATUS_STOPPED)
+    local.close()
+    assert local._server.returncode == -signal.SIGKILL
 
 
 def test_a_solver_that_dies_is_run_again():
