@@ -144,10 +144,14 @@ class BoxlessGate:
                     self._pass_forward(fillings, early, late, motion.queue_together(token, other, move, may_leave))
             if may_leave:
                 fillings = [[formula.all_of(f, t.present) for f, t in zip(filled, landed)] for filled in fillings]
-            places = tuple(t._replace(present=formula.any_of(*used)) for t, used in zip(landed, zip(*fillings)))
+            places = self._in_use(landed, fillings)
         self._fall_out(places, ())
         for row, filled in zip(rows, fillings):
             self._use_allowed_ports(row, tuple(place._replace(present=f) for place, f in zip(places, filled)))
+
+    def _in_use(self, places: Frame, fillings: Sequence[Sequence[int]]) -> Frame:
+        """A place that no row fills is absent."""
+        return tuple(place._replace(present=self.formula.any_of(*used)) for place, used in zip(places, zip(*fillings)))
 
     def _pass_forward(self, fillings: Sequence[list[int]], early: int, late: int, together: int) -> None:
         """If two places are in one segment, a row with a particle in only one of them has it in the earlier."""

@@ -60,10 +60,6 @@ class FewPaths(BoxlessGate):
             self.formula.add(-takes, *(self.motion.look_alike(settled, self.states[name]) for name in row.next_states))
         return [tuple(place._replace(present=f) for place, f in zip(places, filled)) for filled in fillings]
 
-    def _in_use(self, places: Frame, fillings: Sequence[Sequence[int]]) -> Frame:
-        """A place that no row fills is absent."""
-        return tuple(place._replace(present=self.formula.any_of(*used)) for place, used in zip(places, zip(*fillings)))
-
     def _move_places(self, places: Frame, sliders: Slides, fillings: Sequence[list[int]], move: str) -> Frame:
         """A slider ends a segment as an obstacle does, where it comes to rest."""
         motion, axis = self.motion, axis_of(move)

@@ -67,11 +67,6 @@ class Solver:
         variables = np.array(list(formula.atoms.values()), np.int32)
         kernel.define_atoms(self._memories, np.column_stack([variables, self._table(list(formula.atoms))]))
 
-    @property
-    def conflicts(self) -> int:
-        """How many it has met so far."""
-        return int(self._memory["conflicts"])
-
     def _words_of(self, shape: Point | Rectangle) -> list[int]:
         terms = [(self._numbers[integer], offset) for integer, offset in shape[:-1]]
         return [*chain.from_iterable(terms), _literal(shape.present)]

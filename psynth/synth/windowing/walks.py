@@ -40,6 +40,9 @@ def _at_random(rng: random.Random, integers: Sequence[int], values: Sequence[int
     return rng.sample(integers, len(integers))
 
 
+_LININGS = _by_value, _by_number, _at_random
+
+
 class Walker:
     """`problem` is from `encode_lazily`. Only with `every_design` can a walk start from a given design."""
 
@@ -105,7 +108,7 @@ class Walker:
         return best
 
     def _step(self, solution: Solution, box: Box) -> Solution | None:
-        kind = self._rng.choice((_by_value, _by_number, _at_random)), self._rng.random() < tuning.ORDERED_WINDOWS
+        kind = self._rng.choice(_LININGS), self._rng.random() < tuning.ORDERED_WINDOWS
         kept, _ = self._window(solution, *kind, self._held[kind])
         answer = self._solver.solve(kept + self._fitting(box), tuning.WINDOW_CONFLICTS, solution)
         if not answer.satisfiable:
@@ -115,7 +118,7 @@ class Walker:
     def _jolted(self, solution: Solution) -> Solution | None:
         """Another structure, in a roomier box: two integers must change their order, and the window is blurred."""
         rng, values = self._rng, list(solution.values)
-        lining = rng.choice((_by_value, _by_number, _at_random))
+        lining = rng.choice(_LININGS)
         kept, freed = self._window(solution, lining, False, self._held[lining])
         axis = rng.choice([axis for axis in (0, 1) if freed[axis]])
         other = rng.choice([i for i in self._axes[axis] if i != freed[axis][0]] or freed[axis])
