@@ -31,6 +31,10 @@ class GateTactics(Tactics[GateSpec]):
         return not self.spec.sliders and boxless.slides(self.spec, every_design=True) >= tuning.SLIDES_TO_LEAD
 
     @property
+    def climbs(self) -> bool:
+        return self.boxless_leads
+
+    @property
     def has_windows(self) -> bool:
         return True
 
@@ -83,11 +87,9 @@ class GateTactics(Tactics[GateSpec]):
         return is_usual and max(len(spec.rows), len(spec.states)) <= WORD and pieces <= MOST_PIECES
 
     @property
-    def is_worth_annealing(self) -> bool:
-        """It rarely finds a gate with state, or one of three inputs with a slider. Windows do, if they apply."""
-        spec = self.spec
-        is_beyond_it = len(spec.states) > 1 or (spec.sliders and len(spec.rows) > 4)
-        return not is_beyond_it or not boxless.applies(spec) or boxless.slides(spec, True) > tuning.MOST_WINDOW_SLIDES
+    def is_beyond_annealing(self) -> bool:
+        """It rarely finds a gate with state, or one of three inputs with a slider."""
+        return len(self.spec.states) > 1 or bool(self.spec.sliders and len(self.spec.rows) > 4)
 
     def annealer(self, seed: int) -> "GateAnnealer":
         from psynth.synth.annealing.gates import GateAnnealer

@@ -26,8 +26,8 @@ class Tactics(Generic[S]):
         return False
 
     @property
-    def is_worth_annealing(self) -> bool:
-        """Beside the other methods."""
+    def is_beyond_annealing(self) -> bool:
+        """Whether annealing's time is better left to the windows, where they apply."""
         return False
 
     def annealer(self, seed: int) -> "GateAnnealer":
@@ -42,6 +42,11 @@ class Tactics(Generic[S]):
     @property
     def boxless_leads(self) -> bool:
         """Whether the formula with no box settles a staircase sooner than the one with a box."""
+        return False
+
+    @property
+    def climbs(self) -> bool:
+        """Whether the best design is rarely much higher than the lowest, so that the lowest strips come first."""
         return False
 
     @property

@@ -102,9 +102,9 @@ class Windows(Method[Search]):
         spec, region, self._rng = self.ledger.spec, self.ledger.region, random.Random(search.options.seed)
         slides = boxless.slides(spec, every_design=True)
         is_small = slides <= tuning.MOST_WINDOW_SLIDES
-        self._applies = goes_boxless(search) and search.tactics.has_windows and is_small and region.least != region.most
+        self.applies = goes_boxless(search) and search.tactics.has_windows and is_small and region.least != region.most
         self._effort = min(tuning.LONGEST_WINDOW_TASK, (slides / tuning.WINDOW_SLIDES_A_SECOND) ** 1.5)
-        restrictions = boxless.restrictions(spec) if self._applies else []
+        restrictions = boxless.restrictions(spec) if self.applies else []
         self._sources = [_Source(each, tuning.MERGED_WEIGHT if each is MergedRows else 1.0) for each in restrictions]
         self._sources.append(_Source(None, tuning.UNRESTRICTED_WEIGHT if self._sources else 1.0))
         self._families: list[_Family] = []
@@ -112,7 +112,7 @@ class Windows(Method[Search]):
         self._improving: dict[int, tuple[Improve, _Family]] = {}
 
     def is_ready(self) -> bool:
-        return self._applies and (bool(self._sources) or self._can_improve())
+        return self.applies and (bool(self._sources) or self._can_improve())
 
     def _can_improve(self) -> bool:
         return self.ledger.best is not None and max(self.ledger.best.box) <= SPAN

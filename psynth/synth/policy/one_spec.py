@@ -45,8 +45,8 @@ def _is_stuck(now: Now) -> bool:
 
 
 def _is_climbing(now: Now) -> bool:
-    """Whether the lowest strips come before all else. The best design is rarely much higher than the lowest one."""
-    suits = now.search.tactics.boxless_leads and not now.search.ledger.region.most
+    """Whether the lowest strips come before all else."""
+    suits = now.search.tactics.climbs and not now.search.ledger.region.most
     return suits and now.seconds(Strips) < tuning.CLIMBING_FOR and now.is_ready(Strips)
 
 
@@ -99,7 +99,8 @@ def _boxes(now: Now) -> float:
 def _annealing(now: Now) -> float:
     if now.search.options.solver == ANNEAL:
         return 1.0
-    if not (now.search.tactics.is_worth_annealing and _is_stuck(now) and now.total > tuning.ANNEALING_AFTER):
+    is_left_to_windows = now.search.tactics.is_beyond_annealing and now.method(Windows).applies
+    if is_left_to_windows or not (_is_stuck(now) and now.total > tuning.ANNEALING_AFTER):
         return 0.0
     patience = max(tuning.ANNEALING_PATIENCE, now.gained_at(GateAnnealing))
     is_hopeful = now.search.ledger.best is None or now.idle(GateAnnealing) < patience
