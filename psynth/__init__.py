@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from psynth.api.assembling import factory
     from psynth.api.building import build_counter, build_fanout, build_maze, build_memory, compile_circuit, permute
     from psynth.api.files import convert, draw, save_workspace, shipped_specs
+    from psynth.api.gadgets import gadget, identify
     from psynth.api.planning import gather, plan
     from psynth.api.reading import controlled_counter, load_spec, load_workspace, parse_expressions, parse_spec
     from psynth.api.searching import Options, check_proof, export_cnf, prove, search, sweep
@@ -36,7 +37,9 @@ __all__ = [
     "draw",
     "export_cnf",
     "factory",
+    "gadget",
     "gather",
+    "identify",
     "load_spec",
     "load_workspace",
     "parse_expressions",
@@ -56,6 +59,7 @@ _HOMES = {
     "assembling": ("factory",),
     "building": ("build_counter", "build_fanout", "build_maze", "build_memory", "compile_circuit", "permute"),
     "files": ("convert", "draw", "save_workspace", "shipped_specs"),
+    "gadgets": ("gadget", "identify"),
     "reading": ("controlled_counter", "load_spec", "load_workspace", "parse_expressions", "parse_spec"),
     "searching": ("Options", "check_proof", "export_cnf", "prove", "search", "sweep"),
     "planning": ("gather", "plan"),

@@ -60,6 +60,23 @@ def cached(constants: object = None, **options: Any) -> Callable[[Callable[..., 
 inlined = numba.njit(inline="always", error_model="numpy")
 
 
+def part(function: Callable[..., Any], forceinline: bool = False) -> Any:
+    """For a function that is compiled with the kernel that calls it, and counts no references to arrays.
+
+    numba would compile it again, with all that it calls, for each constant that it is given. Here that is once.
+    """
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled: Any = numba.njit(forceinline=forceinline, error_model="numpy", **options)(function)
+    template_for = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: template_for(tuple(map(types.unliteral, given)), named)
+    return compiled
+
+
+def small_part(function: Callable[..., Any]) -> Any:
+    """One that is always compiled into its caller."""
+    return part(function, forceinline=True)
+
+
 @inlined
 def random_below(rng: NDArray[np.uint64], below: int) -> Any:
     """From Knuth's 64-bit linear congruential generator, whose state is the array's one word. `below` is under 2^32."""

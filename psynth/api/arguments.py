@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from psynth.formats.fields import choice
+from psynth.formats.fields import choice, parse_moves, parse_script
 from psynth.formats.files import PathLike
 from psynth.formats.sources import load_spec
 from psynth.formats.specs import parse_spec
@@ -47,6 +47,10 @@ def ruled(workspace: Workspace, step: bool | None, bond: str | None) -> Workspac
     """With the caller's rules, where there are any, in place of its own."""
     rules = workspace.rules if step is None else workspace.rules._replace(step=bool(step))
     return replace(workspace, rules=rules._replace(bond=choice(bond, "--bond", BOND_TIMINGS)) if bond else rules)
+
+
+def moves_for(workspace: Workspace, text: str) -> str:
+    return parse_script(text) if workspace.is_gadget else parse_moves(text)
 
 
 def opened_workspace(given: GivenWorkspace) -> AbstractContextManager[Workspace]:

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from psynth import render
-from psynth.api.arguments import GivenWorkspace, opened_workspace, ruled
+from psynth.api.arguments import GivenWorkspace, moves_for, opened_workspace, ruled
 from psynth.formats import fields
 from psynth.formats.boards.text_board import board_text
-from psynth.formats.boards.tumbletiles import tumbletiles_xml
+from psynth.formats.boards.tumbletiles import shown_pieces, tumbletiles_xml
 from psynth.formats.boards.workspace_json import to_json
 from psynth.formats.files import PathLike, check_writable, write_atomically
 from psynth.formats.specs import shipped_files
@@ -56,8 +56,8 @@ def draw(
     The last four are a part's measures in millimetres.
     """
     view = fields.choice(view or ("paths" if moves else "layout"), "view", ("layout", "paths", "strip", "stages"))
-    moves = None if moves is None else fields.parse_moves(moves)
     with opened_workspace(workspace) as given:
+        moves = None if moves is None else moves_for(given, moves)
         board = ruled(given, step, bond)
         pieces = None if inputs is None and state is None else fed(board, inputs, state).pieces
     notes = list(board.notes)
@@ -107,7 +107,7 @@ def _save(workspace: Workspace, path: PathLike, style: render.Style) -> None:
             content = render.render(workspace, embedded_spec(workspace), suffix, style)
         elif suffix == ".xml":
             content = tumbletiles_xml(
-                workspace, list(map(cell_colours, pieces := workspace.residents, piece_colours(workspace, pieces)))
+                workspace, list(map(cell_colours, pieces := shown_pieces(workspace), piece_colours(workspace, pieces)))
             )
         else:
             content = board_text(workspace) if suffix in TEXT_SUFFIXES else to_json(workspace)

@@ -31,9 +31,12 @@ _CAPTIONS = {
     "order": "order of the permutation",
     "moves_lower_bound": "some arrangement needs at least this many moves, in any workspace",
     "moves": "moves",
+    "can_be_trapped": "the robot can be trapped",
+    "trapping_moves": "by the moves",
     "assignment": "assignment",
     "satisfied": "satisfies the formula",
     "goals_reached": "goals reached",
+    "blocked": "the robot found its place taken at move",
     "exits": "left the board",
     "proof": "proof folder",
 }
@@ -69,6 +72,8 @@ def as_lines(result: Result, folded: Callable[[str], str]) -> Iterator[str]:
             yield from (*simulated_table(workspace, details["table"]), "")
         verified = ", verified by simulation" * ("table" in details)
         yield f"size: {workspace.box}, area {workspace.area}{verified}"
+    if "spec_text" in details:
+        yield from ("", *details["spec_text"].splitlines(), "")
     if cases := details.get("sweep"):
         yield from (*_sweep_table(cases), "")
     yield folded(f"{result.status}: {result.message}")
@@ -102,10 +107,14 @@ def _values(key: str, value: Any) -> list[str]:
     if key == "cell_share":
         value = f"{value:.0%}"
     if key == "exits":
-        value = [", ".join(f"{'/'.join(exit.get('shape', [exit['port']]))} at move {exit['move']}" for exit in value)]
+        value = [", ".join(f"{_leaver(exit)} at move {exit['move']}" for exit in value)]
     if isinstance(value, bool):
         return ["yes" if value else "no"]
     return [_shortened(" ".join(map(str, value)) if isinstance(value, list) else str(value))]
+
+
+def _leaver(exit: dict[str, Any]) -> str:
+    return f"the {exit['piece']} by {exit['port']}" if "piece" in exit else "/".join(exit.get("shape", [exit["port"]]))
 
 
 def _shortened(text: str) -> str:

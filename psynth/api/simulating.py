@@ -3,16 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from psynth.api.arguments import GivenSpec, GivenWorkspace, opened_spec, opened_workspace, ruled
+from psynth.api.arguments import GivenSpec, GivenWorkspace, moves_for, opened_spec, opened_workspace, ruled
 from psynth.api.evidence import judged
+from psynth.api.gadgets import identify, picture_limit
 from psynth.formats import fields
 from psynth.formats.workspaces import embedded_spec
+from psynth.model.doors import script_of
 from psynth.model.errors import InputError
 from psynth.model.results import Result
-from psynth.model.specs import Spec
+from psynth.model.specs import GadgetSpec, Spec
 from psynth.sim.feeding import fed, gate_moves
 from psynth.sim.running import run_moves
-from psynth.verifier.checks import judge_unnamed_factory
+from psynth.sim.scripts import run_script
+from psynth.verifier.checks import judge_by, judge_unnamed_factory
+from psynth.verifier.kinds.gadget import GadgetContract
 from psynth.verifier.plans import replayed
 
 
@@ -23,8 +27,12 @@ def verify(
     moves: str | None = None,
     step: bool | None = None,
     bond: str | None = None,
+    max_pictures: int | None = None,
 ) -> Result:
-    """Check a workspace by simulation: against the spec, or its own, or else that moves reach its goals."""
+    """Check a workspace by simulation: against the spec, or its own, or else that moves reach its goals.
+
+    A gadget with no spec gets one worked out. One with more than `max_pictures` ends `unknown`.
+    """
     if spec is not None and moves is not None:
         raise InputError("give SPEC or --moves, not both")
     against: Spec | None = None
@@ -34,7 +42,12 @@ def verify(
     with opened_workspace(workspace) as given:
         board = ruled(given, step, bond)
         if moves is None and (against := against or embedded_spec(board)):
+            if isinstance(against, GadgetSpec):
+                against = against if step is None else replace(against, step=step)
+                return judge_by(GadgetContract(against, picture_limit(max_pictures)), board)
             return judged(board, against)
+        if moves is None and board.is_gadget:
+            return identify(board, max_pictures=max_pictures)
         if moves is None and board.exit and not board.goals:
             return judge_unnamed_factory(board)
         if moves is None and not (board.goals and board.sequences):
@@ -57,13 +70,14 @@ def run(
     """Simulate the moves, or else the workspace's own.
 
     `inputs` feeds a gate first, and `details["exits"]` lists what leaves. With `step` a move is one cell, and
-    `bond` says when glues act.
+    `bond` says when glues act. On a gadget, `@N` among the moves lets the robot in by the port N.
     """
     with opened_workspace(workspace) as loaded:
         board = fed(loaded, inputs, state)
         if moves is None and not (board.clock or board.sequences):
             raise InputError("has no clock of its own; give --moves")
         own = board.programs()[0] if inputs is None else gate_moves(board)
-        result = run_moves(ruled(board, step, bond), own if moves is None else fields.parse_moves(moves), repeat)
+        chosen, rules = own if moves is None else moves_for(board, moves), ruled(board, step, bond)
+        result = run_script(rules, script_of(chosen), repeat) if board.is_gadget else run_moves(rules, chosen, repeat)
     assert result.workspace
     return replace(result, workspace=replace(result.workspace, rules=board.rules))

@@ -118,8 +118,11 @@ table_inputs = together(
 )
 matrix = click.option("--matrix", metavar="NAME", help="Which matrix of a MATLAB script is the board.")
 results = together(output_option("Write the workspace; the extension picks the format."), as_json)
+stepping = click.option(
+    "--step/--tilt", default=None, help="A move is one cell, or as far as it goes.  [default: tilt]"
+)
 rules = together(
-    click.option("--step/--tilt", default=None, help="A move is one cell, or as far as it goes.  [default: tilt]"),
+    stepping,
     click.option(
         "--bond",
         type=click.Choice(BOND_TIMINGS),

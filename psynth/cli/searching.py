@@ -16,7 +16,7 @@ from psynth.model.errors import InputError, located
 if TYPE_CHECKING:
     from psynth.model.specs import Spec
 
-_COMMAND_FOR = {"gate": "gate", "counter": "counter", "permutation": "perm", "circuit": "compile"}
+_COMMAND_FOR = {"gate": "gate", "counter": "counter", "permutation": "perm", "gadget": "gadget", "circuit": "compile"}
 _METHODS = ("four-move", "smallest", "select", "two-generator", "n-log-n")
 _prefer = click.option(
     "--prefer",
@@ -131,6 +131,18 @@ def perm(spec: str, method: str | None, **flags: Any) -> None:
 
 
 @click.command()
+@options.input_file("spec")
+@options.together(options.searching, options.fewest_obstacles, options.results)
+def gadget(spec: str, **flags: Any) -> None:
+    """Find a small gadget, which behaves under every sequence of moves.
+
+    A robot passes through doors in the ring, and resident pieces remember the state. Try
+    specs/crossing-2-toggle.toml. `psynth identify` goes the other way, from a layout to its spec.
+    """
+    _solve("gadget", spec, "gadget", flags)
+
+
+@click.command()
 @options.together(options.input_file("spec", required=False), options.expressions)
 @click.option("--clock", "clocks", multiple=True, metavar="MOVES", help="Sweep over this clock; may be repeated.")
 @click.option("--clocks-up-to", type=int, metavar="N", help="Sweep over every clock of up to N moves.")
@@ -179,4 +191,4 @@ def cnf(spec: str, size: str, inputs: str | None, sheet: str | None, output: str
     click.echo(result.details.get("cnf", ""), nl=False)
 
 
-COMMANDS = (gate, counter, perm, prove, check_proof, cnf)
+COMMANDS = (gate, counter, perm, gadget, prove, check_proof, cnf)

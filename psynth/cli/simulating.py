@@ -1,5 +1,6 @@
 """Commands that check, run or solve a workspace that already exists."""
 
+import re
 from typing import Any
 
 import click
@@ -7,6 +8,12 @@ import click
 import psynth
 from psynth.cli import options
 from psynth.cli.report import finish, moves_line
+from psynth.model.defaults import MAX_PICTURES
+from psynth.model.errors import InputError
+
+_max_pictures = click.option(
+    "--max-pictures", type=int, metavar="N", help=f"A gadget with more ends unknown.  [default: {MAX_PICTURES}]"
+)
 
 
 @click.command()
@@ -16,6 +23,8 @@ from psynth.cli.report import finish, moves_line
     options.rules,
     options.table_inputs,
     options.matrix,
+    _max_pictures,
+    options.output_option("Write the workspace; a gadget that fails carries the moves that break it."),
     options.as_json,
 )
 def verify(
@@ -24,6 +33,7 @@ def verify(
     inputs: str | None,
     sheet: str | None,
     matrix: str | None,
+    output: str | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
@@ -32,12 +42,53 @@ def verify(
     Without SPEC, it is checked against the spec that it carries. A failure names the row and the move.
     """
     against = None if spec is None else psynth.load_spec(spec, inputs=inputs, sheet=sheet)
-    finish(psynth.verify(options.board(workspace, matrix), against, **flags), as_json)
+    finish(psynth.verify(options.board(workspace, matrix), against, **flags), as_json, output)
+
+
+def _cell(text: str, flag: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"\s*\(?(\d{1,9})\s*,\s*(\d{1,9})\)?\s*", text)):
+        raise InputError(f"{flag}: write a cell as X,Y, and not as {text!r}")
+    return int(match[1]), int(match[2])
+
+
+@click.command()
+@options.input_file("layout")
+@click.option(
+    "--port",
+    "ports",
+    multiple=True,
+    metavar="NAME=X,Y",
+    help="On a closed board: where the robot's bottom-left cell stands at this port. Give one for each.",
+)
+@click.option("--robot", metavar="WxH", help="Its size.  [default: as wide as the doors, or 2x2]")
+@click.option("--start", multiple=True, metavar="X,Y", help="Put the residents here first; give one for each.")
+@options.together(options.stepping, _max_pictures, options.matrix, options.results)
+def identify(
+    layout: str,
+    ports: tuple[str, ...],
+    start: tuple[str, ...],
+    matrix: str | None,
+    output: str | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Work out which gadget a layout is, and print its spec.
+
+    The doors are the openings in its ring, unless it names them or --port is given.
+    """
+    places = {name.strip(): _cell(at, f"--port {name}") for name, _, at in (port.partition("=") for port in ports)}
+    if len(places) < len(ports):
+        raise InputError("--port: a name is given twice")
+    cells = [_cell(cell, "--start") for cell in start]
+    finish(psynth.identify(options.board(layout, matrix), ports=places, start=cells, **flags), as_json, output)
 
 
 @click.command()
 @options.input_file("workspace")
-@options.moves_option("Letters u d l r, or a TumbleTiles script of N E S W.  [default: one pass of the clock]")
+@options.moves_option(
+    "Letters u d l r, or a TumbleTiles script of N E S W; @A lets a gadget's robot in by door A.  "
+    "[default: one pass of the clock]"
+)
 @click.option("--repeat", type=click.IntRange(0), default=1, metavar="N", help="Run the moves N times.")
 @options.together(options.rules, options.feeding, options.matrix, options.results)
 def run(workspace: str, matrix: str | None, output: str | None, as_json: bool, **flags: Any) -> None:
@@ -84,4 +135,4 @@ def gather(board: str, output: str | None, as_json: bool, **flags: Any) -> None:
     finish(result, as_json, output)
 
 
-COMMANDS = (verify, run, plan, gather)
+COMMANDS = (verify, identify, run, plan, gather)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from psynth.encodings.kinds.counter import encode_counter
+from psynth.encodings.kinds.gadget import encode_gadget
 from psynth.encodings.kinds.gate import encode_gate
 from psynth.encodings.kinds.permutation import encode_permutation
 from psynth.encodings.problem import Problem
@@ -17,6 +18,7 @@ _KINDS: dict[str, Callable[[Any, Box], Problem]] = {
     "gate": encode_gate,
     "counter": encode_counter,
     "permutation": encode_permutation,
+    "gadget": encode_gadget,
 }
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from psynth.model.doors import ENTER, script_text
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import ANY, Box
 
@@ -123,6 +124,18 @@ def parse_moves(text: str) -> str:
     if stray := next((letter for letter in letters if letter not in "udlr"), None):
         raise InputError(f"{stray!r} in {shown(text)} is not a move: use u, d, l and r, or only N, E, S and W")
     return letters
+
+
+def parse_script(text: str) -> str:
+    """Moves, among which a gadget's robot may come in, as in `lu @N rd`."""
+    parts = re.split(rf"({ENTER}[^\s,;]+)", text)
+    return script_text(step for n, part in enumerate(parts) for step in ([part] if n % 2 else parse_moves(part)))
+
+
+def script(value: Any, place: str) -> str:
+    text = " ".join(strings(value, place)) if isinstance(value, list) else string(value, place)
+    with located(place):
+        return parse_script(text)
 
 
 def moves(value: Any, place: str) -> str:

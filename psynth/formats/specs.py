@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from psynth.formats import fields
 from psynth.formats.fields import Document
 from psynth.formats.files import PathLike, decode, decode_guessing, read_bytes
-from psynth.formats.kinds import circuit, counter, factory, gate, gathering, maze, permutation
+from psynth.formats.kinds import circuit, counter, factory, gadget, gate, gathering, maze, permutation
 from psynth.model.defaults import CLOCK
 from psynth.model.errors import InputError
 from psynth.model.specs import ANCHORS, Bounds, FactorySpec, PermutationSpec, Spec
@@ -33,6 +33,7 @@ _KINDS = {
     "gate": _Reader(gate.KEYS, gate.parse_gate),
     "counter": _Reader(counter.KEYS, counter.parse_counter),
     "permutation": _Reader(permutation.KEYS, permutation.parse_permutation, PermutationSpec.default_clock),
+    "gadget": _Reader(gadget.KEYS, gadget.parse_gadget),
     "circuit": _Reader(circuit.KEYS, circuit.parse_circuit),
     "maze": _Reader(maze.KEYS, maze.parse_maze),
     "factory": _Reader(factory.KEYS, factory.parse_factory, FactorySpec.default_clock),

@@ -33,12 +33,15 @@ def drawing(workspace: Workspace) -> list[str]:
     if workspace.readout:
         cells = ", ".join(f"{number} at {cell}" for number, cell in enumerate(workspace.readout))
         lines += ["", f"readout cells: {cells}"]
+    for key, places in (("doors", workspace.doors), ("the robot's places", workspace.stations)):
+        lines += ["", f"{key}: " + ", ".join(f"{name} at {cell}" for name, cell in places.items())] * bool(places)
     return lines
 
 
 def _marks(workspace: Workspace, pieces: Iterable[Piece]) -> dict[Cell, str]:
     marks = {(goal.x, goal.y): GOAL for goal in workspace.goals}
     marks |= {cell: str(number) if number < 10 else "?" for number, cell in enumerate(workspace.readout)}
+    marks |= {cell: name for name, cell in {**workspace.doors, **workspace.stations}.items() if is_letter(name)}
     for piece in pieces:
         mark = piece.label if piece.label and is_letter(piece.label) else PLAIN if piece.is_particle else "O"
         species = "".join(map(SPECIES_MARKS.__getitem__, piece.species))
@@ -70,7 +73,9 @@ def table(rows: Sequence[Sequence[object]], most: int = MOST_ROWS) -> list[str]:
 
 
 def simulated_table(workspace: Workspace, rows: Sequence[Mapping[str, Any]]) -> list[str]:
-    """A gate's truth table or a counter's counts, as the verifier saw them."""
+    """A gate's truth table, a counter's counts or a gadget's transitions, as the verifier saw them."""
+    if "moves" in rows[0]:
+        return table([["state", "in", "out", "next", "moves from the start"], *(list(row.values()) for row in rows)])
     if "count" in rows[0]:
         header = ["count", *["readout (cell 0 first)"] * bool(workspace.readout), "particles at"]
         places = (" ".join(f"({x},{y})" for x, y in row.get("particles", ())) for row in rows)

@@ -1,6 +1,6 @@
-"""Disjoint sets."""
+"""Disjoint sets, and classes of states that behave alike."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Generic, TypeVar
 
 T = TypeVar("T", bound=Hashable)
@@ -25,3 +25,15 @@ class Partition(Generic[T]):
         if first != second:
             self.parents[second] = first
         return first != second
+
+
+def coarsest_classes(ways: Mapping[T, Iterable[tuple[Hashable, T]]]) -> dict[T, T]:
+    """For each item, the first that is like it. Like items have ways with the same labels, which lead to like items."""
+    first = dict.fromkeys(ways, next(iter(ways)))
+    while True:
+        leaders: dict[Hashable, T] = {}
+        looks = ((item, frozenset((label, first[target]) for label, target in ways[item])) for item in ways)
+        finer = {item: leaders.setdefault((first[item], look), item) for item, look in looks}
+        if finer == first:
+            return first
+        first = finer

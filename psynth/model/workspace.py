@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Any, ClassVar, NamedTuple
 
+from psynth.model.doors import ROBOT, USUAL_ROBOT, Door
 from psynth.model.geometry import Box, Cell, connected_parts
 from psynth.model.glues import Face, species_faces, species_of
 
@@ -113,7 +115,7 @@ class Rules(NamedTuple):
 
 @dataclass(frozen=True)
 class Workspace:
-    """Obstacles and pieces in a box. The box's edge is a wall, but for particles at ports and at a factory's exit."""
+    """Obstacles and pieces in a box. The box's edge is a wall, but at ports, doors and a factory's exit."""
 
     # Notebooks ask the object itself for its picture. The model cannot draw, so the package supplies this.
     picture: ClassVar[Callable[["Workspace"], str]]
@@ -134,6 +136,9 @@ class Workspace:
     outlines: tuple[Outline, ...] = field(default=(), compare=False, repr=False)
     rules: Rules = field(default=Rules(), repr=False)
     strengths: Mapping[str, int] = field(default_factory=dict, repr=False)  # of the glues whose strength is not 1
+    doors: Mapping[str, Cell] = field(default_factory=dict, repr=False)  # a gadget's, each by its bottom-left cell
+    stations: Mapping[str, Cell] = field(default_factory=dict, repr=False)  # where a closed board's robot stands
+    robot: Box | None = field(default=None, repr=False)  # where the doors do not show its size
 
     @property
     def area(self) -> int:
@@ -148,6 +153,25 @@ class Workspace:
     def residents(self) -> tuple[Piece, ...]:
         """The pieces on the board before anything is fed in: `pieces`, or else the first state's."""
         return self.pieces or next(iter(self.states.values()), ())
+
+    @property
+    def is_gadget(self) -> bool:
+        return bool(self.doors or self.stations)
+
+    @property
+    def gadget_residents(self) -> tuple[Piece, ...]:
+        """Without the robot, which a run may have left inside."""
+        return tuple(piece for piece in self.residents if piece.label != ROBOT)
+
+    @property
+    def robot_size(self) -> Box:
+        """As stated; or else as the doors show it, and square if they show only one side."""
+        sides: dict[int, int] = {}
+        for door in filter(None, (Door.at(cell, self.box) for cell in self.doors.values())):
+            ahead = (door._replace(offset=at).corner(self.box) for at in range(door.offset, self.box[door.along]))
+            sides.setdefault(door.along, max(1, len(list(takewhile(lambda cell: cell not in self.obstacles, ahead)))))
+        shown = Box(*(sides.get(axis, min(sides.values())) for axis in (0, 1))) if sides else USUAL_ROBOT
+        return self.robot or shown
 
     @property
     def has_glues(self) -> bool:
@@ -200,6 +224,11 @@ class Workspace:
                     return f"the piece at {piece.x, piece.y} overlaps an obstacle or a piece at {cell}"
                 taken.add(cell)
         return None
+
+    def with_robot(self, size: Box) -> "Workspace":
+        """Its size is stated only if the doors do not show it."""
+        shown = replace(self, robot=None)
+        return shown if shown.robot_size == size else replace(self, robot=size)
 
     def with_obstacles(self, obstacles: Iterable[Cell]) -> "Workspace":
         return replace(self, obstacles=frozenset(obstacles))

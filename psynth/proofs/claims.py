@@ -99,7 +99,8 @@ def _impossible(ledger: Ledger) -> Claim:
     rows = ledger.conflicts[ANY_BOX].rows if ANY_BOX in ledger.conflicts else ()
     if region.most is None:
         return Claim(Status.IMPOSSIBLE, spec, ANY_BOX_SCOPE, rows=rows, empty=(ANY_BOX,))
-    scope = f"{EXACTLY * bool(spec.bounds.size and spec.bounds.anchor)}{region.most}"
+    has_smaller_boxes = spec.bounds.anchor or not spec.bounds.template
+    scope = f"{EXACTLY * bool(spec.bounds.size and has_smaller_boxes and not spec.can_grow)}{region.most}"
     # To name rows is to speak of every box, so then no proof for this one will do.
     return Claim(Status.IMPOSSIBLE, spec, scope, rows=rows, empty=(ANY_BOX,) if rows else tuple(region.cover()))
 

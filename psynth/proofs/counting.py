@@ -23,6 +23,7 @@ class Counting(Generic[S]):
     builder: ClassVar[str]  # what to use when the spec is too large to search
     advice: ClassVar[str] = ""  # what to add when a search finds nothing
     piece_keys: ClassVar[tuple[str, ...]] = ()  # the settings that an any-size claim holds fixed
+    growth: ClassVar[str] = "A design still works with a column added at its right, or with its bottom row repeated."
 
     def __init__(self, spec: S) -> None:
         self.spec = spec
@@ -38,6 +39,10 @@ class Counting(Generic[S]):
     def contents(self) -> list[str]:
         """What `needs` makes room for, in words."""
         return ["the pieces"]
+
+    def timing(self) -> dict[str, str]:
+        """The moves that a claim about boxes holds fixed."""
+        return {"clock": f"clock {self.spec.clock}", "cycles": counted(self.spec.cycles, "cycle")}
 
     def pieces(self) -> dict[str, str]:
         """What even an any-size claim holds fixed: words for each setting."""

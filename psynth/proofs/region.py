@@ -19,7 +19,7 @@ MAX_PAIR_MOVES = 200_000
 class Region:
     """The boxes from `least` to `most`, in both directions.
 
-    A design still fits when its box grows, unless a template fixes cells: then `monotone` is false, and
+    A design still fits when its box grows, unless the spec says otherwise: then `monotone` is false, and
     an empty box says nothing of those inside it.
     """
 
@@ -44,7 +44,7 @@ class Region:
         if most and not least.fits_in(most):
             lack = "narrow" if most.width < least.width else "low"
             raise InputError(f"the box {most} is too {lack}: it takes at least {least} to hold {_contents(spec)}")
-        return Region(bounds.size or least, most, not bounds.template)
+        return Region(bounds.size or least, most, spec.can_grow)
 
     def holds(self, box: Box) -> bool:
         return self.least.fits_in(box) and (self.most is None or box.fits_in(self.most))

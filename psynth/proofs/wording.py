@@ -9,7 +9,6 @@ from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Status
 from psynth.model.specs import CircuitSpec, CounterSpec, Spec
 from psynth.proofs.census import with_any_pieces
 from psynth.proofs.claims import EXACTLY, Claim, Role
-from psynth.proofs.counting import counted
 from psynth.proofs.kinds import counting_for, searchable
 from psynth.proofs.region import largest_box, smallest_box
 
@@ -43,7 +42,8 @@ def _held(claim: Claim) -> Spec:
 def _impossibility(claim: Claim) -> str:
     kind, scope = claim.spec.kind + _of_any_pieces(claim), str(claim.scope)
     if scope == ANY_SIZE:
-        return f"no such {kind} exists at any size, with any clock or number of cycles. {claim.reason}"
+        clocks = ", with any clock or number of cycles" * ("clock" in claim.spec.settings())
+        return f"no such {kind} exists at any size{clocks}. {claim.reason}"
     if scope == ANY_BOX_SCOPE:
         held = "" if claim.is_summary else ", with this clock, these cycles and these pieces"
         return f"no {kind} exists in any box{held}"
@@ -94,7 +94,7 @@ def assumptions(claim: Claim, with_absent: bool = True) -> str | None:
     parts = counting.pieces() | (counting.absent() if with_absent else {})
     parts = {"pieces": "any numbers of particles and sliders"} if claim.any_pieces else parts
     if claim.scope != ANY_SIZE:
-        parts = {"clock": f"clock {spec.clock}", "cycles": counted(spec.cycles, "cycle"), **parts, **counting.rules()}
+        parts = {**counting.timing(), **parts, **counting.rules()}
         parts |= {"template": "the spec's template"} if spec.bounds.template else {}
     varied = {key: f"{key} {' or '.join(map(str, values))}" for key, values in claim.varied.items()}
     if "sliders" in varied and (size := spec.settings()["slider_size"]) != spec.defaults()["slider_size"]:
@@ -109,12 +109,9 @@ def coverage(claim: Claim) -> str:
         return "The formula has a model if any box holds a design that obeys the listed rows."
     claimed = f"of area below {claim.bound}" if claim.design else f"that fits in {largest_box(spec)}"
     least = f"Counting ports, pieces and fixed cells rules out any box narrower or lower than {smallest_box(spec)}."
-    if spec.bounds.template:
+    if not spec.can_grow:
         return f"{least} Every other box {claimed} that the spec allows is listed."
-    growth = (
-        "A design still works with a column added at its right, or with its bottom row repeated. "
-        "So a listed box that is empty settles every box that fits in it."
-    )
+    growth = f"{counting_for(spec).growth} So a listed box that is empty settles every box that fits in it."
     if spec.bounds.size and not claim.design:
         return f"{growth} Every box {claimed} fits in a listed one."
     return f"{growth} {least} Every other box {claimed} within the bounds fits in a listed one."

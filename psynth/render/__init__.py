@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from psynth.model.errors import InputError
-from psynth.model.specs import Spec
+from psynth.model.specs import GadgetSpec, Spec
 from psynth.model.workspace import Piece, Workspace
-from psynth.render import fabricate, scene
+from psynth.render import fabricate, gadgets, palette, scene
 from psynth.render.diagram import diagram, has_diagram
 from psynth.render.fabricate import Dimensions
-from psynth.render.page import page
+from psynth.render.page import gadget_page, page
 from psynth.render.shapes import Picture
 from psynth.render.svg import svg
 from psynth.render.tikz import tikz
@@ -18,6 +18,7 @@ from psynth.sim.trace import Trace, record
 from psynth.verifier.checks import contract_for
 from psynth.verifier.contract import Scenario, own_scenarios
 from psynth.verifier.kinds.factory import whole_run
+from psynth.verifier.kinds.gadget import GadgetContract
 
 SUFFIXES = (".svg", ".png", ".tex", ".tikz", ".gif", ".html", ".stl", ".dxf")
 MOST_RUNS = 16
@@ -38,11 +39,13 @@ class Style:
 
 
 def render(workspace: Workspace, spec: Spec | None, suffix: str, style: Style) -> str | bytes:
+    if isinstance(spec, GadgetSpec) and workspace.is_gadget:
+        workspace = GadgetContract(spec).equipped(workspace)
     if not style.outlines and suffix != ".html":
         workspace = replace(workspace, outlines=())
     match suffix:
         case ".html":
-            return page(workspace, spec)
+            return gadget_page(workspace, spec, style.moves) if workspace.is_gadget else page(workspace, spec)
         case ".stl":
             return fabricate.stl(workspace, style.dimensions)
         case ".dxf":
@@ -74,8 +77,10 @@ def _picture(workspace: Workspace, spec: Spec | None, style: Style) -> Picture:
     if style.view == "paths":
         return scene.paths(workspace, _traces(workspace, spec, style, MAX_TRACED))
     pieces = workspace.residents if style.pieces is None else style.pieces
-    state = _state_of(workspace, pieces)
-    still = scene.still(workspace, pieces, "" if state is None else f"state {state}")
+    state, marks = _state_of(workspace, pieces), []
+    if isinstance(spec, GadgetSpec) and len(pictures := gadgets.state_pictures(workspace, spec)) > 1:
+        state, marks = spec.states[0], gadgets.state_marks(pictures, palette.state_colours(spec.states))
+    still = scene.still(workspace, pieces, "" if state is None else f"state {state}", marks)
     return still.beside(diagram(spec, state)) if has_diagram(spec) else still
 
 
@@ -105,7 +110,10 @@ def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: i
                 )
             style.note(f"only the first {len(traces)} runs are shown; pick another with --inputs or --moves")
             break
-        traces.append(record(board, pieces, moves, title))
+        is_script = workspace.is_gadget
+        traces.append(
+            gadgets.script_trace(workspace, moves, title) if is_script else record(board, pieces, moves, title)
+        )
     if not any(trace.moves for trace in traces):
         raise InputError("the workspace has no clock or moves to show; give some with --moves")
     return traces
@@ -113,6 +121,7 @@ def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: i
 
 def _captions(spec: Spec | None, trace: Trace, style: Style) -> list[str]:
     moves = ["", *(f"move {number}: {move}" for number, move in enumerate(trace.moves, 1))]
+    moves = ["", *trace.captions] if trace.captions else moves
     if not (period := spec and contract_for(spec).period) or style.moves:
         return [f"{trace.title}   {move}".strip() for move in moves]
     length = len(trace.moves) // period

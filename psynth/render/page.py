@@ -8,13 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from psynth.formats.boards.workspace_json import to_document
-from psynth.model.specs import Spec, is_plumbing
+from psynth.model.doors import ROBOT, script_of
+from psynth.model.specs import GadgetSpec, Spec, is_plumbing
 from psynth.model.workspace import Piece, Workspace
-from psynth.render import palette
+from psynth.render import gadgets, palette
 from psynth.render.diagram import diagram, has_diagram
+from psynth.render.scene import door_labels
 from psynth.render.svg import svg
 from psynth.sim.feeding import gate_moves
+from psynth.sim.hall import Hall
 from psynth.verifier.checks import contract_for
+from psynth.verifier.contract import Scenario, own_scenarios
 
 MAX_TABLE_ROWS = 256
 _FOLDER = Path(__file__).parent / "player"
@@ -32,23 +36,68 @@ def page(workspace: Workspace, spec: Spec | None) -> str:
         "pieces": [_piece(piece) for piece in workspace.pieces],
         "signals": _signals(workspace, spec),
         "table": _table(spec),
-        "colours": {
-            **{name.lower(): getattr(palette, name) for name in ("FLOOR", "WALL", "INK", "READOUT", "SLIDER")},
-            "particle": palette.HUES[0],
-            "goal": palette.HUES[3],
-            "labels": list(palette.workspace_labels(workspace).items()),
-            "glues": list(palette.glue_colours(workspace).items()),
-            "ports": list(palette.port_colours(workspace).items()),
-        },
+        "colours": _colours(workspace),
     }
+    return _filled("player", spec, data)
+
+
+def gadget_page(workspace: Workspace, spec: Spec | None, moves: str | None) -> str:
+    """`moves` are a script to play, in place of its own."""
+    runs = list(contract_for(spec).scenarios(workspace) if spec else own_scenarios(workspace))
+    runs = runs if moves is None else [Scenario("these moves", [], moves)]
+    pictures, hall, pieces = gadgets.state_pictures(workspace, spec), Hall(workspace), workspace.residents
+    marks = gadgets.state_marks(pictures, palette.state_colours(spec.states if isinstance(spec, GadgetSpec) else ()))
+    places = {name: door.flush(workspace.box, hall.robot) for name, door in hall.doors.items()} | dict(
+        workspace.stations
+    )
+    labels = dict(zip({**workspace.doors, **workspace.stations}, door_labels(workspace)))
+    states = [
+        {
+            "name": state,
+            "pictures": [[{"cells": piece.cells} for piece in picture] for picture in found],
+            "diagram": svg(diagram(spec, state)) if has_diagram(spec) else None,
+        }
+        for state, found in pictures.items()
+    ]
+    data = {
+        "workspace": to_document(workspace),
+        "colours": _colours(workspace) | {"robot": palette.ROBOT},
+        "residents": [
+            {"cells": piece.cells, "colour": colour, "isRobot": piece.label == ROBOT}
+            for piece, colour in zip(pieces, palette.piece_colours(workspace, pieces))
+        ],
+        "robot": hall.robot,
+        "ports": [
+            {"name": p, "inward": hall.inward(p), "place": places[p], "label": labels[p][:2]} for p in hall.ports
+        ],
+        "states": states,
+        "marks": [mark[:4] for mark in marks],
+        "runs": [{"title": run.title, "steps": script_of(run.moves)} for run in runs if run.moves],
+    }
+    return _filled("gadget", spec, data)
+
+
+def _colours(workspace: Workspace) -> dict[str, Any]:
+    return {
+        **{name.lower(): getattr(palette, name) for name in ("FLOOR", "WALL", "INK", "READOUT", "SLIDER")},
+        "particle": palette.HUES[0],
+        "goal": palette.HUES[3],
+        "labels": list(palette.workspace_labels(workspace).items()),
+        "glues": list(palette.glue_colours(workspace).items()),
+        "ports": list(palette.port_colours(workspace).items()),
+    }
+
+
+def _filled(name: str, spec: Spec | None, data: dict[str, Any]) -> str:
+    """The page of this name, with its controls."""
     parts = {
         "title": escape(spec.name if spec else "workspace"),
         "style": _read("player.css"),
-        "script": "\n".join(map(_read, ("board.js", "assembly.js", "view.js", "player.js"))),
+        "script": "\n".join(map(_read, ("board.js", "assembly.js", "view.js", f"{name}.js"))),
         # With no '<' left in it, nothing in the data can end its element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     }
-    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], _read("player.html"))
+    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], _read(f"{name}.html"))
 
 
 def _piece(piece: Piece) -> dict[str, Any]:

@@ -10,6 +10,8 @@ from psynth.model.workspace import Piece, Workspace
 PAPER, FLOOR, WALL, INK = "#ffffff", "#f7f7f4", "#454a52", "#15171a"
 READOUT, SLIDER, PLUMBING = "#f0e442", "#cc79a7", "#999999"
 HUES = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#f0e442")
+ROBOT = HUES[1]
+_STATES = ("#56b4e9", "#cc79a7", "#009e73", "#f0e442", "#d55e00", "#999999")  # apart from the pieces' own
 SPECIES = {RED: HUES[3], BLUE: HUES[0]}
 
 
@@ -21,6 +23,10 @@ def is_colour(label: str | None) -> bool:
 def label_colours(labels: Iterable[str | None]) -> dict[str, str]:
     named = sorted({label for label in labels if label is not None})
     return {label: label if is_colour(label) else HUES[i % len(HUES)] for i, label in enumerate(named)}
+
+
+def state_colours(states: Sequence[str]) -> dict[str, str]:
+    return {state: _STATES[i % len(_STATES)] for i, state in enumerate(states)}
 
 
 def port_colours(workspace: Workspace) -> dict[str, str]:

@@ -7,6 +7,7 @@ from itertools import pairwise, product
 from math import ceil, sqrt
 
 from psynth.model.defaults import CLOCK
+from psynth.model.doors import Door
 from psynth.model.errors import InputError
 from psynth.model.geometry import STEPS, Cell
 from psynth.model.workspace import Piece, Workspace
@@ -41,10 +42,13 @@ class Scene:
         self.unit = max(1.0, max(width, height) / 45)
         self.side = 0.5 * self.unit
         self._labels = [*self._port_labels(workspace.inputs, height, 1), *self._port_labels(workspace.outputs, 0, -1)]
-        self.below = self.side + max(
+        self._labels += door_labels(workspace)
+        aside = (max(-label.x, label.x - width) + label.length / 2 for label in self._labels if workspace.doors)
+        self.side += max([0, *aside])
+        self.below = 0.5 * self.unit + max(
             (-label.y + self._reach(label) for label in self._labels if label.y < 0), default=0
         )
-        self.above = self.side + max(
+        self.above = 0.5 * self.unit + max(
             (label.y - height + self._reach(label) for label in self._labels if label.y > 0), default=0
         )
         self.width = width + 2 * self.side
@@ -64,13 +68,15 @@ class Scene:
         yield Rect(0, 0, width, height, palette.FLOOR)
         for x, y in workspace.port_cells:
             yield Rect(x, y - 2 * rim if y == 0 else y, 1, 1 + 2 * rim, palette.FLOOR)
-        for x, y in workspace.exit:
+        doors = filter(None, (Door.at(cell, workspace.box) for cell in workspace.doors.values()))
+        for x, y in (*workspace.exit, *(c for door in doors for c in door.cells(workspace.box, workspace.robot_size))):
             across, up = (2 * rim * (at in (0, side - 1)) for at, side in zip((x, y), workspace.box))
             yield Rect(x - across, y - up, 1 + 2 * across, 1 + 2 * up, palette.FLOOR)
         yield from (Rect(*block, palette.WALL) for block in merged_blocks(workspace.obstacles))
         for number, (x, y) in enumerate(workspace.readout):
             yield Rect(x, y, 1, 1, palette.READOUT)
             yield Text(x + 0.5, y + 0.5, str(number), 0.55, palette.INK)
+        yield from (Rect(*place, *workspace.robot_size, palette.READOUT) for place in workspace.stations.values())
         colours = palette.workspace_labels(workspace)
         for x, y, label in workspace.goals:
             yield Disc(x + 0.5, y + 0.5, 0.44 * sqrt(self.unit), None, colours.get(label or "", palette.HUES[3]))
@@ -179,7 +185,9 @@ class Scene:
         return list(arrows)
 
     def colours(self, trace: Trace) -> list[str]:
-        return palette.piece_colours(self.workspace, [piece for piece in trace.frames[0] if piece])
+        """Each piece's, as it first appears. A robot that never comes is last, and needs none."""
+        firsts = (next(filter(None, (frame[i] for frame in trace.frames)), None) for i in range(len(trace.frames[0])))
+        return palette.piece_colours(self.workspace, list(filter(None, firsts)))
 
     def arranged(self, overlays: Sequence[list[Shape]], columns: int) -> Picture:
         """A panel of the board for each overlay, in reading order."""
@@ -197,6 +205,20 @@ class Scene:
         return Picture(min(columns, len(overlays)) * self.width, rows * self.height, panels)
 
 
+def door_labels(workspace: Workspace) -> list[Text]:
+    """A gadget's names: outside each door, and on each station."""
+    labels, (width, height), (across, up) = [], workspace.box, workspace.robot_size
+    for name, (x, y) in {**workspace.doors, **workspace.stations}.items():
+        label = Text(x + across / 2, y + up / 2, _clipped(name), 0.8 * max(1.0, max(width, height) / 45), palette.INK)
+        door = Door.at((x, y), workspace.box) if workspace.doors else None
+        if door and door.along:
+            label = label._replace(x=-0.3 - label.length / 2 if x == 0 else width + 0.3 + label.length / 2)
+        elif door:
+            label = label._replace(y=-0.9 * label.size if y == 0 else height + 0.9 * label.size)
+        labels.append(label)
+    return labels
+
+
 def _link(x: float, y: float, dx: int, dy: int) -> Rect:
     width, height = (0.4, 0.2) if dx else (0.2, 0.4)
     return Rect(x + (1 + dx - width) / 2, y + (1 + dy - height) / 2, width, height, palette.INK)
@@ -212,9 +234,10 @@ def _lettering(x: float, y: float, label: str | None, colour: str) -> Iterator[T
         yield Text(x + 0.5, y + 0.5, text, min(0.55, 0.7 / (GLYPH_WIDTH * len(text))), colour)
 
 
-def still(workspace: Workspace, pieces: Sequence[Piece], title: str = "") -> Picture:
+def still(workspace: Workspace, pieces: Sequence[Piece], title: str = "", marks: Sequence[Shape] = ()) -> Picture:
     scene = Scene(workspace, titled=bool(title))
-    return scene.arranged([scene.pieces(pieces, palette.piece_colours(workspace, pieces)) + scene.title(title)], 1)
+    shapes = scene.pieces(pieces, palette.piece_colours(workspace, pieces))
+    return scene.arranged([[*marks, *shapes, *scene.title(title)]], 1)
 
 
 def paths(workspace: Workspace, traces: Sequence[Trace]) -> Picture:

@@ -16,7 +16,7 @@ class Trace:
     """`frames[i]` is the board before move i. A piece keeps its index, and is None once it has left or merged.
 
     Unless the board is plain, `ends[i]` has where move i took each piece, and `bodies[i]` which of them were bonded
-    before it.
+    before it. `captions` has words for each move, where its letter is not enough.
     """
 
     title: str
@@ -24,6 +24,7 @@ class Trace:
     frames: list[Frame]
     ends: Sequence[Frame] = ()
     bodies: Sequence[Sequence[int]] = ()
+    captions: Sequence[str] = ()
 
     def slides(self, workspace: Workspace) -> Iterator[tuple[int, Piece, Piece]]:
         """Each piece's index, start and end in each move. One that leaves ends in its port."""

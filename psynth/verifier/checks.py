@@ -1,6 +1,7 @@
 """The verifier. Every design passes through here before it is reported."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from psynth.model.errors import EngineError
@@ -8,10 +9,11 @@ from psynth.model.geometry import drawn
 from psynth.model.results import Result, Status
 from psynth.model.specs import CircuitSpec, FactorySpec, Spec
 from psynth.model.workspace import PARTICLE, Workspace
-from psynth.verifier.contract import Contract, Passed, Wrong, check_ring
+from psynth.verifier.contract import Contract, Passed, Undecided, Wrong, check_ring
 from psynth.verifier.kinds.circuit import CircuitContract
 from psynth.verifier.kinds.counter import CounterContract
 from psynth.verifier.kinds.factory import FactoryContract, parts_made
+from psynth.verifier.kinds.gadget import GadgetContract
 from psynth.verifier.kinds.gate import GateContract
 from psynth.verifier.kinds.gathering import GatheringContract
 from psynth.verifier.kinds.maze import MazeContract
@@ -21,6 +23,7 @@ _KINDS: dict[str, type[Contract[Any]]] = {
     "gate": GateContract,
     "counter": CounterContract,
     "permutation": PermutationContract,
+    "gadget": GadgetContract,
     "circuit": CircuitContract,
     "maze": MazeContract,
     "factory": FactoryContract,
@@ -91,11 +94,18 @@ def judge_by(contract: Contract[Any], workspace: Workspace) -> Result:
     try:
         result = contract.reported(workspace, _check_by(contract, workspace))
     except Wrong as wrong:
-        where = {key: value for key, value in (("row", wrong.row), ("move", wrong.move)) if value is not None}
-        result = Result(Status.FAILED, str(wrong), details=where)
+        result = refuted(workspace, wrong)
     if not (workspace.is_plain or contract.has_bonds):
         result = result.with_notes(f"a {spec.kind} is checked with full tilts of pieces that neither bond nor merge")
     return result.with_notes(*spec.notes, *workspace.notes)
+
+
+def refuted(workspace: Workspace, wrong: Wrong) -> Result:
+    """Where the fault comes with moves that show it, the result's workspace has those as its own."""
+    where = {key: value for key, value in (("row", wrong.row), ("move", wrong.move)) if value is not None}
+    shown = replace(workspace, sequences=(str(wrong.details["moves"]),)) if "moves" in wrong.details else None
+    status = Status.UNKNOWN if isinstance(wrong, Undecided) else Status.FAILED
+    return Result(status, str(wrong), shown, details={**where, **wrong.details})
 
 
 def judge_unnamed_factory(workspace: Workspace) -> Result:

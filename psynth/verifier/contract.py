@@ -3,20 +3,30 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Generic, NamedTuple, TypeVar
 
+from psynth.model.geometry import Cell
 from psynth.model.results import Result, Status
 from psynth.model.specs import BaseSpec, Row
 from psynth.model.workspace import Piece, Workspace
+from psynth.sim.board import Board
+from psynth.sim.trace import Trace, record
 
 
 class Wrong(Exception):
-    """A design breaks the contract. `move` counts from 1."""
+    """A design breaks the contract. `move` counts from 1, and `details` go into the report."""
 
-    def __init__(self, cause: str, row: str | None = None, move: int | None = None) -> None:
+    def __init__(
+        self, cause: str, row: str | None = None, move: int | None = None, details: Mapping[str, object] | None = None
+    ) -> None:
         where = [part for part in (row, move and f"move {move}") if part]
         super().__init__(f"{', '.join(where)}: {cause}" if where else cause)
-        self.row, self.move = row, move
+        self.row, self.move, self.details = row, move, details or {}
+
+
+class Undecided(Wrong):
+    """A design is too large to check. It has not passed, but nor has it failed."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +71,7 @@ class Contract(Generic[S]):
             yield "clock", f"the clock is {workspace.clock} and the spec's is {self.spec.clock}"
         if workspace.cycles != self.spec.cycles:
             yield "cycles", f"cycles is {workspace.cycles} and the spec's is {self.spec.cycles}"
-        yield from _box_differences(workspace, self.spec)
+        yield from box_differences(workspace, self.spec)
 
     def completed(self, bare: Workspace) -> Workspace:
         """The workspace with what its file could not hold taken from the spec, and notes that say so."""
@@ -83,6 +93,16 @@ class Contract(Generic[S]):
         """Runs that `check` depends on too, but that are not worth showing."""
         return iter(())
 
+    def runs(self, workspace: Workspace) -> list[Trace]:
+        """All that `check` depends on."""
+        board, scenarios = Board(workspace), chain(self.scenarios(workspace), self.idle_scenarios(workspace))
+        return [record(board, pieces, moves) for _, pieces, moves in scenarios]
+
+    def footprint(self, workspace: Workspace) -> tuple[set[Cell], set[Cell]]:
+        """The cells that any piece passes through, and those that one rests in."""
+        runs = self.runs(workspace)
+        return {cell for run in runs for cell in run.touched(workspace)}, {cell for run in runs for cell in run.rests()}
+
     def table(self) -> Iterator[Row]:
         """The rows that it can be fed in any order, if it has any."""
         return iter(())
@@ -92,7 +112,7 @@ def own_scenarios(workspace: Workspace) -> Iterator[Scenario]:
     return (Scenario("", list(workspace.residents), moves) for moves in workspace.programs())
 
 
-def _box_differences(workspace: Workspace, spec: BaseSpec) -> Iterator[Difference]:
+def box_differences(workspace: Workspace, spec: BaseSpec) -> Iterator[Difference]:
     box, bounds = workspace.box, spec.bounds
     if bounds.size and box != bounds.size:
         yield "size", f"the box is {box} and not {bounds.size}"

@@ -18,10 +18,10 @@ PLAIN, GOAL, PLAIN_ON_GOAL = "@", "*", "+"
 
 _SETTING = re.compile(r"([A-Za-z_]+)\s*:\s*(.*)")
 _SETTINGS = (
-    *("clock", "cycles", "inputs", "outputs", "states", "species", "pieces", "strengths"),
+    *("clock", "cycles", "inputs", "outputs", "doors", "stations", "robot", "states", "species", "pieces", "strengths"),
     *("step", "bond", "merge", "readout", "goals", "sequences", "spec"),
 )
-_WORDS = ("clock", "bond")  # the settings that need no quotes
+_WORDS = ("clock", "bond", "robot")  # the settings that need no quotes
 SPECIES_MARKS = {name: name[0] for name in SPECIES}
 
 _Line = tuple[int, str]

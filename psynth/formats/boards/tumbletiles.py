@@ -11,11 +11,12 @@ from psynth.formats import fields
 from psynth.formats.boards.workspace_json import check_glues, from_document, to_document
 from psynth.formats.files import decode, parse_json
 from psynth.formats.xml_text import legal
+from psynth.model.doors import ROBOT, Door
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import Box, Cell, connected_parts
 from psynth.model.glues import glues_by_cell
 from psynth.model.partition import Partition
-from psynth.model.workspace import Piece, Workspace
+from psynth.model.workspace import Piece, Workspace, rectangle
 
 MAX_XML_BYTES = 100_000_000
 MAX_XML_AREA = 16_000_000
@@ -133,16 +134,32 @@ def _with_extras(workspace: Workspace, text: str) -> Workspace:
     if extras.box != workspace.box:
         raise InputError("the board's size has changed since psynth wrote this element; delete the element")
     # TumbleTiles cannot tell a missing label from "0", so the pieces' own description wins while it still fits.
-    then, now = ({(p.cells, *p.outer_glues) for p in pieces} for pieces in (extras.residents, workspace.pieces))
+    waiting = _waiting_robot(extras.with_obstacles(workspace.obstacles))
+    tiles = [piece for piece in workspace.pieces if piece not in waiting]
+    then, now = ({(p.cells, *p.outer_glues) for p in pieces} for pieces in (extras.residents, tiles))
     pieces = extras.pieces if then == now else workspace.pieces
     changed = replace(extras, obstacles=workspace.obstacles, pieces=pieces, strengths=workspace.strengths)
     return from_document(to_document(changed))
 
 
+def _waiting_robot(workspace: Workspace) -> list[Piece]:
+    """A gadget's robot, flush in the first door where there is room, unless it is inside already."""
+    box, size = workspace.box, workspace.robot_size
+    doors = filter(None, (Door.at(cell, box) for cell in workspace.doors.values()))
+    places = [*(door.flush(box, size) for door in doors), *workspace.stations.values()]
+    robots = (Piece(*place, rectangle(*size), ROBOT) for place in places)
+    fitting = [robot for robot in robots if not workspace.misplacement([*workspace.residents, robot])]
+    return fitting[:1] if workspace.gadget_residents == workspace.residents else []
+
+
+def shown_pieces(workspace: Workspace) -> list[Piece]:
+    return [*workspace.residents, *_waiting_robot(workspace)]
+
+
 def tumbletiles_xml(workspace: Workspace, colours: Sequence[Sequence[str]]) -> str:
-    """The workspace with its resident pieces, and a colour for each of their cells. The edge is a wall there."""
+    """The workspace with its `shown_pieces`, and a colour for each of their cells. The edge is a wall there."""
     _check_size(workspace.box)
-    glues = [_glues_to_write(piece, workspace) for piece in workspace.residents]
+    glues = [_glues_to_write(piece, workspace) for piece in shown_pieces(workspace)]
     root = Element("TileConfiguration")
     SubElement(root, "BoardSize", height=str(workspace.box.height), width=str(workspace.box.width))
     functions = SubElement(root, "GlueFunction")
@@ -162,7 +179,7 @@ def tumbletiles_xml(workspace: Workspace, colours: Sequence[Sequence[str]]) -> s
         SubElement(tile, "Concrete").text = str(piece is None)
         SubElement(tile, "Label").text = legal(piece.label) if piece and piece.label else "0"
 
-    for piece, *by_cell in zip(workspace.residents, colours, glues):
+    for piece, *by_cell in zip(shown_pieces(workspace), colours, glues):
         for cell, colour, sides in zip(piece.cells, *by_cell):
             add(cell, colour, piece, sides)
     for cell in sorted(workspace.obstacles):

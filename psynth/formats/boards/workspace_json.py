@@ -14,6 +14,7 @@ from psynth.formats.boards.piece_json import (
     piece_document,
 )
 from psynth.formats.fields import Document
+from psynth.formats.kinds.gadget import MAX_PORTS, check_port, parse_piece_size
 from psynth.model.defaults import BOND_TIMINGS
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import Box, Cell
@@ -36,7 +37,7 @@ DENSE_AREA = 250_000
 _KEYS = (
     *("format", "grid", "size", "obstacles", "clock", "cycles", "inputs", "outputs"),
     *("states", "pieces", "readout", "goals", "sequences", "outlines", "spec"),
-    *("strengths", *Rules._fields),
+    *("strengths", *Rules._fields, "doors", "stations", "robot"),
 )
 
 
@@ -53,6 +54,9 @@ def to_document(workspace: Workspace) -> dict[str, Any]:
     optional = {
         "inputs": dict(workspace.inputs),
         "outputs": dict(workspace.outputs),
+        "doors": {name: list(cell) for name, cell in workspace.doors.items()},
+        "stations": {name: list(cell) for name, cell in workspace.stations.items()},
+        "robot": workspace.robot and str(workspace.robot),
         "states": {name: [piece_document(p) for p in pieces] for name, pieces in workspace.states.items()},
         "pieces": [piece_document(piece) for piece in workspace.pieces],
         "strengths": dict(workspace.strengths),
@@ -94,6 +98,17 @@ def from_document(value: Any) -> Workspace:
         given = fields.mapping(document.get(key, {}), key).items()
         return {fields.string(name, key): fields.integer(x, f"{key}.{name}", 0, box.width - 1) for name, x in given}
 
+    def places(key: str) -> dict[str, Cell]:
+        if len(given := fields.mapping(document.get(key, {}), key)) > MAX_PORTS:
+            raise InputError(f"{len(given):,} {key} are more than the limit of {MAX_PORTS}")
+        return {
+            check_port(fields.string(name, key), key): parse_cell(given[name], f"{key}.{name}", box) for name in given
+        }
+
+    doors, stations = places("doors"), places("stations")
+    if sum(map(bool, (doors, stations, document.get("inputs") or document.get("outputs")))) > 1:
+        raise InputError("a workspace has only one of doors, stations, and inputs and outputs")
+    moves = fields.script if doors or stations else fields.moves
     states = fields.mapping(document.get("states", {}), "states")
     workspace = Workspace(
         box,
@@ -106,11 +121,14 @@ def from_document(value: Any) -> Workspace:
         pieces=parse_pieces(document.get("pieces", []), "pieces", box),
         readout=tuple(parse_cell(item, place, box) for place, item in listed("readout")),
         goals=tuple(_goal(item, place, box) for place, item in listed("goals")),
-        sequences=tuple(fields.moves(item, place) for place, item in listed("sequences")),
+        sequences=tuple(moves(item, place) for place, item in listed("sequences")),
         outlines=tuple(_outline(item, place) for place, item in listed("outlines")),
         spec=fields.mapping(document["spec"], "spec") if "spec" in document else None,
         rules=_rules(document),
         strengths=_strengths(document),
+        doors=doors,
+        stations=stations,
+        robot=parse_piece_size(document["robot"], "robot") if "robot" in document else None,
     )
     check_glues(workspace)
     for name, pieces in {"pieces": workspace.pieces, **{f"states.{k}": v for k, v in workspace.states.items()}}.items():

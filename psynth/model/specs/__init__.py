@@ -4,6 +4,7 @@ from psynth.model.specs.base import ANCHORS, SIZE_KEYS, BaseSpec, Bounds
 from psynth.model.specs.circuit import MAX_PROBED_ROWS, CircuitSpec
 from psynth.model.specs.counter import CounterSpec, default_particles
 from psynth.model.specs.factory import FactorySpec
+from psynth.model.specs.gadget import GadgetSpec, Passage, Pin, shape_name
 from psynth.model.specs.gate import (
     HOME,
     PLUMBING,
@@ -24,5 +25,5 @@ from psynth.model.specs.gathering import GatheringSpec
 from psynth.model.specs.maze import MazeSpec
 from psynth.model.specs.permutation import Matrix, PermutationSpec, entries, shape_of
 
-SearchSpec = GateSpec | CounterSpec | PermutationSpec
+SearchSpec = GateSpec | CounterSpec | PermutationSpec | GadgetSpec
 Spec = SearchSpec | CircuitSpec | MazeSpec | FactorySpec | GatheringSpec

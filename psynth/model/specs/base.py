@@ -101,6 +101,11 @@ class BaseSpec:
         return replace(self, bounds=replace(self.bounds, size=size, max_size=max_size), stated=stated)
 
     @property
+    def can_grow(self) -> bool:
+        """Whether every design can be made to fill any larger box. A template that fixes cells may prevent that."""
+        return not self.bounds.template
+
+    @property
     def moves(self) -> str:
         """The clock's cycles: one evaluation, count or permutation."""
         return self.clock * self.cycles

@@ -6,6 +6,7 @@ from psynth.model.errors import InputError
 from psynth.model.specs import SearchSpec, Spec
 from psynth.proofs.counting import Counting
 from psynth.proofs.kinds.counter import CounterCounting
+from psynth.proofs.kinds.gadget import GadgetCounting
 from psynth.proofs.kinds.gate import GateCounting
 from psynth.proofs.kinds.permutation import PermutationCounting
 
@@ -13,6 +14,7 @@ _KINDS: dict[str, type[Counting[Any]]] = {
     "gate": GateCounting,
     "counter": CounterCounting,
     "permutation": PermutationCounting,
+    "gadget": GadgetCounting,
 }
 
 

@@ -33,7 +33,8 @@ class View {
   fit() {
     const [width, height] = this.board.size, { clientWidth, clientHeight } = this.canvas;
     const labels = this.workspace.inputs || this.workspace.outputs ? 170 : 30;
-    this.fitting = Math.max(1e-4, Math.min(70, (clientWidth - 30) / width, (clientHeight - labels) / height));
+    const [across, up] = this.workspace.doors ? [width + 4, height + 2] : [width, height];
+    this.fitting = Math.max(1e-4, Math.min(70, (clientWidth - 30) / across, (clientHeight - labels) / up));
     this.look(this.fitting, (clientWidth - width * this.fitting) / 2, (clientHeight - height * this.fitting) / 2);
   }
 
@@ -72,6 +73,8 @@ class View {
       pen.setLineDash([]);
       this.letter(goal.x, goal.y, goal.label, colours.ink);
     }
+    for (const [x, y, radius, colour] of workspace.marks ?? []) this.disc(x - 0.5, y - 0.5, radius, colour, colour, 1);
+    for (const { name, label: [x, y] } of workspace.ports ?? []) this.doorLabel(name, x, y);
     for (const piece of pieces) this.drawPiece(piece);
     this.drawBonds(pieces.filter((piece) => piece.faces));
     this.drawOutlines();
@@ -154,6 +157,12 @@ class View {
     if (!text || this.scale < 10) return;
     Object.assign(this.pen, { font: `${this.scale / 2}px sans-serif`, textAlign: "center", fillStyle: colour });
     this.pen.fillText(text, ...this.pixel(x + 0.5, y + 0.5), this.scale * 0.75);
+  }
+
+  doorLabel(name, x, y) {
+    Object.assign(this.pen, { font: `bold ${Math.min(20, Math.max(11, this.scale))}px sans-serif`, textAlign: "center" });
+    this.pen.fillStyle = this.colours.ink;
+    this.pen.fillText(name, ...this.pixel(x, y));
   }
 
   // `outward` is 1 above the board and -1 below it. A label too wide for its column is turned.

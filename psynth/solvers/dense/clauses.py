@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from psynth.compiling import part, small_part
 from psynth.solvers.dense import MOST_CLAUSES
 from psynth.solvers.dense.distances import holds_for, is_implied, notice
 from psynth.solvers.dense.memory import (
@@ -12,8 +13,6 @@ from psynth.solvers.dense.memory import (
     Memory,
     add_cause,
     assign,
-    part,
-    small_part,
 )
 
 SOURCE = Path(__file__).read_bytes()  # for the kernel's cache

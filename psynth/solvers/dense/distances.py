@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from psynth.compiling import trailing_zeros
+from psynth.compiling import part, small_part, trailing_zeros
 from psynth.solvers.dense import MOST_VARIABLES, SPAN
 from psynth.solvers.dense.memory import (
     FALSE,
@@ -25,8 +25,6 @@ from psynth.solvers.dense.memory import (
     Memory,
     add_cause,
     assign,
-    part,
-    small_part,
 )
 
 SOURCE = Path(__file__).read_bytes()  # for the kernel's cache

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached
+from psynth.compiling import cached, part, small_part
 from psynth.solvers.dense import clauses, distances
 from psynth.solvers.dense import memory as layout
 from psynth.solvers.dense.clauses import (
@@ -29,7 +29,7 @@ from psynth.solvers.dense.distances import (
     settle_values,
     undo_rows,
 )
-from psynth.solvers.dense.memory import CHOSEN, FIRST_CLAUSE, IMPLIED, TRUE, Memory, add_cause, assign, part, small_part
+from psynth.solvers.dense.memory import CHOSEN, FIRST_CLAUSE, IMPLIED, TRUE, Memory, add_cause, assign
 
 Ints = NDArray[np.int32]
 

@@ -7,9 +7,9 @@ list. The record is large, but only the pages that are written take any memory.
 from pathlib import Path
 from typing import Any
 
-import numba
 import numpy as np
 
+from psynth.compiling import small_part
 from psynth.solvers.dense import MOST_CLAUSES, MOST_INTEGERS, MOST_POINTS, MOST_RECTANGLES, MOST_VARIABLES, SPAN
 
 Memory = Any  # one record of the type MEMORY
@@ -100,11 +100,6 @@ _SEARCH = [
 MEMORY = np.dtype(_FORMULA + _DISTANCES + _TRAIL + _CLAUSES + _SEARCH, align=True)
 
 SOURCE = Path(__file__).read_bytes(), SPAN, MEMORY  # for the kernel's cache
-
-# For a function that is compiled with the kernel that calls it, and counts no references to arrays.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True}
-part = numba.njit(**_OPTIONS)
-small_part = numba.njit(forceinline=True, **_OPTIONS)
 
 
 @small_part

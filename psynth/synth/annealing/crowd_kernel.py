@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, random_below, trailing_zeros
+from psynth.compiling import cached, random_below, small_part, trailing_zeros
 from psynth.synth.bitboards import lanes, motion
 from psynth.synth.bitboards.lanes import VECTOR_BYTES, least, load, ones_in, store, where_none
-from psynth.synth.bitboards.motion import Grid, moved, part, particles_of
+from psynth.synth.bitboards.motion import Grid, moved, particles_of
 
 Ints = NDArray[np.int64]
 
@@ -56,7 +56,7 @@ class Walks(NamedTuple):
     errors: Any  # a row for each start
 
 
-@part
+@small_part
 def _next_of(board: Any, cell: Any) -> Any:
     """Its first cell from this one on, going round."""
     later = board & ~(cell - 1)
@@ -64,14 +64,14 @@ def _next_of(board: Any, cell: Any) -> Any:
     return later & ~(later - 1)
 
 
-@part
+@small_part
 def _without(full: Any, heads: Any, cells: Any) -> tuple[Any, Any]:
     """The pieces that cover none of these cells."""
     gone = heads & (cells | cells >> 1)
     return full & ~(cells | gone << 1 | gone), heads ^ gone
 
 
-@part
+@small_part
 def _with_other_pieces(goal: Goal, free: Any, full: Any, heads: Any, cell: Any, way: int) -> tuple[Any, Any]:
     """Of 16 ways, 4 put down a slider and 4 a particle, 6 take a piece away, and 2 break a slider into particles."""
     if way < 4:
@@ -86,7 +86,7 @@ def _with_other_pieces(goal: Goal, free: Any, full: Any, heads: Any, cell: Any, 
     return full ^ head if way & 1 else full, heads ^ head
 
 
-@part
+@small_part
 def _with_other_grid(goal: Goal, free: Any, full: Any, heads: Any, cell: Any, way: int) -> tuple[Any, Any, Any]:
     """Of 16 ways, 4 block a cell, 4 open one with or without a particle, and 8 move an obstacle by a step."""
     if way < 4:
@@ -103,7 +103,7 @@ def _with_other_grid(goal: Goal, free: Any, full: Any, heads: Any, cell: Any, wa
     return free ^ (opened | blocked), full | displaced, heads
 
 
-@part
+@small_part
 def _wrong_bits(goal: Goal, walks: Walks, free: Any) -> Any:
     """At the best start. A column takes its best cell, and counts for at most four."""
     step, period, nothing = VECTOR_BYTES // walks.now.itemsize, goal.columns.shape[1], free ^ free
@@ -126,7 +126,7 @@ def _wrong_bits(goal: Goal, walks: Walks, free: Any) -> Any:
     return fewest
 
 
-@part
+@small_part
 def _code_cost(goal: Goal, walks: Walks, grid: Grid, full: Any, heads: Any) -> Any:
     """For wrong bits, and one more if the period does not close. It leaves the picture of a random count in `trial`."""
     step, period = VECTOR_BYTES // walks.now.itemsize, goal.columns.shape[1]
@@ -141,7 +141,7 @@ def _code_cost(goal: Goal, walks: Walks, grid: Grid, full: Any, heads: Any) -> A
     return (_wrong_bits(goal, walks, grid.free) - ~where_none(full ^ first_full | heads ^ first_heads)) * WRONG_BIT
 
 
-@part
+@small_part
 def _length_cost(goal: Goal, walks: Walks, grid: Grid, full: Any, heads: Any) -> Any:
     """For its cycle's length, and for a pulse if no cell is full just once. It leaves a picture in `trial` likewise."""
     step, kept = VECTOR_BYTES // walks.now.itemsize, random_below(walks.rng, len(goal.length_costs))

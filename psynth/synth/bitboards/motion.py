@@ -7,16 +7,11 @@ covers, and `heads` the left cell of each slider.
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numba
-
+from psynth.compiling import small_part
 from psynth.model.geometry import MOVES
 
 SOURCE = Path(__file__).read_bytes()  # for the cache of each kernel that uses this
 _LEFT, _RIGHT, _DOWN = map(MOVES.index, "lrd")
-
-# For a function that is compiled into its caller, and counts no references to arrays.
-_OPTIONS: dict[str, Any] = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
-part = numba.njit(**_OPTIONS)
 
 
 class Grid(NamedTuple):
@@ -29,7 +24,7 @@ class Grid(NamedTuple):
     column_steps: int
 
 
-@part
+@small_part
 def grid_of(free: int, width: int, height: int, last_column: int) -> Grid:
     links = free & free >> 1 & ~last_column
     row_steps, longer = 0, links
@@ -38,7 +33,7 @@ def grid_of(free: int, width: int, height: int, last_column: int) -> Grid:
     return Grid(free, links, width, row_steps, height - 1)
 
 
-@part
+@small_part
 def moved(full: Any, heads: Any, grid: Grid, moves: Any, count: int) -> tuple[Any, Any]:
     """After the first `count` moves.
 
@@ -69,14 +64,14 @@ def moved(full: Any, heads: Any, grid: Grid, moves: Any, count: int) -> tuple[An
     return full, heads
 
 
-@part
+@small_part
 def _whole_sliders(advancing: Any, heads: Any) -> Any:
     """Without the half of any slider whose other half is held."""
     torn = heads & (advancing ^ advancing >> 1)
     return advancing & ~(torn | torn << 1)
 
 
-@part
+@small_part
 def key_of(full: Any, heads: Any) -> Any:
     """One word that tells apart all pictures at rest after a move left.
 
@@ -85,6 +80,6 @@ def key_of(full: Any, heads: Any) -> Any:
     return full ^ heads
 
 
-@part
+@small_part
 def particles_of(full: Any, heads: Any) -> Any:
     return full ^ (heads | heads << 1)

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from psynth.compiling import cached, ones, reversed_bits, trailing_zeros
+from psynth.compiling import cached, ones, reversed_bits, small_part, trailing_zeros
 from psynth.synth.bitboards import lanes, motion
 from psynth.synth.bitboards.lanes import VECTOR_BYTES, append, lane, load, ones_in, store
-from psynth.synth.bitboards.motion import Grid, grid_of, key_of, moved, part, particles_of
+from psynth.synth.bitboards.motion import Grid, grid_of, key_of, moved, particles_of
 from psynth.synth.census.rules import Rules
 
 Ints = NDArray[np.int64]
@@ -69,12 +69,12 @@ class Scratch(NamedTuple):
     history: Ints  # [count]: where the particles of one cycle are
 
 
-@part
+@small_part
 def _lanes_before(end: int, at: int, step: int) -> int:
     return (1 << min(step, end - at)) - 1
 
 
-@part
+@small_part
 def shows_code(history: Ints, period: int, goals: Goals, goal: int) -> bool:
     """Whether, from some start in the cycle, every column has its cells."""
     for start in range(period):
@@ -111,7 +111,7 @@ def _offer(plan: Plan, goals: Goals, scratch: Scratch, grid: Grid, period: int, 
                 found[0], found[1], found[2], found[3] = grid.free, cells, sliders, view
 
 
-@part
+@small_part
 def _follow(plan: Plan, goals: Goals, scratch: Scratch, grid: Grid, level: int, cycles: Ints, weight: int) -> bool:
     """Run a list of starts, each for as long as it may be the greatest picture of a cycle.
 
@@ -148,7 +148,7 @@ def _follow(plan: Plan, goals: Goals, scratch: Scratch, grid: Grid, level: int, 
     return does_count
 
 
-@part
+@small_part
 def _list_stretches(plan: Plan, grid: Grid, stretches: Ints) -> int:
     """From the top row down, each with what may hold its pieces after `u`: obstacles, and pieces above it."""
     number = 0
@@ -168,7 +168,7 @@ def _list_stretches(plan: Plan, grid: Grid, stretches: Ints) -> int:
     return number
 
 
-@part
+@small_part
 def _extend(plan: Plan, scratch: Scratch, level: int, word: int, listed: int) -> int:
     """Add to the next list each picture of this one with the word in its next stretch. Returns the new length."""
     stretches, step = scratch.stretches, VECTOR_BYTES // scratch.full.itemsize
@@ -225,7 +225,7 @@ def try_grid(plan: Plan, goals: Goals, scratch: Scratch, free: int, cycles: Ints
     return does_count
 
 
-@part
+@small_part
 def _smallest_room(free: int, links: int, width: int) -> int:
     smallest, rest = free, free
     while rest:
@@ -239,7 +239,7 @@ def _smallest_room(free: int, links: int, width: int) -> int:
     return smallest
 
 
-@part
+@small_part
 def _grid_number(plan: Plan, index: int) -> int:
     """The free cells of the grid that has this place in the order."""
     bits, rest = index * SHUFFLE & (1 << ones(plan.open_cells)) - 1, plan.open_cells

@@ -15,8 +15,8 @@ import numpy as np
 from psynth.model.geometry import STEPS, Box, Cell, axis_of, cells_between
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Piece, Workspace
-from psynth.synth.finishing.tidy import all_runs, mapped, shrunk
-from psynth.verifier.checks import passes
+from psynth.synth.finishing.tidy import mapped, shrunk
+from psynth.verifier.checks import contract_for, passes
 
 # A slide's move, and the piece before and after it.
 _Slide = tuple[str, Piece, Piece]
@@ -37,7 +37,7 @@ def compacted(design: Workspace, spec: SearchSpec) -> Workspace:
 def _slides(design: Workspace, spec: SearchSpec) -> set[_Slide]:
     return {
         (move, start, end)
-        for run in all_runs(design, spec)
+        for run in contract_for(spec).runs(design)
         for step, move in enumerate(run.moves)
         for _, start, end in run.slides_in(design, step)
     }

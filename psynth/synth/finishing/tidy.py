@@ -2,25 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import chain
 
 from psynth.model.geometry import Box, Cell
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Piece, Workspace
-from psynth.sim.board import Board
-from psynth.sim.trace import Trace, record
 from psynth.verifier.checks import contract_for, passes
-
-
-def all_runs(workspace: Workspace, spec: SearchSpec) -> list[Trace]:
-    board, contract = Board(workspace), contract_for(spec)
-    scenarios = chain(contract.scenarios(workspace), contract.idle_scenarios(workspace))
-    return [record(board, pieces, moves) for _, pieces, moves in scenarios]
 
 
 def filled(workspace: Workspace, spec: SearchSpec) -> Workspace:
     """Fill every cell that no piece ever touches, which leaves the channels to be read."""
-    keep = {cell for run in all_runs(workspace, spec) for cell in run.touched(workspace)}
+    keep, _ = contract_for(spec).footprint(workspace)
     keep |= workspace.port_cells.keys()
     keep |= {cell for cell, solid in spec.bounds.fixed_cells(workspace.box).items() if not solid}
     return workspace.with_obstacles(set(workspace.box.cells()) - keep)
@@ -28,7 +19,7 @@ def filled(workspace: Workspace, spec: SearchSpec) -> Workspace:
 
 def stripped(workspace: Workspace, spec: SearchSpec) -> Workspace:
     """Remove inner obstacles one by one, for as long as the design still passes."""
-    rests = {cell for run in all_runs(workspace, spec) for cell in run.rests()}
+    _, rests = contract_for(spec).footprint(workspace)
     beside = {(x + dx, y + dy) for x, y in rests for dx, dy in ((1, 0), (-1, 0), (0, 1), (0, -1))}
     fixed = spec.bounds.fixed_cells(workspace.box)
     inner = workspace.obstacles.intersection(workspace.box.interior()) - fixed.keys()
@@ -42,7 +33,7 @@ def stripped(workspace: Workspace, spec: SearchSpec) -> Workspace:
 def shrunk(workspace: Workspace, spec: SearchSpec) -> Workspace:
     """Delete each row and column in which nothing rests, if the design passes without it."""
     workspace = filled(workspace, spec)
-    rests = {cell for run in all_runs(workspace, spec) for cell in run.rests()} | workspace.port_cells.keys()
+    rests = contract_for(spec).footprint(workspace)[1] | workspace.port_cells.keys()
     for axis in (0, 1):
         used = {cell[axis] for cell in rests}
         for line in reversed(range(1, workspace.box[axis] - 1)):
@@ -88,4 +79,5 @@ def mapped(workspace: Workspace, box: Box, move: Callable[[Cell], Cell]) -> Work
         pieces=pieces(workspace.pieces),
         readout=tuple(map(move, workspace.readout)),
         outlines=(),
+        doors={name: move(cell) for name, cell in workspace.doors.items()},
     )

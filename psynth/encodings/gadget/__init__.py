@@ -1,0 +1,1 @@
+"""The parts of a gadget's formula that do not depend on its transitions."""

@@ -1,0 +1,47 @@
+"""Counting for gadgets."""
+
+from psynth.model.doors import Door
+from psynth.model.geometry import Box
+from psynth.model.specs import GadgetSpec, shape_name
+from psynth.model.workspace import Piece
+from psynth.proofs.counting import Counting, Obstruction
+
+
+class GadgetCounting(Counting[GadgetSpec]):
+    builder = "fewer residents"
+    piece_keys = ("residents",)
+    growth = "A design still works with its rightmost column or its top row repeated."
+
+    def needs(self) -> list[Box]:
+        """A rectangle that reaches into a doorway fits through it, so it must stand inside the ring."""
+        pieces = [Piece(0, 0, shape) for shape in self.spec.residents]
+        residents = [Box(*(side + 2 * piece.is_rectangle for side in piece.size)) for piece in pieces]
+        ends = ((Door(pin.side, 0).along, pin.offset or 1) for pin in self.spec.pins)
+        lengths = ((along, offset + self.spec.robot[along] + 1) for along, offset in ends)
+        return [self.spec.robot, *residents, *(Box(3, n) if along else Box(n, 3) for along, n in lengths)]
+
+    def pairs(self) -> int:
+        return (len(self.spec.residents) + 1) ** 2
+
+    def contents(self) -> list[str]:
+        return ["the robot", "the residents", *["the pinned doors"] * bool(self.spec.pins)]
+
+    def timing(self) -> dict[str, str]:
+        return {"step": "unit steps" if self.spec.step else "full tilts"}
+
+    def pieces(self) -> dict[str, str]:
+        names = " and ".join(map(shape_name, self.spec.residents))
+        return {"residents": f"resident{'s' * (len(self.spec.residents) > 1)} {names}" if names else "no residents"}
+
+    def rules(self) -> dict[str, str]:
+        rules = {"robot": f"a {self.spec.robot} robot", "doors": "doors that share no side"}
+        rules |= {} if self.spec.traps else {"traps": "no traps"}
+        return rules | ({"pins": "the spec's pins"} if self.spec.pins else {})
+
+    def obstruction(self) -> Obstruction | None:
+        """With no residents there is one picture, so every state that is reached must allow the same crossings."""
+        states, transitions = self.spec.merged()
+        crossings = [{each[1:3] for each in transitions if each.state == s and each.entry != each.exit} for s in states]
+        if self.spec.residents or all(each == crossings[0] for each in crossings):
+            return None
+        return Obstruction((), "Its states differ, and with no residents nothing can remember them. Allow one.")

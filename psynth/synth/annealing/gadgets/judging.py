@@ -1,0 +1,239 @@
+"""What a candidate costs. It is 0 exactly when the candidate, with its homes among its pictures, is a gadget.
+
+The robot is let in by the leading ports alone, since the symmetries say what happens at the others.
+"""
+
+from pathlib import Path
+
+from psynth.compiling import ones, part, small_part, trailing_zeros
+from psynth.synth.annealing.gadgets import MOST_STATES
+from psynth.synth.annealing.gadgets.memory import MOST_PICTURES, ROBOT, Layout, Memory, is_free
+from psynth.synth.annealing.gadgets.pictures import (
+    ABSENT,
+    LOST,
+    NO_STATE,
+    after,
+    key_image,
+    known,
+    numbered,
+    ordered,
+    overlaps,
+    place_in,
+    placed,
+)
+
+SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
+
+HOPELESS = 1000.0  # the cost of a candidate whose states are not even apart
+_NONE = MOST_STATES  # in place of a state
+_IDLE, _INSIDE = range(2)  # the two kinds of search, of which the first runs within the second
+_MISHAP = 1 << _NONE  # beside the endings: a resident is lost, or the robot is blocked or trapped
+
+
+@part
+def _adopt(memory: Memory, layout: Layout, picture: int, state: int) -> None:
+    for symmetry in range(memory.symmetries):
+        twin = numbered(memory, key_image(memory, layout, symmetry, memory.key[picture])) if symmetry else picture
+        if memory.state[twin] == NO_STATE:
+            memory.state[twin], memory.adopted[memory.adoptions] = memory.state_image[symmetry, state], twin
+            memory.adoptions += 1
+        elif memory.state[twin] != memory.state_image[symmetry, state]:
+            memory.is_ambiguous = True
+
+
+@part
+def _state_of(memory: Memory, layout: Layout, picture: int, allowed: int) -> int:
+    """The state that moves with no robot lead to; or if they lead to none, the first that has a bit in `allowed`.
+
+    If that is allowed, the state takes in the picture and all on the way.
+    """
+    if memory.state[picture] != NO_STATE:
+        return memory.state[picture]
+    memory.searches += 1
+    memory.seen[_IDLE, picture], memory.queue[_IDLE, 0] = memory.searches, picture
+    done, count, states = 0, 1, 0
+    while done < count:
+        for move in range(4):
+            following = after(memory, layout, memory.queue[_IDLE, done], move)
+            if following == LOST:
+                return _NONE
+            if memory.state[following] != NO_STATE:
+                states |= 1 << memory.state[following]
+            elif memory.seen[_IDLE, following] != memory.searches:
+                memory.seen[_IDLE, following], memory.queue[_IDLE, count] = memory.searches, following
+                count += 1
+        done += 1
+    if ones(states) > 1 or not states | allowed:
+        return _NONE
+    state = trailing_zeros(states if states else allowed)
+    for index in range(count if allowed >> state & 1 else 0):
+        _adopt(memory, layout, memory.queue[_IDLE, index], state)
+    return state
+
+
+@part
+def home_key(memory: Memory, layout: Layout, state: int) -> int:
+    """It is negative if the residents cannot stand there."""
+    key = ABSENT
+    for piece in range(memory.residents):
+        x, y = layout.home[state, piece, 0], layout.home[state, piece, 1]
+        if not is_free(layout, x, y, memory.extent[piece, 0], memory.extent[piece, 1]):
+            return -1
+        key |= placed(piece, x, y)
+        for other in range(piece):
+            if overlaps(memory, key, piece, other, 0) and overlaps(memory, key, piece, other, 1):
+                return -1
+    return ordered(memory, key)
+
+
+@part
+def _is_trap(memory: Memory, count: int) -> bool:
+    """Whether some picture of the search that has just ended, past the robot's coming in, leads to no way out."""
+    memory.searches += 1
+    free, was_free = 0, -1
+    while free != was_free:
+        was_free = free
+        for index in range(count - 1, 0, -1):
+            picture = memory.queue[_INSIDE, index]
+            for move in range(4):
+                following = memory.after[picture, move]
+                leads_out = following < LOST or (following >= 0 and memory.seen[_INSIDE, following] == memory.searches)
+                if leads_out and memory.seen[_INSIDE, picture] != memory.searches:
+                    memory.seen[_INSIDE, picture] = memory.searches
+                    free += 1
+    return free < count - 1
+
+
+@small_part
+def _allowed(memory: Memory, state: int, entry: int) -> int:
+    return memory.required[state, entry] | 1 << 8 * entry + state
+
+
+@part
+def _endings(memory: Memory, layout: Layout, settled: int, state: int, entry: int) -> int:
+    """All that can come of letting the robot in."""
+    key = memory.key[settled] ^ ABSENT | placed(ROBOT, layout.door[entry, 0], layout.door[entry, 1])
+    for piece in range(memory.residents):
+        if overlaps(memory, key, piece, ROBOT, 0) and overlaps(memory, key, piece, ROBOT, 1):
+            return _MISHAP
+    allowed, endings = _allowed(memory, state, entry), 0
+    memory.searches += 1
+    search, done, count = memory.searches, 0, 1
+    memory.queue[_INSIDE, 0] = numbered(memory, key)
+    while done < count:
+        for move in range(4):
+            # The robot that is flush can only go on as it came.
+            following = after(memory, layout, memory.queue[_INSIDE, done], move if done else layout.door[entry, 2])
+            if following == LOST:
+                endings |= _MISHAP
+            elif following < 0:
+                exit, picture = -2 - following & 7, -2 - following >> 3
+                states = allowed >> 8 * exit & 255
+                found = _state_of(memory, layout, picture, states)
+                endings |= 1 << 8 * exit + found if found != _NONE else _MISHAP
+            elif memory.seen[_INSIDE, following] != search:
+                memory.seen[_INSIDE, following], memory.queue[_INSIDE, count] = search, following
+                count += 1
+        done += 1
+    if memory.required[state, entry] & ~endings:
+        memory.reach[state, entry] = max(memory.reach[state, entry], count)
+        onward = beyond = 0
+        for y in range(layout.size[1]):
+            memory.stood[0, y] = memory.stood[1, y] = 0
+        for index in range(count):
+            picture = known(memory, memory.key[memory.queue[_INSIDE, index]] | ABSENT)
+            is_stray = picture < 0 or memory.state[picture] == NO_STATE
+            memory.met[state, entry] |= 1 << (_NONE if is_stray else memory.state[picture])
+            is_switched = int(not is_stray and memory.state[picture] != state)
+            onward += is_switched
+            x, y = place_in(memory.key[memory.queue[_INSIDE, index]], ROBOT)
+            memory.stood[is_switched, y] |= 1 << x
+        for y in range(layout.size[1]):
+            beyond += ones(memory.stood[1, y] & ~memory.stood[0, y])
+        memory.reach_beyond[state, entry] = max(memory.reach_beyond[state, entry], beyond)
+        memory.reach_onward[state, entry] = max(memory.reach_onward[state, entry], onward)
+    return endings | _MISHAP if memory.forbids_traps and _is_trap(memory, count) else endings
+
+
+@small_part
+def _cost_of_wrong(memory: Memory, wrong: int, allowed: int) -> float:
+    cost = memory.loss if wrong & _MISHAP else 0.0
+    wrong &= ~_MISHAP
+    while wrong:
+        exit = trailing_zeros(wrong) >> 3
+        cost += memory.wrong_state if allowed >> 8 * exit & 255 else memory.wrong_exit
+        wrong &= wrong - 1
+    return cost
+
+
+@small_part
+def _saturated(memory: Memory, pictures: int) -> float:
+    return pictures / (pictures + memory.full_roaming)
+
+
+@part
+def _cost_of_lacking(memory: Memory, state: int, entry: int) -> float:
+    """For the transitions that no picture allows, beyond what they have cost so far. Coming close is rewarded."""
+    cost, made, met = 0.0, memory.made[state, entry], memory.met[state, entry]
+    rewards = memory.beyond + memory.roaming + memory.onward + memory.near + memory.switched + memory.diverted
+    lacking = memory.required[state, entry] & ~made
+    while lacking:
+        exit, target = trailing_zeros(lacking) >> 3, trailing_zeros(lacking) & 7
+        reward = memory.roaming * _saturated(memory, memory.reach[state, entry])
+        reward += memory.onward * _saturated(memory, memory.reach_onward[state, entry])
+        reward += (
+            memory.beyond * memory.reach_beyond[state, entry] / (memory.reach_beyond[state, entry] + memory.full_beyond)
+        )
+        reward += memory.near if made >> 8 * exit & 127 else 0.0
+        reward += memory.switched if met >> target & 1 else 0.0
+        reward += memory.diverted if met & ~(1 << state) or target == state else 0.0
+        cost += rewards - reward
+        lacking &= lacking - 1
+    return cost
+
+
+@part
+def cost_of(memory: Memory, layout: Layout, most: float) -> float:
+    """It stops as soon as the cost is over `most`."""
+    memory.round += 1
+    memory.pictures = memory.adoptions = 0
+    memory.is_ambiguous = False
+    for axis in range(2):
+        for lane in range(layout.size[1 - axis]):
+            memory.felt[0, axis, lane] = 0
+    for state in range(memory.states):
+        for port in range(memory.ports):
+            memory.made[state, port] = memory.missed[state, port] = 0
+            memory.met[state, port] = memory.reach[state, port] = memory.reach_onward[
+                state, port
+            ] = memory.reach_beyond[state, port] = 0
+        if memory.state_leads[state]:
+            key = home_key(memory, layout, state)
+            if key < 0 or _state_of(memory, layout, numbered(memory, key), 1 << state) != state:
+                return HOPELESS
+    cost, done = 0.0, 0
+    while done < memory.adoptions:
+        picture = memory.adopted[done]
+        state, done = int(memory.state[picture]), done + 1
+        for entry in range(memory.ports):
+            if memory.is_ambiguous or memory.pictures == MOST_PICTURES:
+                return HOPELESS
+            if not memory.port_leads[entry]:
+                continue
+            settled = after(memory, layout, picture, layout.door[entry, 2])
+            if memory.entered[settled] >> entry & 1:
+                continue
+            memory.entered[settled] |= 1 << entry
+            endings, allowed = _endings(memory, layout, settled, state, entry), _allowed(memory, state, entry)
+            wrong, missed = endings & ~allowed, memory.required[state, entry] & ~endings
+            cost += _cost_of_wrong(memory, wrong & ~memory.made[state, entry], allowed)
+            cost += memory.partly_missing * ones(missed & ~memory.missed[state, entry])
+            cost += memory.repeat * ones(wrong & memory.made[state, entry])
+            memory.made[state, entry] |= endings
+            memory.missed[state, entry] |= missed
+            if cost > most:
+                return cost
+    for state in range(memory.states):
+        for entry in range(memory.ports):
+            cost += _cost_of_lacking(memory, state, entry) if memory.port_leads[entry] else 0.0
+    return HOPELESS if memory.is_ambiguous or memory.pictures == MOST_PICTURES else cost

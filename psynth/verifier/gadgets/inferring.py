@@ -1,0 +1,125 @@
+"""Working out the states and transitions of a layout that has no spec."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from string import ascii_lowercase
+from typing import NamedTuple
+
+from psynth.model.doors import Script
+from psynth.model.partition import coarsest_classes
+from psynth.model.specs import Passage
+from psynth.sim.hall import Hall, Places
+from psynth.verifier.gadgets.survey import Survey, leading_to
+
+Orbit = tuple[Places, ...]
+
+
+class Behaviour(NamedTuple):
+    """The pictures of each state, the start's first. `stray` are moves that end in no state, if there are any."""
+
+    states: dict[str, list[Places]]
+    transitions: list[Passage]
+    stray: Script | None = None
+
+
+def behaviour_of(survey: Survey) -> Behaviour:
+    """Of a whole survey. Two pictures are in one state if no robot could tell them apart.
+
+    That fails if a move with no robot can change the state. Such a layout is no gadget, but may come close to one,
+    so then its states are its orbits.
+    """
+    crossings = {
+        picture: [((way.entry, way.exit), way.picture) for way in prospect.ways if way.entry]
+        for picture, prospect in survey.prospects.items()
+    }
+    first = _classes(crossings, survey.hall)
+    if all(first[picture] == first[after] for picture in crossings for after in _idle(survey, picture)):
+        return _named(crossings, first, {picture: (picture,) for picture in crossings})
+    return _by_orbits(survey)
+
+
+def _classes(crossings: Mapping[Places, list[tuple[tuple, Places]]], hall: Hall) -> dict[Places, Places]:
+    """Turning back changes nothing, wherever the robot can get in or not."""
+    return coarsest_classes({at: [*ways, *(((p, p), at) for p in hall.ports)] for at, ways in crossings.items()})
+
+
+def _named(
+    crossings: Mapping[Places, list[tuple[tuple, Places]]], first: dict[Places, Places], members: Mapping[Places, Orbit]
+) -> Behaviour:
+    leaders = dict.fromkeys(first.values())
+    names = {at: ascii_lowercase[n] if len(leaders) <= 26 else f"s{n}" for n, at in enumerate(leaders)}
+    states = defaultdict(list)
+    for picture, leader in first.items():
+        states[names[leader]] += members[picture]
+    ways = (Passage(names[at], *ports, names[first[to]]) for at in leaders for ports, to in crossings[at])
+    transitions = [way for way in dict.fromkeys(ways) if (way.state, way.entry) != (way.following, way.exit)]
+    return Behaviour(dict(states), transitions)
+
+
+def _idle(survey: Survey, picture: Places) -> list[Places]:
+    return [way.picture for way in survey.prospects[picture].ways if not way.entry]
+
+
+def _by_orbits(survey: Survey) -> Behaviour:
+    """The states are the orbits that allow a crossing. Another counts only if some crossing can end nowhere else."""
+    orbits = list(_orbits({picture: _idle(survey, picture) for picture in survey.prospects}))
+    sources = defaultdict(list)
+    for picture in survey.prospects:
+        for after in _idle(survey, picture):
+            sources[after].append(picture)
+    drains_to = defaultdict(list)
+    for orbit in orbits:
+        for picture in leading_to(orbit, sources):
+            drains_to[picture].append(orbit)
+    ends: dict[Orbit, dict[tuple, list[Orbit]]] = {orbit: defaultdict(list) for orbit in orbits}
+    for orbit in orbits:
+        for way in (way for picture in orbit for way in survey.prospects[picture].ways if way.entry):
+            ends[orbit][way.entry, way.exit] += drains_to[way.picture]
+    live = {orbit for orbit in orbits if any(entry != exit for entry, exit in ends[orbit])}
+    reached = [max(drains_to[survey.start], key=live.__contains__, default=(survey.start,))]
+    crossings: dict[Places, list[tuple[tuple, Places]]] = {}
+    for orbit in reached:
+        crossings[orbit[0]] = []
+        for (entry, exit), targets in ends.get(orbit, {}).items():
+            likely = [target for target in targets if target in live] or targets * (entry != exit)
+            crossings[orbit[0]] += [((entry, exit), target[0]) for target in dict.fromkeys(likely)]
+            reached += [target for target in dict.fromkeys(likely) if target not in reached]
+    behaviour = _named(crossings, _classes(crossings, survey.hall), {orbit[0]: orbit for orbit in reached})
+    # Best is a picture from which no moves lead back to any state.
+    lost = (picture for picture in survey.prospects if set(drains_to[picture]).isdisjoint(reached))
+    stray = next(lost, None)
+    return behaviour._replace(stray=None if stray is None else survey.routes[stray])
+
+
+def _orbits(following: Mapping[Places, list[Places]]) -> Iterator[Orbit]:
+    """The sets of pictures that moves with no robot connect both ways, and cannot leave."""
+    sources = defaultdict(list)
+    for picture, afters in following.items():
+        for after in afters:
+            sources[after].append(picture)
+    drained: set[Places] = set()
+    for picture in following:
+        while picture not in drained:
+            before = set(leading_to([picture], sources))
+            ahead = list(leading_to([picture], following))
+            drained |= before
+            if further := [each for each in ahead if each not in before]:
+                picture = further[-1]
+            else:
+                yield tuple(ahead)
+
+
+def working_start(hall: Hall, most_pictures: int) -> Places | None:
+    """For one resident: a place in the orbit that allows the most crossings, if any allows one."""
+    workspace, (resident,) = hall.workspace, hall.residents
+    places = (at for at in workspace.box.cells() if not workspace.misplacement([resident.at(*at)]))
+    following = {(at,): [hall.slid((at,), move).ends for move in "udlr"] for at in places}
+    inside = {picture: [after for after in afters if after in following] for picture, afters in following.items()}
+
+    def crossings(orbit: Orbit) -> int:
+        survey = Survey(hall, most_pictures, orbit[0])
+        ways = (way for picture in orbit if picture in survey.prospects for way in survey.prospects[picture].ways)
+        return len({(way.entry, way.exit) for way in ways if way.entry != way.exit})
+
+    counted = [(crossings(orbit), max(orbit)) for orbit in _orbits(inside)]
+    return max(counted)[1] if counted and max(counted)[0] else None

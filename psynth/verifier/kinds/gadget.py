@@ -1,0 +1,147 @@
+"""The gadget contract, checked on every picture that can be reached."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from psynth.model.defaults import MAX_PICTURES
+from psynth.model.doors import Door, Script, script_text
+from psynth.model.geometry import Cell
+from psynth.model.results import Result
+from psynth.model.specs import HOME, GadgetSpec, Passage, shape_name
+from psynth.model.workspace import Piece, Rules, Workspace
+from psynth.sim.hall import Hall
+from psynth.verifier.contract import (
+    Contract,
+    Difference,
+    Passed,
+    Scenario,
+    Undecided,
+    Wrong,
+    box_differences,
+    check_placement,
+)
+from psynth.verifier.gadgets.openings import check_doors, openings
+from psynth.verifier.gadgets.rules import Fault, Standing, Verdict
+from psynth.verifier.gadgets.survey import Survey
+
+
+class GadgetContract(Contract[GadgetSpec]):
+    has_ring, has_bonds = False, True
+
+    def __init__(self, spec: GadgetSpec, most_pictures: int = MAX_PICTURES) -> None:
+        super().__init__(spec)
+        self._most_pictures = most_pictures
+
+    def check(self, workspace: Workspace) -> Passed:
+        survey, verdict = self._judged(workspace)
+        routes, trap = verdict.sound_routes(), survey.shortest_trap()
+        table = tuple(
+            {"state": each.state, "in": each.entry, "out": each.exit, "next": each.following, "moves": script_text(way)}
+            for each, way in self._crossings(survey, verdict, routes)
+        )
+        details: dict[str, object] = {"pictures": survey.pictures, "can_be_trapped": trap is not None}
+        details |= {"trapping_moves": script_text(trap)} if trap else {}
+        return Passed(f"every sequence of moves, which reach {survey.pictures:,} pictures", table, details)
+
+    def _surveyed(self, workspace: Workspace) -> Survey:
+        spec, workspace = self.spec, self.equipped(workspace)
+        if set(named := {**workspace.doors, **workspace.stations}) != set(spec.ports):
+            raise Wrong(f"its ports are {', '.join(named) or 'missing'}, and the spec's are {', '.join(spec.ports)}")
+        if workspace.doors:
+            check_doors(workspace, spec.ports)
+        hall = Hall(workspace)
+        check_placement(workspace, hall.residents)
+        return Survey(hall, self._most_pictures)
+
+    def _judged(self, workspace: Workspace) -> tuple[Survey, Verdict]:
+        verdict = Verdict(survey := self._surveyed(workspace), self.spec)
+        if verdict.fault:
+            raise broken(verdict.fault)
+        if not survey.is_whole:
+            raise Undecided(f"{too_many(survey)}; none of those breaks a rule")
+        return survey, verdict
+
+    def _crossings(
+        self, survey: Survey, verdict: Verdict, routes: dict[Standing, Script]
+    ) -> Iterator[tuple[Passage, Script]]:
+        """For each transition, the shortest moves from the start that end by making it."""
+        for each in self.spec.transitions:
+            scripts = (
+                route + way.script
+                for (state, picture), route in routes.items()
+                for way in survey.prospects[picture].ways
+                if (state, *way[2:]) == each[:3] and verdict.is_sound((each.following, way.picture))
+            )
+            if script := min(scripts, key=len, default=None):
+                yield each, script
+
+    def state_pictures(self, workspace: Workspace) -> dict[str, list[list[Piece]]]:
+        """The pictures of each state, the nearest to the start first; or none, unless the gadget is sound."""
+        pictures: dict[str, list[list[Piece]]] = {}
+        with suppress(Wrong):
+            survey, verdict = self._judged(workspace)
+            for state, picture in verdict.sound_routes():
+                pictures.setdefault(state, []).append(survey.hall.pieces(picture))
+        return pictures
+
+    def footprint(self, workspace: Workspace) -> tuple[set[Cell], set[Cell]]:
+        return self._surveyed(workspace).footprint()
+
+    def equipped(self, workspace: Workspace) -> Workspace:
+        """With the spec's robot, and its kind of move."""
+        return replace(workspace, rules=Rules(step=self.spec.step)).with_robot(self.spec.robot)
+
+    def completed(self, bare: Workspace) -> Workspace:
+        """Where its file has no doors, the openings take the ports' names: in a way that works, if there is one."""
+        if bare.is_gadget:
+            return self.equipped(bare)
+        ports, cells = self.spec.ports, list(openings(bare).values())
+        if len(cells) != len(ports):
+            return replace(bare, doors=openings(bare))
+        namings = [replace(bare, doors=dict(zip(ports, cells[n:] + cells[:n]))) for n in range(len(cells))]
+        named = self.equipped(next((each for each in namings if self.state_pictures(each)), namings[0]))
+        doors = ", ".join(f"{port} at {cell}" for port, cell in named.doors.items())
+        return replace(named, notes=(*bare.notes, f"the workspace names no doors, so they are taken to be {doors}"))
+
+    def differences(self, workspace: Workspace) -> Iterator[Difference]:
+        yield from box_differences(workspace, self.spec)
+        shapes = tuple(sorted(piece.shape for piece in workspace.gadget_residents))
+        if shapes != self.spec.residents:
+            has, wanted = (", ".join(map(shape_name, each)) or "none" for each in (shapes, self.spec.residents))
+            yield "residents", f"its residents are {has} and the spec's are {wanted}"
+        for pin in self.spec.pins:
+            door = Door.at(workspace.doors[pin.port], workspace.box) if workspace.doors else None
+            if not (door and pin.allows(door)):
+                yield "pins", f"door {pin.port} is not where the spec pins it"
+
+    def reported(self, workspace: Workspace, passed: Passed) -> Result:
+        """Residents that the spec leaves open are no departure from it."""
+        notes = [cause for key, cause in self.differences(workspace) if key != "residents"]
+        notes += ["a gadget is checked with pieces that do not bond"] * workspace.has_glues
+        return super().reported(workspace, passed).noting(notes=notes)
+
+    def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
+        """Its own scripts; or the moves that break it; or else a run for each transition."""
+        pieces = list(workspace.residents)
+        if workspace.sequences:
+            yield from (Scenario("", pieces, script) for script in workspace.sequences)
+            return
+        try:
+            table = self.check(workspace).table
+        except Wrong as wrong:
+            yield Scenario("a fault", pieces, str(wrong.details.get("moves", "")))
+            return
+        for row in table:
+            states = "" if self.spec.states == (HOME,) else f", {row['state']} to {row['next']}"
+            yield Scenario(f"{row['in']} to {row['out']}{states}", pieces, str(row["moves"]))
+
+
+def broken(fault: Fault) -> Wrong:
+    rule = f"rule {fault.rule}: " if isinstance(fault.rule, int) else ""
+    details = {"rule": fault.rule, "moves": script_text(fault.script)}
+    return Wrong(f"{rule}{fault.cause}", move=len(fault.script), details=details)
+
+
+def too_many(survey: Survey) -> str:
+    return f"it has more pictures than the limit of {survey.most_pictures:,} allows for (--max-pictures)"
