@@ -7,6 +7,7 @@ from psynth.api.arguments import GivenSpec, Note, opened_spec, silent
 from psynth.encodings import encode
 from psynth.formats import fields
 from psynth.formats.files import PathLike, write_atomically
+from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
 from psynth.proofs.kinds import searchable
 from psynth.proofs.region import Region
@@ -20,7 +21,7 @@ MAX_SWEPT_CYCLES = 64
 
 
 def search(spec: GivenSpec, options: Options | None = None) -> Result:
-    """Find the smallest gate, counter or permutation. On Ctrl-C or at the time limit, give the best so far."""
+    """Find the smallest gate, counter, permutation or gadget. On Ctrl-C or at the time limit, give the best so far."""
     with opened_spec(spec) as loaded:
         return searches.run(loaded, options or Options(), minimize=True).with_notes(*loaded.notes)
 
@@ -43,6 +44,8 @@ def sweep(
     from psynth.synth.choosing import sweep as sweeps
 
     with opened_spec(spec) as loaded:
+        if "clock" not in loaded.settings():
+            raise InputError(f"a {loaded.kind} has no clock or cycles to sweep over")
         swept = [fields.moves(clock, "--clock") for clock in ([clocks] if isinstance(clocks, str) else clocks)]
         swept += [] if clocks_up_to is None else every_clock(clocks_up_to, loaded)
         cycles: Sequence[int] = [loaded.cycles]

@@ -8,7 +8,7 @@ from psynth.model.specs import SearchSpec
 from psynth.proofs import folders
 from psynth.proofs.claims import Claim
 from psynth.proofs.manifests import folder_name
-from psynth.proofs.region import MAX_AREA, can_be_searched
+from psynth.proofs.region import can_be_searched
 from psynth.proofs.reporting import COMPILED, as_result
 from psynth.synth import tuning
 from psynth.synth.kinds import tactics_for
@@ -27,9 +27,9 @@ def concluded(run: Run, claim: Claim, why: str | None = None) -> Result:
         if run.options.fewest_obstacles and why != COMPILED:
             result = _with_fewest_obstacles(run, claim, result)
         assert result.workspace
-        result = result.noting(table=certify(result.workspace, claim.spec).table)
+        result = result.noting(table=(passed := certify(result.workspace, claim.spec)).table)
         if isinstance(claim.spec, SearchSpec):
-            result = result.noting(**tactics_for(claim.spec).details())
+            result = result.noting(**tactics_for(claim.spec).details(passed))
     return result.noting(stats=run.listed_stats()) if run.options.stats else result
 
 
@@ -73,7 +73,7 @@ def _with_folder(run: Run, claim: Claim, why: str | None) -> Result:
 
 def _with_fewest_obstacles(run: Run, claim: Claim, result: Result) -> Result:
     ledger = run.ledgers[claim.spec]
-    if not can_be_searched(ledger.spec) or (ledger.best_area or 0) > MAX_AREA:
+    if not (can_be_searched(ledger.spec) and ledger.best and tactics_for(ledger.spec).can_solve(ledger.best.box)):
         return result.with_notes(f"the {claim.spec.kind} is too large for --fewest-obstacles")
     run.work(portfolio := Portfolio(Search(run, ledger), one_spec.FEWEST_OBSTACLES), ledger.standing)
     fewest = portfolio.method(FewestObstacles)

@@ -7,7 +7,7 @@ import time
 from dataclasses import replace
 
 from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Result, Status
-from psynth.model.specs import CounterSpec, SearchSpec, Spec
+from psynth.model.specs import CounterSpec, GadgetSpec, SearchSpec, Spec
 from psynth.proofs import census, claims
 from psynth.proofs.kinds import searchable
 from psynth.proofs.region import MAX_PAIR_MOVES, Region, largest_box, pair_moves
@@ -28,6 +28,10 @@ def run(given: Spec, options: Options, minimize: bool) -> Result:
     with Run(options) as this:
         spec = this.options.bounded(searchable(given))
         chooses, is_counter = minimize and options.chooses_for(spec), isinstance(spec, CounterSpec)
+        if isinstance(spec, GadgetSpec):
+            from psynth.synth.choosing.gadgets import search_gadget
+
+            return search_gadget(this, spec, minimize)
         if chooses and not is_counter:
             from psynth.synth.choosing.auto import choose
 

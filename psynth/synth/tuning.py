@@ -207,6 +207,33 @@ FURTHER_CHANGES = 0.3  # of the changes: those that another follows at once
 CROWD_STEP_SECONDS = 2e-9  # seconds: charged for a move, for each column and twice for each row
 CROWD_BIT_SECONDS = 4e-9  # seconds: charged for holding one bit of the readout against every cell
 
+# A gadget's search. Costs, rewards and heats have one unit; a reward is a cost until it is earned.
+GADGET_SAT_FIRST = 2.0  # seconds: for which a gadget with no residents is left to SAT, which settles most by then
+GADGET_SAT_SHARE = 0.04  # share: for the bound, where it is far below the best design
+GADGET_WORK_A_SECOND = 7e6  # pictures: moved in a nominal second. Work is counted and not timed, so a seed fixes it
+GADGET_EFFORT = 1.0  # seconds: of one task
+GADGET_FINDING_WALK = 0.3  # seconds: of a walk from nothing, for each transition that the symmetries leave to be made
+GADGET_SHRINKING_WALK = 0.25  # seconds: of a walk from a gadget
+GADGET_SIDE = (2.6, 0.9, 0.6)  # robot's sides plus one: in a first box's side; more for each port, and each extra state
+GADGET_FIRST_SIDES = (0.9, 1.2)  # range of ratios: of such a box's side to that
+GADGET_LATER_SIDES = (0.95, 1.3)  # range of ratios: likewise to the best design's side, where that gives less
+GADGET_ASPECT = 0.15  # logarithm: the spread of a box's width over its height, where it need not be square
+GADGET_FINDING = 0.65  # of the tasks: those that start a new family, once there is one
+GADGET_FAMILIES = 24  # families: that are kept
+GADGET_FONDNESS = 8  # exponent: of an area, against the tasks in vain, in choosing a family or a group of symmetries
+SYMMETRY_FONDNESS = 2.5  # exponent: of a group's size, in its first weight
+SYMMETRY_PATIENCE = 4.0  # tasks: in vain, by which that weight is halved
+GADGET_WRONG_COSTS = (0.25, 0.2, 0.25)  # costs: of a wrong exit, a wrong state, and a mishap such as a lost resident
+GADGET_MISSING_COSTS = (0.44, 0.02)  # costs: of a transition that some picture lacks, and of each repeat of a fault
+GADGET_REWARDS = (0.4, 0.2, 0.32, 1.1, 1.8)  # rewards: roaming, diverting, switching, new places after that, the exit
+GADGET_HALF_REWARDS = (25, 3)  # pictures, and new places: that earn half of the first and the fourth
+GADGET_CHANGES = (0.045, 0.06, 0.17, 0.15)  # of the changes: a door, a home, a line moved, a line more or less
+GADGET_SHIFTS = 0.25  # of the changes to cells: those that flip a neighbour the other way
+GADGET_HEAT = (0.04, 0.08)  # range of heats: of a walk
+GADGET_DENSITIES = ((0.12, 0.17), (0.1, 0.9))  # ranges of idle cells: obstacles, in finding and in shrinking
+GADGET_SQUEEZE = (1.5, 15.0)  # range of costs: of the area's logarithm
+GADGET_PATIENCE = (300, 20_000)  # range of candidates: for which a walk that shrinks may stay broken
+
 # Choices, sweeps and explanations
 MOST_CHOSEN_SLIDERS = 2  # sliders: that --auto tries, and one more for each state bit past the first
 MOST_CHOSEN_CYCLES = 4  # cycles: that --auto tries

@@ -34,7 +34,8 @@ def resident_places(shape: Shape, box: Box) -> list[Cell]:
     """A rectangle that reaches into a doorway is lost on the next move outward, so it has no place there."""
     piece = Piece(0, 0, shape)
     margin = int(piece.is_rectangle)
-    return list(product(*(range(margin, side - margin - length + 1) for side, length in zip(box, piece.size))))
+    xs, ys = (range(margin, side - margin - length + 1) for side, length in zip(box, piece.size))
+    return list(product(xs, ys))
 
 
 def robot_places(spec: GadgetSpec, box: Box) -> Iterator[Cell]:

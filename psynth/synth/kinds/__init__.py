@@ -4,6 +4,7 @@ from typing import Any
 
 from psynth.model.specs import SearchSpec
 from psynth.synth.kinds.counter import CounterTactics
+from psynth.synth.kinds.gadget import GadgetTactics
 from psynth.synth.kinds.gate import GateTactics
 from psynth.synth.kinds.permutation import PermutationTactics
 from psynth.synth.kinds.tactics import Tactics
@@ -12,6 +13,7 @@ _KINDS: dict[str, type[Tactics[Any]]] = {
     "gate": GateTactics,
     "counter": CounterTactics,
     "permutation": PermutationTactics,
+    "gadget": GadgetTactics,
 }
 
 

@@ -4,10 +4,11 @@ from typing import Any
 
 from psynth.model.specs import PermutationSpec
 from psynth.synth.kinds.tactics import Tactics
+from psynth.verifier.contract import Passed
 
 
 class PermutationTactics(Tactics[PermutationSpec]):
-    def details(self) -> dict[str, Any]:
+    def details(self, passed: Passed) -> dict[str, Any]:
         return {"method": "smallest", "sequences": [self.spec.moves]}
 
     @property

@@ -7,6 +7,8 @@ from psynth.model.errors import InputError
 from psynth.model.geometry import Box
 from psynth.model.specs import BaseSpec
 from psynth.model.workspace import Workspace
+from psynth.proofs.region import MAX_AREA
+from psynth.verifier.contract import Passed
 
 if TYPE_CHECKING:
     from psynth.synth.annealing.gates import GateAnnealer
@@ -21,6 +23,10 @@ class Tactics(Generic[S]):
 
     def __init__(self, spec: S) -> None:
         self.spec = spec
+
+    def can_solve(self, box: Box) -> bool:
+        """Whether the box's formula is small enough to make."""
+        return box.area <= MAX_AREA
 
     def can_anneal(self) -> bool:
         return False
@@ -74,6 +80,6 @@ class Tactics(Generic[S]):
         """A design that needs no solver, with the spec that it obeys. Its keys may be any that were left out."""
         return None
 
-    def details(self) -> dict[str, Any]:
-        """What a result with a design reports besides."""
+    def details(self, passed: Passed) -> dict[str, Any]:
+        """What a result with a design reports besides, given the verifier's findings."""
         return {}

@@ -8,7 +8,6 @@ from psynth.encodings import boxless
 from psynth.model.errors import EngineError
 from psynth.model.geometry import Box
 from psynth.proofs.ledger import Conflict, Proof
-from psynth.proofs.region import MAX_AREA
 from psynth.solvers import ANNEAL, AUTO
 from psynth.solvers.dense import LONGEST_SIDE
 from psynth.synth import tuning
@@ -43,7 +42,8 @@ class Settling(Method[Search]):
         return self.request.solver != ANNEAL
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        wanted = ((box, weight) for box, weight in self.weights(spent).items() if box.area <= MAX_AREA)
+        can_solve = self.search.tactics.can_solve
+        wanted = ((box, weight) for box, weight in self.weights(spent).items() if can_solve(box))
         weights = dict(islice(wanted, max(tuning.MOST_BOXES_AT_ONCE, slots)))
         dense = self._dense_jobs(weights) if sum(spent.values()) > tuning.DENSE_AFTER else {}
         weights |= {box: tuning.SAT_BESIDE_DENSE * weights[box] for box in dense}

@@ -32,7 +32,7 @@ def is_settled(now: Now) -> bool:
     return not ledger.open_boxes() if ledger.best or ledger.region.most else ledger.is_empty(ANY_BOX)
 
 
-def _is_answered(now: Now) -> bool:
+def is_answered(now: Now) -> bool:
     return now.search.ledger.best is not None or is_settled(now)
 
 
@@ -50,7 +50,7 @@ def _is_climbing(now: Now) -> bool:
     return suits and now.seconds(Strips) < tuning.CLIMBING_FOR and now.is_ready(Strips)
 
 
-def _is_bound_near(now: Now) -> bool:
+def is_bound_near(now: Now) -> bool:
     ledger = now.search.ledger
     return ledger.best is not None and ledger.lower_bound() >= tuning.NEAR_BOUND * ledger.best.area
 
@@ -58,7 +58,7 @@ def _is_bound_near(now: Now) -> bool:
 def _is_out_of_reach(now: Now) -> bool:
     """Whether the boxes just below the best design, or those that would give a first one, are not worth trying yet."""
     has_others = now.is_ready(Windows) and now.is_ready(Bound)
-    return has_others and _is_stuck(now) and not _is_bound_near(now) and bool(now.search.run.dense.is_cached)
+    return has_others and _is_stuck(now) and not is_bound_near(now) and bool(now.search.run.dense.is_cached)
 
 
 def verdict(now: Now) -> float:
@@ -88,7 +88,7 @@ def descent(now: Now) -> float:
 def windows(now: Now) -> float:
     if _is_climbing(now) or not _is_stuck(now):
         return 0.0
-    patience = max(tuning.WINDOWS_TIRE_AFTER[not _is_bound_near(now)], now.gained_at(Windows))
+    patience = max(tuning.WINDOWS_TIRE_AFTER[not is_bound_near(now)], now.gained_at(Windows))
     return tuning.WINDOW_SHARE / (1 + now.idle(Windows) / patience) ** 2
 
 
@@ -158,9 +158,9 @@ SMALLEST = Policy(
     is_settled,
 )
 ANY_DESIGN = Policy(
-    [Line(Verdict, _verdict_in_a_proof), Line(AllBoxes), Line(EveryPicture, _census_in_a_proof)], _is_answered
+    [Line(Verdict, _verdict_in_a_proof), Line(AllBoxes), Line(EveryPicture, _census_in_a_proof)], is_answered
 )
-CENSUS_ALONE = Policy([Line(EveryPicture)], _is_answered)
+CENSUS_ALONE = Policy([Line(EveryPicture)], is_answered)
 VERDICT_ALONE = Policy([Line(Verdict)])
 SMALLER_THAN_A_RIVAL = Policy([Line(BoxesBelow)])
 FEWER_ROWS = Policy([Line(FewerRows)])

@@ -48,10 +48,10 @@ def _named(
 ) -> Behaviour:
     leaders = dict.fromkeys(first.values())
     names = {at: ascii_lowercase[n] if len(leaders) <= 26 else f"s{n}" for n, at in enumerate(leaders)}
-    states = defaultdict(list)
+    states = defaultdict[str, list[Places]](list)
     for picture, leader in first.items():
         states[names[leader]] += members[picture]
-    ways = (Passage(names[at], *ports, names[first[to]]) for at in leaders for ports, to in crossings[at])
+    ways = (Passage(names[at], a, b, names[first[to]]) for at in leaders for (a, b), to in crossings[at])
     transitions = [way for way in dict.fromkeys(ways) if (way.state, way.entry) != (way.following, way.exit)]
     return Behaviour(dict(states), transitions)
 
@@ -113,8 +113,10 @@ def working_start(hall: Hall, most_pictures: int) -> Places | None:
     """For one resident: a place in the orbit that allows the most crossings, if any allows one."""
     workspace, (resident,) = hall.workspace, hall.residents
     places = (at for at in workspace.box.cells() if not workspace.misplacement([resident.at(*at)]))
-    following = {(at,): [hall.slid((at,), move).ends for move in "udlr"] for at in places}
-    inside = {picture: [after for after in afters if after in following] for picture, afters in following.items()}
+    following: dict[Places, list[Places]] = {(at,): [hall.slid((at,), move).ends for move in "udlr"] for at in places}
+    inside: dict[Places, list[Places]] = {
+        picture: [after for after in afters if after in following] for picture, afters in following.items()
+    }
 
     def crossings(orbit: Orbit) -> int:
         survey = Survey(hall, most_pictures, orbit[0])

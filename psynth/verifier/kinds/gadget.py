@@ -36,7 +36,7 @@ class GadgetContract(Contract[GadgetSpec]):
     def check(self, workspace: Workspace) -> Passed:
         survey, verdict = self._judged(workspace)
         routes, trap = verdict.sound_routes(), survey.shortest_trap()
-        table = tuple(
+        table: tuple[dict[str, object], ...] = tuple(
             {"state": each.state, "in": each.entry, "out": each.exit, "next": each.following, "moves": script_text(way)}
             for each, way in self._crossings(survey, verdict, routes)
         )

@@ -110,6 +110,25 @@ def _allowed(memory: Memory, state: int, entry: int) -> int:
 
 
 @part
+def _note_progress(memory: Memory, layout: Layout, state: int, entry: int, count: int) -> None:
+    """How far toward a transition the search that has just ended came."""
+    for y in range(layout.size[1]):
+        memory.stood[0, y] = memory.stood[1, y] = 0
+    for index in range(count):
+        key = memory.key[memory.queue[_INSIDE, index]]
+        picture = known(memory, key | ABSENT)
+        found = _NONE if picture < 0 or memory.state[picture] == NO_STATE else memory.state[picture]
+        memory.met[state, entry] |= 1 << found
+        x, y = place_in(key, ROBOT)
+        memory.stood[int(found != state and found != _NONE), y] |= 1 << x
+    beyond = 0
+    for y in range(layout.size[1]):
+        beyond += ones(memory.stood[1, y] & ~memory.stood[0, y])
+    memory.reach[state, entry] = max(memory.reach[state, entry], count)
+    memory.reach_beyond[state, entry] = max(memory.reach_beyond[state, entry], beyond)
+
+
+@part
 def _endings(memory: Memory, layout: Layout, settled: int, state: int, entry: int) -> int:
     """All that can come of letting the robot in."""
     key = memory.key[settled] ^ ABSENT | placed(ROBOT, layout.door[entry, 0], layout.door[entry, 1])
@@ -136,28 +155,13 @@ def _endings(memory: Memory, layout: Layout, settled: int, state: int, entry: in
                 count += 1
         done += 1
     if memory.required[state, entry] & ~endings:
-        memory.reach[state, entry] = max(memory.reach[state, entry], count)
-        onward = beyond = 0
-        for y in range(layout.size[1]):
-            memory.stood[0, y] = memory.stood[1, y] = 0
-        for index in range(count):
-            picture = known(memory, memory.key[memory.queue[_INSIDE, index]] | ABSENT)
-            is_stray = picture < 0 or memory.state[picture] == NO_STATE
-            memory.met[state, entry] |= 1 << (_NONE if is_stray else memory.state[picture])
-            is_switched = int(not is_stray and memory.state[picture] != state)
-            onward += is_switched
-            x, y = place_in(memory.key[memory.queue[_INSIDE, index]], ROBOT)
-            memory.stood[is_switched, y] |= 1 << x
-        for y in range(layout.size[1]):
-            beyond += ones(memory.stood[1, y] & ~memory.stood[0, y])
-        memory.reach_beyond[state, entry] = max(memory.reach_beyond[state, entry], beyond)
-        memory.reach_onward[state, entry] = max(memory.reach_onward[state, entry], onward)
+        _note_progress(memory, layout, state, entry, count)
     return endings | _MISHAP if memory.forbids_traps and _is_trap(memory, count) else endings
 
 
 @small_part
 def _cost_of_wrong(memory: Memory, wrong: int, allowed: int) -> float:
-    cost = memory.loss if wrong & _MISHAP else 0.0
+    cost = memory.mishap if wrong & _MISHAP else 0.0
     wrong &= ~_MISHAP
     while wrong:
         exit = trailing_zeros(wrong) >> 3
@@ -166,28 +170,19 @@ def _cost_of_wrong(memory: Memory, wrong: int, allowed: int) -> float:
     return cost
 
 
-@small_part
-def _saturated(memory: Memory, pictures: int) -> float:
-    return pictures / (pictures + memory.full_roaming)
-
-
 @part
 def _cost_of_lacking(memory: Memory, state: int, entry: int) -> float:
-    """For the transitions that no picture allows, beyond what they have cost so far. Coming close is rewarded."""
+    """For each transition that no picture allows, the rewards that it has yet to earn."""
     cost, made, met = 0.0, memory.made[state, entry], memory.met[state, entry]
-    rewards = memory.beyond + memory.roaming + memory.onward + memory.near + memory.switched + memory.diverted
     lacking = memory.required[state, entry] & ~made
     while lacking:
         exit, target = trailing_zeros(lacking) >> 3, trailing_zeros(lacking) & 7
-        reward = memory.roaming * _saturated(memory, memory.reach[state, entry])
-        reward += memory.onward * _saturated(memory, memory.reach_onward[state, entry])
-        reward += (
-            memory.beyond * memory.reach_beyond[state, entry] / (memory.reach_beyond[state, entry] + memory.full_beyond)
-        )
-        reward += memory.near if made >> 8 * exit & 127 else 0.0
-        reward += memory.switched if met >> target & 1 else 0.0
-        reward += memory.diverted if met & ~(1 << state) or target == state else 0.0
-        cost += rewards - reward
+        cost += memory.roaming / (1 + memory.reach[state, entry] / memory.half_roaming)
+        if target != state:
+            cost += 0.0 if met & ~(1 << state) else memory.diverted
+            cost += 0.0 if met >> target & 1 else memory.switched
+            cost += memory.beyond / (1 + memory.reach_beyond[state, entry] / memory.half_beyond)
+        cost += 0.0 if made >> 8 * exit & 127 else memory.near
         lacking &= lacking - 1
     return cost
 
@@ -204,9 +199,7 @@ def cost_of(memory: Memory, layout: Layout, most: float) -> float:
     for state in range(memory.states):
         for port in range(memory.ports):
             memory.made[state, port] = memory.missed[state, port] = 0
-            memory.met[state, port] = memory.reach[state, port] = memory.reach_onward[
-                state, port
-            ] = memory.reach_beyond[state, port] = 0
+            memory.met[state, port] = memory.reach[state, port] = memory.reach_beyond[state, port] = 0
         if memory.state_leads[state]:
             key = home_key(memory, layout, state)
             if key < 0 or _state_of(memory, layout, numbered(memory, key), 1 << state) != state:
@@ -227,7 +220,7 @@ def cost_of(memory: Memory, layout: Layout, most: float) -> float:
             endings, allowed = _endings(memory, layout, settled, state, entry), _allowed(memory, state, entry)
             wrong, missed = endings & ~allowed, memory.required[state, entry] & ~endings
             cost += _cost_of_wrong(memory, wrong & ~memory.made[state, entry], allowed)
-            cost += memory.partly_missing * ones(missed & ~memory.missed[state, entry])
+            cost += memory.missing * ones(missed & ~memory.missed[state, entry])
             cost += memory.repeat * ones(wrong & memory.made[state, entry])
             memory.made[state, entry] |= endings
             memory.missed[state, entry] |= missed

@@ -25,7 +25,7 @@ from psynth.synth.annealing.gadgets.memory import Layout, Memory
 from psynth.synth.annealing.gadgets.pictures import after, numbered, place_in
 
 CANDIDATE, KEPT, LAST_GADGET, SMALLEST = range(4)  # the layouts that it works on
-_WORK_A_CANDIDATE = 3  # pictures: that take as long to move as a candidate takes to make
+_WORK_A_CANDIDATE = 4  # pictures: that take as long to move as a candidate takes to make
 _WANDERING = 3  # moves: by which a home goes on after each change
 
 _compiled = cached((records.SOURCE, pictures.SOURCE, judging.SOURCE, changing.SOURCE), _nrt=False, error_model="numpy")
@@ -104,24 +104,26 @@ def _scatter(memory: Memory, layout: Layout) -> bool:
 
 
 @_compiled
-def walk(memories: Any, layouts: Any, work: int, is_new: bool) -> float:
+def walk(memories: Any, layouts: Any, work: int, is_new: bool) -> None:
     """Go on from the layout that is KEPT, or from a new one of its size, until so much work is done.
 
-    Returns the cost of the layout that is then kept. The SMALLEST gadget on the way has a size, if there was one.
+    The SMALLEST gadget on the way has a size, if there was one.
+    With no patience, the first one ends the walk.
     """
     memory, layout, kept = memories[0], layouts[CANDIDATE], layouts[KEPT]
     cost, broken_for, end = HOPELESS, 0, memory.work + work
     layouts[SMALLEST].size[0] = 0
     while memory.work < end and (memory.patience or cost):
         memory.work += _WORK_A_CANDIDATE
-        is_starting = cost == HOPELESS or (broken_for > memory.patience and _area(layouts[SMALLEST]) > 0)
-        layouts[CANDIDATE] = layouts[LAST_GADGET if is_starting and cost != HOPELESS else KEPT]
+        goes_back = broken_for > memory.patience and _area(layouts[SMALLEST]) > 0
+        layouts[CANDIDATE] = layouts[LAST_GADGET if goes_back else KEPT]
         broken_for += cost > 0
-        if is_starting:
-            if cost == HOPELESS and is_new and not _scatter(memory, layout):
+        most = HOPELESS / 2
+        if cost == HOPELESS:
+            if is_new and not _scatter(memory, layout):
                 continue
-            most, is_new = HOPELESS / 2, True
-        else:
+            is_new = True  # in case the layout that was given is of no use
+        elif not goes_back:
             if not _change(memory, layout, kept, cost == 0):
                 continue
             most = cost - memory.heat * log(chance(memory.rng)) + memory.squeeze * log(_area(kept) / _area(layout))
@@ -135,4 +137,3 @@ def walk(memories: Any, layouts: Any, work: int, is_new: bool) -> float:
             layouts[LAST_GADGET], broken_for = layouts[CANDIDATE], 0
         _keep(memory, layout)
         layouts[KEPT] = layouts[CANDIDATE]
-    return cost

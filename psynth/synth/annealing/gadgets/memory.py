@@ -28,6 +28,12 @@ LAYOUT = np.dtype(
     ],
     align=True,
 )
+# The settings of a walk, which `tuning` explains.
+COSTS = ("wrong_exit", "wrong_state", "mishap", "missing", "repeat")
+REWARDS = ("roaming", "diverted", "switched", "beyond", "near")
+HALF_REWARDS = ("half_roaming", "half_beyond")
+CHANGES = ("door_changes", "home_changes", "line_moves", "resizings", "shifts")
+
 _TARGET = [
     ("residents", "i8"),
     ("extent", "i8", (ROBOT + 1, 2)),  # [piece, axis]
@@ -47,24 +53,8 @@ _TARGET = [
     ("port_leads", "u1", MOST_PORTS),
     ("state_leads", "u1", MOST_STATES),
 ]
-COSTS = (
-    "wrong_exit",
-    "wrong_state",
-    "loss",
-    "partly_missing",
-    "repeat",
-    "near",
-    "switched",
-    "diverted",
-    "roaming",
-    "onward",
-    "full_roaming",
-    "beyond",
-    "full_beyond",
-)
-CHANGES = ("door_changes", "home_changes", "line_moves", "resizings", "shifts")
 _WALK = [
-    *((name, "f8") for name in (*COSTS, *CHANGES, "heat", "squeeze", "idle_density")),
+    *((name, "f8") for name in (*COSTS, *REWARDS, *HALF_REWARDS, *CHANGES, "heat", "squeeze", "idle_density")),
     ("patience", "i8"),
     ("rng", "u8", 1),
     ("work", "i8"),  # pictures moved, in all
@@ -91,9 +81,12 @@ _GRAPH = [
     ("missed", "i8", (MOST_STATES, MOST_PORTS)),  # those that are required, and that some picture lacks
     ("met", "i8", (MOST_STATES, MOST_PORTS)),  # a bit for each state whose pictures the robot has been inside with
     ("reach", "i8", (MOST_STATES, MOST_PORTS)),  # the most pictures that it can reach
-    ("reach_beyond", "i8", (MOST_STATES, MOST_PORTS)),
-    ("stood", "i8", (2, SIDE)),
-    ("reach_onward", "i8", (MOST_STATES, MOST_PORTS)),  # likewise, of those that have the residents in another state
+    (
+        "reach_beyond",
+        "i8",
+        (MOST_STATES, MOST_PORTS),
+    ),  # the most places that it can reach only once the state is changed
+    ("stood", "i8", (2, SIDE)),  # [whether the state is changed, y]: a bit for each of the robot's places
 ]
 MEMORY = np.dtype(_TARGET + _WALK + _GRAPH, align=True)
 

@@ -21,20 +21,20 @@ from psynth.verifier.kinds.gadget import GadgetContract
 _SIDES = {MOVES.index(move): side for side, move in INWARD.items()}
 
 
-class Walked(NamedTuple):
-    """Layouts are the bytes of their records. `design` is the smallest gadget on the way, as a workspace."""
+class Found(NamedTuple):
+    """A gadget as the bytes of its record, from which a walk with the same symmetries can go on; and as a design."""
 
-    last: bytes
-    cost: float
-    work: int
-    smallest: bytes = b""
-    design: Workspace | None = None
+    layout: bytes
+    design: Workspace
 
 
 def walked(
     spec: GadgetSpec, group: Group, start: Box | bytes | Workspace, work: int, seed: int, settings: Mapping[str, float]
-) -> Walked:
-    """From a random layout of a size, from one that an earlier walk has left, or with no symmetry from a design."""
+) -> Found | None:
+    """From a random layout of a size, from one that an earlier walk has left, or with no symmetry from a design.
+
+    It gives the smallest gadget on its way.
+    """
     memories, layouts = np.zeros(1, MEMORY), np.zeros(4, LAYOUT)
     memory = memories[0]
     for name, value in settings.items():
@@ -49,16 +49,9 @@ def walked(
     else:
         _draw(layouts[KEPT], start, spec)
     _state_bounds(memory, layouts[KEPT], spec)
-    cost = walk(memories, layouts, work, isinstance(start, Box))
-    if not layouts[SMALLEST]["size"][0]:
-        return Walked(layouts[KEPT].tobytes(), cost, int(memory["work"]))
-    return Walked(
-        layouts[KEPT].tobytes(),
-        cost,
-        int(memory["work"]),
-        layouts[SMALLEST].tobytes(),
-        _design(layouts[SMALLEST], spec),
-    )
+    walk(memories, layouts, work, isinstance(start, Box))
+    smallest = layouts[SMALLEST]
+    return Found(smallest.tobytes(), _design(smallest, spec)) if smallest["size"][0] else None
 
 
 @cache

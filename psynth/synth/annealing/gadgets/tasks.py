@@ -1,0 +1,110 @@
+"""A second or so of annealing, as a task: looking for a new gadget, or shrinking a known one."""
+
+import random
+from dataclasses import dataclass
+from math import exp, log
+from typing import NamedTuple
+
+from psynth.model.geometry import Box
+from psynth.model.specs import GadgetSpec
+from psynth.model.workspace import Workspace
+from psynth.proofs.region import Region
+from psynth.synth import tuning
+from psynth.synth.annealing.gadgets import least_box
+from psynth.synth.annealing.gadgets.symmetries import Group, is_square
+from psynth.synth.annealing.limits import WORD
+from psynth.synth.finishing.tidy import shrunk
+
+
+class Family(NamedTuple):
+    """Where walks with these symmetries go on from: the kernel's own record, or with no symmetry a design."""
+
+    group: Group
+    start: bytes | Workspace
+    area: int
+
+
+class Annealed(NamedTuple):
+    """`design` is tidied, and is given only if it may beat the best."""
+
+    family: Family | None = None
+    design: Workspace | None = None
+
+
+@dataclass(frozen=True)
+class LoadKernel:
+    """The first run compiles, which no walk should be charged for."""
+
+    def warm_up(self) -> None:
+        from psynth.synth.annealing.gadgets.walks import load_kernel
+
+        load_kernel()
+
+    def run(self) -> bool:
+        self.warm_up()
+        return True
+
+
+@dataclass(frozen=True)
+class Anneal:
+    """With no `start` it looks for a gadget, and shrinks what it finds. `best` is the area to beat, if there is one."""
+
+    spec: GadgetSpec
+    group: Group
+    start: bytes | Workspace | None
+    best: int | None
+    seed: int
+
+    def warm_up(self) -> None:
+        LoadKernel().warm_up()
+
+    def run(self) -> Annealed:
+        from psynth.synth.annealing.gadgets.walks import walked
+
+        spec, group, rng, start, found = self.spec, self.group, random.Random(self.seed), self.start, None
+        seconds = tuning.GADGET_FINDING_WALK * max(1.0, len(spec.transitions) / len(group))
+        for _ in range(0 if start else max(1, round(tuning.GADGET_EFFORT / seconds))):
+            if found := walked(spec, group, self._box(rng), _work(seconds), rng.getrandbits(63), _settings(rng, False)):
+                start = found.layout
+                break
+        seconds = tuning.GADGET_SHRINKING_WALK
+        for _ in range(round(tuning.GADGET_EFFORT / seconds) if start and not spec.bounds.size else 0):
+            assert start
+            found = walked(spec, group, start, _work(seconds), rng.getrandbits(63), _settings(rng, True)) or found
+            start = found.layout if found else start
+        if not found:
+            return Annealed()
+        # Tidying may drop a line or two, which the symmetries would not let go.
+        may_win = self.best is None or Box(*(side - 1 for side in found.design.box)).area < self.best
+        return Annealed(Family(group, found.layout, found.design.area), shrunk(found.design, spec) if may_win else None)
+
+    def _box(self, rng: random.Random) -> Box:
+        spec, (first, each_port, each_state) = self.spec, tuning.GADGET_SIDE
+        lengths = first + each_port * len(spec.ports) + each_state * (len(spec.merged()[0]) - 2)
+        side = lengths * (1 + spec.robot.area**0.5) * rng.uniform(*tuning.GADGET_FIRST_SIDES)
+        side = min(side, self.best**0.5 * rng.uniform(*tuning.GADGET_LATER_SIDES)) if self.best else side
+        aspect = 1.0 if is_square(self.group) else exp(rng.gauss(0, tuning.GADGET_ASPECT) / 2)
+        sides = (min(WORD, round(length)) for length in (side * aspect, side / aspect))
+        box = Region.of_any_formula(spec).clipped(Box(*map(max, sides, least_box(spec))))
+        return Box(min(box), min(box)) if is_square(self.group) else Box(*(min(WORD, each) for each in box))
+
+
+def _work(seconds: float) -> int:
+    return int(seconds * tuning.GADGET_WORK_A_SECOND)
+
+
+def _settings(rng: random.Random, shrinks: bool) -> dict[str, float]:
+    from psynth.synth.annealing.gadgets import memory
+
+    def drawn(low: float, high: float) -> float:
+        return exp(rng.uniform(log(low), log(high)))
+
+    names = *memory.COSTS, *memory.REWARDS, *memory.HALF_REWARDS, *memory.CHANGES
+    costs = *tuning.GADGET_WRONG_COSTS, *tuning.GADGET_MISSING_COSTS
+    values = *costs, *tuning.GADGET_REWARDS, *tuning.GADGET_HALF_REWARDS, *tuning.GADGET_CHANGES, tuning.GADGET_SHIFTS
+    return dict(zip(names, values, strict=True)) | {
+        "heat": drawn(*tuning.GADGET_HEAT),
+        "idle_density": drawn(*tuning.GADGET_DENSITIES[shrinks]),
+        "squeeze": drawn(*tuning.GADGET_SQUEEZE),
+        "patience": int(drawn(*tuning.GADGET_PATIENCE)) * shrinks,
+    }
