@@ -36,8 +36,9 @@ def _own_probes(workspace: Workspace, spec: CircuitSpec) -> tuple[str, ...]:
 
 def _judged_maze(workspace: Workspace, spec: MazeSpec) -> Result:
     from psynth.planning import mazes, shortest
+    from psynth.planning.limits import Limits
 
-    limits = shortest.Limits()
+    limits = Limits()
     verdict = mazes.solved(spec, time.monotonic() + limits.seconds)
     if verdict is None:
         return Result(Status.UNKNOWN, "time ran out before the formula was solved")

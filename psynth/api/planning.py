@@ -9,6 +9,7 @@ from dataclasses import replace
 from psynth.api.arguments import GivenWorkspace, opened, opened_workspace, ruled
 from psynth.formats import fields
 from psynth.formats.boards.text_board import parse_goal
+from psynth.formats.kinds.gathering import MAX_RADIUS
 from psynth.formats.specs import parse_spec
 from psynth.formats.workspaces import embedded_spec, load_workspace
 from psynth.model.defaults import THRESHOLD
@@ -16,11 +17,12 @@ from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
 from psynth.model.results import Result, Status
 from psynth.model.specs import MazeSpec
-from psynth.model.workspace import Goal, Piece, Rules, Workspace
+from psynth.model.workspace import MAX_PIECE_CELLS, Goal, Piece, Rules, Workspace
 from psynth.planning import mazes, shortest
 from psynth.planning.bounded import plan_by_sat
+from psynth.planning.limits import DEFAULT_MEMORY_MB, Limits, Standing
 from psynth.planning.plans import planned
-from psynth.planning.shortest import DEFAULT_MEMORY_MB, Limits, Standing
+from psynth.sim.swarms import MAX_SWARM_AREA, cells_within
 from psynth.solvers import AUTO
 from psynth.solvers.interface import Request
 from psynth.synth.options import Options
@@ -28,8 +30,8 @@ from psynth.verifier.checks import certify
 from psynth.verifier.plans import check_goals, replayed
 
 MAX_PLANNED_MOVES = 1000
-MAX_GATHERING_AREA = 4_000_000
-_GATHERING = 0.93  # of the time limit; the rest is for the verifier
+GATHERING_MEMORY_MB = 800
+_GATHERING = 0.95  # of the time limit; the rest is for the report
 
 GivenCell = str | tuple[int, int]
 GivenGoal = GivenCell | tuple[int, int, str | None]
@@ -53,10 +55,12 @@ def plan(
     seed: int = 0,
     step: bool | None = None,
     bond: str | None = None,
+    one_piece: bool | None = None,
     progress: Callable[[Standing], None] | None = None,
 ) -> Result:
     """The shortest moves that cover all goals at once, or else any. `goals` adds some, each (x, y) or (x, y, label).
 
+    With `one_piece`, one piece must cover the goals and nothing else.
     `progress` is told the best length so far, if there is one, a lower bound, and the seconds that are left.
     """
     options = Options(time_limit=time_limit, solver=solver, jobs=jobs, seed=seed).checked()
@@ -67,6 +71,7 @@ def plan(
         board = replace(
             ruled(loaded, step, bond), goals=loaded.goals + tuple(_goal(g, loaded, "--goal") for g in goals)
         )
+        board = board if one_piece is None else replace(board, one_piece=bool(one_piece))
         check_goals(board)
         formula = _formula(board)
         if method == "sat":
@@ -109,6 +114,8 @@ def gather(
     matrix: str | None = None,
     threshold: int = THRESHOLD,
     invert: bool = False,
+    within: int = 0,
+    memory_limit: int = GATHERING_MEMORY_MB,
     time_limit: float = 60.0,
     jobs: int | None = None,
     seed: int = 0,
@@ -116,12 +123,16 @@ def gather(
 ) -> Result:
     """The fewest moves that bring all particles to one cell. Those that meet merge.
 
+    With `within`, they need only end so many steps from the target.
     The particles are `particles`, or else the board's, or else one in every free cell. Without `step`, moves are full
     tilts. `matrix`, `threshold` and `invert` are as for `load_workspace`, and `progress` as for `plan`.
     """
-    from psynth.compiling import NEVER
-    from psynth.planning.gathering.search import gathered
+    from psynth.planning.gathering.kernel import ENDLESS
+    from psynth.planning.gathering.search import gathered, load_kernel
 
+    fields.integer(within, "--within", 0, MAX_RADIUS)
+    fields.integer(memory_limit, "--memory-limit", 1, 2**62)
+    load_kernel()  # the clock starts after this
     started = time.monotonic()
     Options(time_limit=time_limit, jobs=jobs, seed=seed).checked()
 
@@ -130,16 +141,20 @@ def gather(
 
     with opened(workspace, load) as given:
         board, cell = _swarm(given, target, particles, step)
-        limits = Limits(_GATHERING * time_limit - (time.monotonic() - started), jobs=jobs, seed=seed, progress=progress)
-        moves, fewest, apart, is_interrupted = gathered(board, cell, limits)
-    where, why = f" at {cell}" * bool(cell), "the search was interrupted" if is_interrupted else "time ran out"
-    if moves is None and fewest == NEVER:
-        message = f"no moves bring all {len(board.pieces):,} particles together{where}, although any two can meet"
+        if within and not cell:
+            raise InputError("--within needs a target; give --target X,Y")
+        region = cells_within(board, cell, within) if cell else None
+        limits = Limits(_GATHERING * time_limit - (time.monotonic() - started), memory_limit, jobs, seed, progress)
+        moves, fewest, apart, is_interrupted = gathered(board, region, limits)
+    where = f" within {within:,} of {cell}" if within else f" at {cell}" * bool(cell)
+    why = "the search was interrupted" if is_interrupted else "time ran out"
+    if moves is None and fewest == ENDLESS:
+        message = f"no moves bring all {len(board.pieces):,} particles together{where}"
         if apart:
             who = (
-                f"the particles at {apart[0]} and {apart[1]} can never meet"
+                f"the particles at {apart[0]} and {apart[1]} can never {'both be' if within else 'meet'}"
                 if apart[0] != apart[1]
-                else "the particle can never be"
+                else f"the particle at {apart[0]} can never be"
             )
             message = who + where
         details = {"apart": [list(each) for each in apart]} if apart else {}
@@ -147,7 +162,9 @@ def gather(
     elif moves is None:
         result = Result(Status.UNKNOWN, f"{why}; fewer than {fewest} moves do not gather them", lower_bound=fewest)
     else:
-        spec = parse_spec({"kind": "gathering"} | ({"target": list(cell)} if cell else {}))
+        spec = parse_spec(
+            {"kind": "gathering"} | ({"target": list(cell)} if cell else {}) | ({"within": within} if within else {})
+        )
         passed = certify(board := replace(board, sequences=(moves,), spec=spec.document), spec)
         is_optimal = fewest >= len(moves)
         claim = "no fewer will do" if is_optimal else f"at least {fewest} are needed, and {why}"
@@ -165,12 +182,14 @@ def _swarm(
     given: Workspace, target: GivenCell | None, particles: Iterable[GivenCell], step: bool
 ) -> tuple[Workspace, Cell | None]:
     """The board with nothing but its obstacles, its particles and its target; and that cell."""
-    if given.area > MAX_GATHERING_AREA:
-        raise InputError(f"{given.box} is past the limit of {MAX_GATHERING_AREA:,} cells for gathering")
+    if given.area > MAX_SWARM_AREA:
+        raise InputError(f"{given.box} is past the limit of {MAX_SWARM_AREA:,} cells for gathering")
     cells = [_goal(particle, given, "--particle")[:2] for particle in particles]
     if not cells and not all(piece.is_particle for piece in given.residents):
         raise InputError("has a piece that is larger than a particle, and only particles can be gathered")
     cells = cells or [(piece.x, piece.y) for piece in given.residents]
+    if not cells and given.area - len(given.obstacles) > MAX_PIECE_CELLS:
+        raise InputError(f"has {given.area - len(given.obstacles):,} free cells, and the limit is {MAX_PIECE_CELLS:,}")
     cells = cells or [cell for cell in given.box.cells() if cell not in given.obstacles]
     goals = given.goals if target is None else (_goal(target, given, "--target"),)
     if len(goals) > 1:

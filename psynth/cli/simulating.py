@@ -104,14 +104,17 @@ def run(workspace: str, matrix: str | None, output: str | None, as_json: bool, *
 @options.input_file("workspace")
 @click.option("--method", type=click.Choice(["bfs", "sat"]), default="bfs", show_default=True, help="How to search.")
 @click.option("--goal", "goals", multiple=True, metavar="X,Y[,LABEL]", help="Add a goal; may be repeated.")
+@click.option(
+    "--one-piece/--any-pieces", default=None, help="Whether one piece must cover the goals, and nothing else."
+)
 @click.option("--memory-limit", type=click.IntRange(1), default=2000, metavar="MB", help="For bfs.  [default: 2000]")
 @click.option("--max-moves", type=click.IntRange(0, 1000), default=30, metavar="N", help="For sat.  [default: 30]")
 @options.together(options.rules, options.solving("For sat: auto"), options.matrix, options.results)
 def plan(workspace: str, matrix: str | None, output: str | None, as_json: bool, **flags: Any) -> None:
     """Find the shortest moves that cover all goals at once.
 
-    bfs lists every reachable board, and so can show that there is no plan; where there are too many, it
-    looks for any plan. sat tries one length after another.
+    WORKSPACE may also be an assembly instance. bfs lists every reachable board, and so can show that there is
+    no plan; where there are too many, it looks for any plan, and then shortens it. sat tries one length after another.
     """
     with moves_line() as progress:
         result = psynth.plan(options.board(workspace, matrix), progress=progress, **flags)
@@ -121,6 +124,10 @@ def plan(workspace: str, matrix: str | None, output: str | None, as_json: bool, 
 @click.command()
 @options.input_file("board")
 @click.option("--target", metavar="X,Y", help="Gather at this cell.  [default: the board's goal, or anywhere]")
+@click.option("--within", type=int, default=0, metavar="R", help="End at most R steps from the target.  [default: 0]")
+@click.option(
+    "--memory-limit", type=click.IntRange(1), default=800, metavar="MB", help="For the search.  [default: 800]"
+)
 @click.option("--particle", "particles", multiple=True, metavar="X,Y", help="Start with these; may be repeated.")
 @click.option("--step/--tilt", default=True, help="A move is one cell, or as far as it goes.  [default: step]")
 @options.together(options.image("obstacles"), options.matrix, options.effort, options.results)

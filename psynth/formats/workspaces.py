@@ -21,11 +21,13 @@ _COMMENT = re.compile(rb"(?m)^[ \t]*[;%][^\r\n]*")
 def load_workspace(
     path: PathLike, *, matrix: str | None = None, threshold: int = THRESHOLD, invert: bool = False
 ) -> Workspace:
-    """Read JSON, a text board, TumbleTiles XML, a matrix or an image. `matrix` names one of several in a MATLAB script.
+    """Read JSON, an instance, a text board, TumbleTiles XML, a matrix or an image.
 
+    `matrix` names one of several in a MATLAB script.
     An image's obstacles are the pixels darker than `threshold`. `invert` swaps the two, there and in a matrix.
     """
     # Late, since every command imports this module and most read no workspace.
+    from psynth.formats.boards.instances import is_instance, parse_instance
     from psynth.formats.boards.matlab import looks_like_matrix, parse_matrix
     from psynth.formats.boards.text_board import parse_board
     from psynth.formats.boards.tumbletiles import MAX_XML_BYTES, parse_tumbletiles
@@ -49,7 +51,8 @@ def load_workspace(
             raise InputError("is a spec, and a workspace goes here; make one with `psynth gate SPEC -o FILE.json`")
         text = decode(_COMMENT.sub(b"", data) if decode_guessing(data := read_bytes(found))[1] else data)
         if suffix == ".json" or text.lstrip().startswith("{"):
-            return from_document(parse_json(text))
+            document = parse_json(text)
+            return parse_instance(document) if is_instance(document) else from_document(document)
         return parse_matrix(text) if text.strip() and looks_like_matrix(text) else parse_board(text)
 
 

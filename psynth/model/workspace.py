@@ -27,13 +27,17 @@ def rectangle(width: int, height: int) -> Shape:
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """A polyomino: the bottom left of its bounding box, its cells as sorted offsets from there, and sorted glues."""
+    """A polyomino: the bottom left of its bounding box, its cells as sorted offsets from there, and sorted glues.
+
+    A *seed* never moves. On a board that has one, pieces bond only to a piece that holds a seed.
+    """
 
     x: int
     y: int
     shape: Shape = PARTICLE
     label: str | None = None
     glues: tuple[Face, ...] = field(default=(), repr=False)
+    is_seed: bool = field(default=False, repr=False)
 
     @staticmethod
     def of_cells(cells: Iterable[Cell], label: str | None = None) -> "Piece":
@@ -55,7 +59,7 @@ class Piece:
         faces = (
             ((p.x + dx - whole.x, p.y + dy - whole.y), side, glue) for p in pieces for (dx, dy), side, glue in p.glues
         )
-        return replace(whole, glues=tuple(sorted(faces)))
+        return replace(whole, glues=tuple(sorted(faces)), is_seed=any(piece.is_seed for piece in pieces))
 
     @property
     def species(self) -> tuple[str, ...]:
@@ -84,7 +88,7 @@ class Piece:
         return len(self.shape) == self.size.area
 
     def at(self, x: int, y: int) -> "Piece":
-        return Piece(x, y, self.shape, self.label, self.glues)
+        return Piece(x, y, self.shape, self.label, self.glues, self.is_seed)
 
 
 class Goal(NamedTuple):
@@ -139,6 +143,8 @@ class Workspace:
     doors: Mapping[str, Cell] = field(default_factory=dict, repr=False)  # a gadget's, each by its bottom-left cell
     stations: Mapping[str, Cell] = field(default_factory=dict, repr=False)  # where a closed board's robot stands
     robot: Box | None = field(default=None, repr=False)  # where the doors do not show its size
+    glue_pairs: frozenset[tuple[str, str]] | None = field(default=None, repr=False)  # both ways; else equal glues stick
+    one_piece: bool = field(default=False, repr=False)  # whether one piece must cover the goals, and nothing else
 
     @property
     def area(self) -> int:
@@ -178,13 +184,26 @@ class Workspace:
         return any(piece.glues for piece in self.residents)
 
     @property
+    def has_seeds(self) -> bool:
+        return any(piece.is_seed for piece in self.residents)
+
+    def partners(self, pieces: Iterable[Piece]) -> dict[str, list[str]]:
+        """For each glue of these pieces, the glues that it sticks to."""
+        glues = sorted({glue for piece in pieces for _, _, glue in piece.glues})
+        partners: dict[str, list[str]] = {glue: [] for glue in glues}
+        for glue, other in [(glue, glue) for glue in glues] if self.glue_pairs is None else sorted(self.glue_pairs):
+            if glue in partners and min(self.strengths.get(glue, 1), self.strengths.get(other, 1)) > 0:
+                partners[glue].append(other)
+        return partners
+
+    @property
     def has_species(self) -> bool:
         return any(piece.glues and piece.species for piece in self.residents)
 
     @property
     def is_plain(self) -> bool:
         """Whether its moves are full tilts of pieces that neither bond nor merge."""
-        return not (self.rules.step or self.rules.merge or self.has_glues)
+        return not (self.rules.step or self.rules.merge or self.has_glues or self.has_seeds)
 
     @property
     def bond_timing(self) -> str:

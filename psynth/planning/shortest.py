@@ -1,111 +1,142 @@
 """The shortest plan where it is within reach, and otherwise any."""
 
 import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import NamedTuple
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
+from psynth.planning.limits import Limits, Standing
 from psynth.planning.plans import planned
 from psynth.verifier.plans import check_goals
-from psynth.workers.pool import all_cores
 
-DEFAULT_MEMORY_MB = 2000
-# The shares of the time by which the breadth-first search first pauses, and by which it takes over again.
-_PAUSE, _RESUME = 0.4, 0.5
-_MOST_JOBS = 64
+if TYPE_CHECKING:
+    from psynth.planning.guides import Guide
+
+_FIRST_TURN = 1.0  # seconds: the most that the exact search has before the guide's first turn
+# The shares of the time at which each turn ends: the exact search's, and then the guide's.
+_TURNS = ((0.05, 0.12), (0.5, 0.6), (1.0, 1.0))
+_PATIENCE = 0.3  # of the time: a guide on its own stops after so long in vain, or as long as its last gain took
 _FULL = "the memory limit was reached"
 
 
-class Standing(NamedTuple):
-    """The length of the best answer so far, if there is one, and the least that is not ruled out."""
+def plan(workspace: Workspace, limits: Limits, known: str | None = None) -> Result:
+    """`known` is a plan to improve on. The clock does not run while a kernel is compiled."""
+    check_goals(workspace)
+    rules, timing = workspace.rules, workspace.bond_timing
+    if workspace.exit or rules.merge or (rules.step and timing == "rest"):
+        raise InputError("the planner takes no exit, no merging, and no --step with --bond rest")
+    if workspace.has_seeds and timing == "step" and not rules.step:
+        raise InputError("with seeds, the planner takes --bond step only together with --step")
+    if workspace.one_piece:
+        from psynth.planning.tilings import why_no_tiling
 
-    best: int | None
-    lower_bound: int
-    seconds_left: float
+        if reason := why_no_tiling(workspace):
+            message = f"no moves make one piece on the goals: {reason}"
+            return Result(Status.IMPOSSIBLE, message, scope=str(workspace.box), details={"reason": reason})
+    with ThreadPoolExecutor(limits.threads) as pool:
+        planning = _Planning(workspace, limits, known, pool)
+        try:
+            planning.take_turns()
+        except KeyboardInterrupt:
+            planning.why = "the search was interrupted"
+    return planning.result()
 
 
-@dataclass(frozen=True)
-class Limits:
-    seconds: float = 60.0
-    megabytes: int = DEFAULT_MEMORY_MB
-    jobs: int | None = None
-    seed: int = 0
-    progress: Callable[[Standing], None] | None = None
+class _Planning:
+    """An exact search and a guide take turns, for as long as the first has a chance."""
+
+    def __init__(self, workspace: Workspace, limits: Limits, known: str | None, pool: Executor) -> None:
+        from psynth.planning.boards.puzzles import Packed
+        from psynth.planning.boards.searches import BreadthFirst
+
+        self._packed, self._limits, self._pool = Packed(workspace), limits, pool
+        self._search = BreadthFirst(self._packed, limits.threads, limits.megabytes, pool)
+        self._best, self._bound, self._is_full, self.why = known, 0, False, "time ran out"
+        self._guide: Guide | None = None
+        self._advance()
+        self._started, self._gained_at = time.monotonic(), 0.0
 
     @property
-    def threads(self) -> int:
-        return min(_MOST_JOBS, self.jobs or all_cores())
+    def _seconds(self) -> float:
+        return time.monotonic() - self._started
 
+    @property
+    def _fewest(self) -> int:
+        return max(self._search.fewest, self._bound)
 
-def plan(workspace: Workspace, limits: Limits, known: str | None = None) -> Result:
-    """`known` is a plan to improve on. The clock starts once the kernel is compiled."""
-    from psynth.planning.boards.puzzles import Packed
-    from psynth.planning.boards.searches import Beam, BreadthFirst
-    from psynth.planning.boards.store import Full
+    def _is_settled(self) -> bool:
+        return self._search.is_over or (self._best is not None and len(self._best) <= self._fewest)
 
-    check_goals(workspace)
-    if workspace.exit or workspace.rules.merge or (workspace.rules.step and workspace.bond_timing == "rest"):
-        raise InputError("the planner takes no exit, no merging, and no --step with --bond rest")
-    packed, best, why = Packed(workspace), known, "time ran out"
-    with ThreadPoolExecutor(limits.threads) as pool:
-        search, is_full = BreadthFirst(packed, limits.threads, limits.megabytes, pool), False
+    def _is_past(self, seconds: float) -> bool:
+        if self._limits.progress:
+            left = max(0.0, self._limits.seconds - self._seconds)
+            self._limits.progress(Standing(None if self._best is None else len(self._best), self._fewest, left))
+        return self._is_settled() or self._seconds > seconds
+
+    def _advance(self) -> None:
+        from psynth.planning.boards.store import Full
+
         try:
-            if not search.is_over:
-                search.advance(None)
+            if not self._search.is_over:
+                self._search.advance(None if self._best is None else len(self._best))
         except Full:
-            why, is_full = _FULL, True
-        beam, started = Beam(packed, pool, limits.seed), time.monotonic()
+            self.why, self._is_full = _FULL, True
+            self._search.store.shards.clear()
 
-        def is_past(share: float) -> bool:
-            return time.monotonic() > started + share * limits.seconds
+    def take_turns(self) -> None:
+        limit = self._limits.seconds
+        for turn, (pause, resume) in enumerate(_TURNS):
+            while not (self._is_full or self._is_past(pause * limit if turn else min(_FIRST_TURN, pause * limit))):
+                self._advance()
+            if self._is_past(limit):
+                return
+            self._bound = self._bound or self._packed.fewest_moves()
+            self._be_guided(resume * limit)
+            if self._is_full or self._search.is_hopeless(max(self._bound, len(self._best or "") // 2)):
+                self._search.store.shards.clear()
+                self._is_full = True
+                self._be_guided(limit)
+                return
 
-        def report() -> None:
-            if limits.progress:
-                left = max(0.0, started + limits.seconds - time.monotonic())
-                limits.progress(Standing(None if best is None else len(best), search.fewest, left))
+    def _be_guided(self, until: float) -> None:
+        from psynth.planning.guides import guide_for
 
-        def is_settled() -> bool:
-            return search.is_over or (best is not None and len(best) <= search.fewest)
+        limits, began = self._limits, time.monotonic()
+        if self._is_past(until):
+            return
+        if self._guide is None:
+            self._guide = guide_for(self._packed, self._pool, limits.seed, limits.threads, limits.megabytes)
+            self._started += time.monotonic() - began
 
-        try:
-            for pause, resume in ((_PAUSE, _RESUME), (1.0, 1.0)):
-                try:
-                    while not (is_settled() or is_full or is_past(pause)):
-                        search.advance(None if best is None else len(best))
-                        report()
-                except Full:
-                    why, is_full = _FULL, True
-                    search.store.shards.clear()
-                until = 1.0 if is_full else resume
-                if not (is_settled() or is_past(until)):
-                    spare = limits.megabytes if is_full else limits.megabytes // 4
-                    with suppress(Full):
-                        while not (is_settled() or is_past(until)):
-                            length = None if best is None else len(best)
-                            best = beam.one_pass(length, spare, partial(is_past, until)) or best
-                            report()
-                if is_full:
-                    break
-        except KeyboardInterrupt:
-            why = "the search was interrupted"
-    # A proof counts only the boards that it rests on.
-    seen = len(search.store) + (0 if search.is_over else beam.seen)
-    best = best if search.plan is None else search.plan
-    if best is not None:
-        result = planned(workspace, best, states=seen)
-        return result if is_settled() else not_proven(result, search.fewest, why)
-    if search.is_over:
-        which = "boards that might lead there" if search.has_pruned else "reachable boards"
-        message = f"no moves reach the goals: all {seen:,} {which} were tried"
-        return Result(Status.IMPOSSIBLE, message, scope=str(workspace.box), details={"states": seen})
-    message = f"{why} after {seen:,} boards; no plan has fewer than {search.fewest} moves"
-    return Result(Status.UNKNOWN, message, details={"states": seen, "fewest_moves": search.fewest})
+        def keep(moves: str) -> None:
+            if self._best is None or len(moves) < len(self._best):
+                self._best, self._gained_at = moves, self._seconds
+
+        def is_stopped() -> bool:
+            patience = max(_PATIENCE * limits.seconds, self._gained_at)
+            if self._is_full and self._best is not None and self._seconds > self._gained_at + patience:
+                self.why = "shortening it had stopped gaining"
+                return True
+            return self._is_past(until)
+
+        self._guide.run(self._best, limits.megabytes // (1 if self._is_full else 4), keep, is_stopped)
+
+    def result(self) -> Result:
+        search, workspace = self._search, self._packed.workspace
+        # A proof counts only the boards that it rests on.
+        seen = len(search.store) + (self._guide.seen if self._guide and not search.is_over else 0)
+        if (best := self._best if search.plan is None else search.plan) is not None:
+            result = planned(workspace, best, states=seen)
+            return result if self._is_settled() else not_proven(result, self._fewest, self.why)
+        if search.is_over:
+            which = "boards that might lead there" if search.has_pruned else "reachable boards"
+            message = f"no moves reach the goals: all {seen:,} {which} were tried"
+            return Result(Status.IMPOSSIBLE, message, scope=str(workspace.box), details={"states": seen})
+        message = f"{self.why} after {seen:,} boards; no plan has fewer than {self._fewest} moves"
+        return Result(Status.UNKNOWN, message, details={"states": seen, "fewest_moves": self._fewest})
 
 
 def not_proven(result: Result, fewest: int, why: str) -> Result:

@@ -18,7 +18,7 @@ from psynth.proofs.wording import assumptions, coverage, statement, words
 
 FORMAT = 3
 MANIFEST = "manifest.json"
-CASE_KEYS = ("clock", "cycles", "sliders", "slider_size")  # the settings that a case may have
+CASE_KEYS = ("clock", "cycles", "sliders", "slider_size", "residents")  # the settings that a case may have
 
 
 def digest(data: bytes) -> str:

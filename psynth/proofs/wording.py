@@ -79,10 +79,11 @@ def _summary(claim: Claim) -> str:
         return f"in all {every} cases, {_impossibility(claim)}"
     if claim.role == Role.SWEPT:
         return f"{every - len(settled)} of {every} cases were not settled in time"
+    choices = f"{every} choices {'of residents that psynth' if 'residents' in claim.varied else 'that --auto'} tries"
     if claim.status == Status.IMPOSSIBLE:
-        tried = f"any of the {every} choices that --auto tries"
+        tried = f"any of the {choices}"
         return f"no {claim.spec.kind} fits in {claim.scope} with {tried}; dearer ones may work"
-    return f"{len(settled)} of the {every} choices that --auto tries are ruled out"
+    return f"{len(settled)} of the {choices} are ruled out"
 
 
 def assumptions(claim: Claim, with_absent: bool = True) -> str | None:

@@ -58,7 +58,8 @@ def cell_colours(piece: Piece, colour: str) -> list[str]:
 
 def glue_colours(workspace: Workspace) -> dict[str, str]:
     glues = sorted({glue for piece in workspace.residents if not piece.species for _, _, glue in piece.glues})
-    return {glue: HUES[1 + i % (len(HUES) - 1)] for i, glue in enumerate(glues) if workspace.strengths.get(glue, 1) > 0}
+    partners = workspace.partners(workspace.residents)
+    return {glue: HUES[1 + i % (len(HUES) - 1)] for i, glue in enumerate(glues) if partners[glue]}
 
 
 def ink_on(colour: str) -> str:

@@ -16,7 +16,7 @@ from psynth.render.shapes import GLYPH_WIDTH, Arrow, Disc, Panel, Picture, Point
 from psynth.sim.trace import Trace
 
 MAX_SHAPES = 2_000_000
-_LONGEST_LABEL, _MOST_STAGES = 24, 24
+_LONGEST_LABEL, _MOST_STAGES, _MOST_PAIRS = 24, 24, 24
 
 
 def merged_blocks(cells: Iterable[Cell]) -> list[tuple[int, int, int, int]]:
@@ -51,9 +51,12 @@ class Scene:
         self.above = 0.5 * self.unit + max(
             (label.y - height + self._reach(label) for label in self._labels if label.y > 0), default=0
         )
+        self._glues = palette.glue_colours(workspace)
+        pairs = (pair for pair in sorted(workspace.glue_pairs or ()) if pair[0] <= pair[1])
+        self._pairs = [pair for pair in pairs if set(pair) <= self._glues.keys()][:_MOST_PAIRS]
+        self.below += self.unit * bool(self._pairs)
         self.width = width + 2 * self.side
         self.height = height + self.below + self.above + 1.2 * self.unit * titled
-        self._glues = palette.glue_colours(workspace)
         self.board = list(self._board())
 
     @staticmethod
@@ -78,11 +81,24 @@ class Scene:
             yield Text(x + 0.5, y + 0.5, str(number), 0.55, palette.INK)
         yield from (Rect(*place, *workspace.robot_size, palette.READOUT) for place in workspace.stations.values())
         colours = palette.workspace_labels(workspace)
+        yield from (Rect(x, y, 1, 1, palette.READOUT) for x, y, _ in workspace.goals if workspace.one_piece)
         for x, y, label in workspace.goals:
             yield Disc(x + 0.5, y + 0.5, 0.44 * sqrt(self.unit), None, colours.get(label or "", palette.HUES[3]))
             yield from _lettering(x, y, label, palette.INK)
         yield from self._outlines()
+        yield from self._glue_key()
         yield from self._labels
+
+    def _glue_key(self) -> Iterator[Shape]:
+        """Below the board: each pair of glues that stick, as two stripes face to face."""
+        if not self._pairs:
+            return
+        size = min(0.6 * self.unit, self.workspace.box.width / (5 + 1.8 * len(self._pairs)))
+        y = self.side - self.below
+        yield Text(0, y + size / 2, "stick:", size, palette.INK, "start")
+        for number, pair in enumerate(self._pairs):
+            x = (4 + 1.8 * number) * size
+            yield from (Rect(x + 0.55 * i * size, y, size / 2, size, self._glues[glue]) for i, glue in enumerate(pair))
 
     def _outlines(self) -> Iterator[Shape]:
         """Each kind of cell has a colour, and its name on a tab in a corner."""
@@ -139,6 +155,8 @@ class Scene:
                 for w, h in ((1, 1), (2, 1), (1, 2), (2, 2)):
                     if {(i + w - 1, j), (i, j + h - 1), (i + w - 1, j + h - 1)} <= cells:
                         yield Rect(x + i + 0.08, y + j + 0.08, w - 0.16, h - 0.16, colour)
+        for i, j in piece.shape if piece.is_seed else ():
+            yield Disc(x + i + 0.5, y + j + 0.5, 0.17, palette.INK, palette.PAPER)
         yield from _lettering(x + piece.shape[0][0], y + piece.shape[0][1], piece.label, palette.ink_on(colour))
 
     def _tiles(self, piece: Piece, colour: str, x: float, y: float) -> Iterator[Shape]:

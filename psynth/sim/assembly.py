@@ -1,4 +1,4 @@
-"""The simulator for all that is not a plain tilt: glues, unit steps, merging, and a factory's exit.
+"""The simulator for all that is not a plain tilt: glues, seeds, unit steps, merging, and a factory's exit.
 
 A *body* is a set of pieces that have bonded. Nothing is stepped through. Once held, a body stays held for the rest of
 the move, so one that bonds in passing stops beside the nearest matching glue ahead in the next lane, as it would stop
@@ -44,15 +44,21 @@ class Assembly:
         self._bodies, self._is_here = self._roster.owner.copy(), np.ones(swarm.x.size, bool)
         self._obstacles = np.array(list(workspace.obstacles), np.int64).reshape(-1, 2).T
         self._walls: dict[str, Ints] = {}
-        numbers: dict[str, int] = {}
+        self._is_seed = np.array([piece.is_seed for piece in pieces], bool)
+        partners = workspace.partners(pieces)
+        keys = {glue: number * _LANE**2 for number, glue in enumerate(partners)}  # above all cells' keys
         faces: dict[Cell, list[tuple[int, int]]] = {side: [] for side in STEPS.values()}
+        offers: dict[Cell, list[tuple[int, int]]] = {side: [] for side in STEPS.values()}
         for first, piece in zip(self._roster.first.tolist(), pieces if self._timing != "never" else ()):
             columns = {offset: column for column, offset in enumerate(piece.shape, first)}
             for offset, side, glue in piece.glues:
-                if workspace.strengths.get(glue, 1) > 0:
-                    faces[side].append((columns[offset], numbers.setdefault(glue, len(numbers)) * _LANE**2))
-        # For each side, the cells with a glue there, and a key for that glue which is above all cells' keys.
-        self._faces = {side: np.array(found, np.int64).reshape(-1, 2).T for side, found in faces.items()}
+                faces[side] += [(columns[offset], keys[glue])] * bool(partners[glue])
+                offers[side] += [(columns[offset], keys[other]) for other in partners[glue] if other in keys]
+        # For each side, the cells with a glue there and its key; and likewise with each glue that would stick to it.
+        self._faces, self._offers = (
+            {side: np.array(found, np.int64).reshape(-1, 2).T for side, found in each.items()}
+            for each in (faces, offers)
+        )
         self._bond()
 
     def placed(self) -> list[Piece | None]:
@@ -75,8 +81,21 @@ class Assembly:
         return hash(b"".join(each.tobytes() for each in (np.sort(keys[self._is_here]), *glued)))
 
     def move(self, move: str) -> Moved:
+        step = self._workspace.rules.step
+        if step or self._timing != "step" or not self._is_seed.any():
+            return self._slide(move, step)
+        # What bonds in passing depends on how far the seed's piece has grown by then, so this goes cell by cell.
+        steps = [self._slide(move, True)]
+        while steps[-1].travel.any():
+            steps.append(self._slide(move, True))
+        bonded_at = next((each.bonded_at for each in steps if each.bonded_at), None)
+        return Moved(
+            np.sum([each.travel for each in steps], 0), [p for each in steps for p in each.departed], bonded_at
+        )
+
+    def _slide(self, move: str, is_step: bool) -> Moved:
         rules, axis = self._workspace.rules, axis_of(move)
-        travel = self._travel(move)
+        travel = self._travel(move, is_step)
         after = self._at.copy()
         after[axis] += travel if is_forward(move) else -travel
         is_inside = np.logical_and(*((after >= 0) & (after < np.array(self._workspace.box)[:, None])))
@@ -100,15 +119,16 @@ class Assembly:
             members.setdefault(int(self._bodies[first]), []).append(self._pieces[index].at(x, y))
         return list(map(Piece.joining, members.values()))
 
-    def _travel(self, move: str) -> Ints:
+    def _travel(self, move: str, is_step: bool) -> Ints:
         rules, keys = self._workspace.rules, _keys(self._at, move)
         order = np.flatnonzero(self._is_here)
         order = order[np.argsort(keys[order])]
-        travel = np.minimum(self._room(keys, move), 1 if rules.step else _FAR) * self._is_here
+        travel = np.minimum(self._room(keys, move), 1 if is_step else _FAR) * self._is_here
+        travel[self._is_seed[self._roster.owner]] = 0
         if rules.merge:
             return travel
         dx, dy = STEPS[move]
-        sides = ((dy, dx), (-dy, -dx)) if self._timing == "step" and not rules.step else ()
+        sides = ((dy, dx), (-dy, -dx)) if self._timing == "step" and not is_step else ()
         catches = [self._nearest_matches(side, move) for side in sides]
         packed = keys[order] - np.arange(len(order))
         while True:
@@ -137,7 +157,7 @@ class Assembly:
     def _nearest_matches(self, side: Cell, move: str) -> tuple[Ints, Ints, Ints]:
         """The cells whose glue on this side could meet its match by going ahead, those matches, and the gaps."""
         (cells, glues), (others, other_glues) = (
-            faces[:, self._is_here[faces[0]]] for faces in (self._faces[side], self._faces[-side[0], -side[1]])
+            faces[:, self._is_here[faces[0]]] for faces in (self._faces[side], self._offers[-side[0], -side[1]])
         )
         wanted = glues + _keys(self._at[:, cells] + np.array(side)[:, None], move)
         offered = other_glues + _keys(self._at[:, others], move)
@@ -148,16 +168,23 @@ class Assembly:
         return cells[is_near], others[order[found[is_near]]], gaps[is_near]
 
     def _bond(self) -> Cell | None:
-        bodies, first_at = Partition[int](), None
+        bodies, first_at, links = Partition[int](), None, list[tuple[int, int]]()
         for side in ((1, 0), (0, 1)):
             if not self._faces[side].size:
                 continue
             cells, matches, gaps = self._nearest_matches(side, "r")
             is_new = (gaps == 0) & (self._bodies[cells] != self._bodies[matches])
-            for cell, match in zip(cells[is_new].tolist(), matches[is_new].tolist()):
-                bodies.join(*sorted(bodies.root(int(self._bodies[each])) for each in (cell, match)))
-                first_at = first_at or (int(self._at[0, match]), int(self._at[1, match]))
-        if joined := list(bodies.parents):
+            links += zip(cells[is_new].tolist(), matches[is_new].tolist())
+        for link in links:
+            bodies.join(*sorted(bodies.root(int(self._bodies[cell])) for cell in link))
+        seeded = {bodies.root(body) for body in self._bodies[self._roster.first[self._is_seed]].tolist()}
+
+        def may_bond(body: int) -> bool:
+            return not seeded or bodies.root(body) in seeded
+
+        for match in [match for _, match in links if may_bond(int(self._bodies[match]))][:1]:
+            first_at = int(self._at[0, match]), int(self._at[1, match])
+        if joined := list(filter(may_bond, bodies.parents)):
             renamed = np.arange(len(self._pieces))
             renamed[joined] = list(map(bodies.root, joined))
             self._bodies = renamed[self._bodies]

@@ -10,6 +10,7 @@ from psynth.model.results import Result, Status
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.assembly import Assembly
 from psynth.sim.board import Board, Swarm, departures, port_at
+from psynth.sim.swarms import MAX_SWARM_AREA, merged_after
 
 MAX_MOVES = 10_000_000
 
@@ -22,9 +23,9 @@ def run_moves(workspace: Workspace, moves: str, repeat: int = 1) -> Result:
     total = len(moves) * repeat
     if not 0 <= total <= MAX_MOVES:
         raise InputError(f"{total:,} moves are outside the limits of 0 to {MAX_MOVES:,}")
-    pieces, parts, details = (_tilted if workspace.is_plain else _assembled)(workspace, moves, total)
+    pieces, parts, details = _ending(workspace, moves, total)
     if workspace.goals:
-        details["goals_reached"] = not workspace.uncovered(parts)
+        details["goals_reached"] = _shortfall(workspace, pieces, parts) is None
     after = replace(workspace, pieces=pieces, notes=())
     result = Result(Status.OK, f"ran {total:,} move{'s' * (total != 1)}", after, details=details)
     return result.with_notes(*workspace.notes)
@@ -32,7 +33,31 @@ def run_moves(workspace: Workspace, moves: str, repeat: int = 1) -> Result:
 
 def pieces_after(workspace: Workspace, moves: str) -> tuple[Piece, ...]:
     """Pieces that bond are still listed one by one, each with its own label."""
-    return (_tilted if workspace.is_plain else _assembled)(workspace, moves, len(moves))[1]
+    return _ending(workspace, moves, len(moves))[1]
+
+
+def shortfall_after(workspace: Workspace, moves: str) -> str | None:
+    """Why the goals are not reached after these moves, if they are not."""
+    return _shortfall(workspace, *_ending(workspace, moves, len(moves))[:2])
+
+
+def _shortfall(workspace: Workspace, bodies: tuple[Piece, ...], parts: tuple[Piece, ...]) -> str | None:
+    if missed := workspace.uncovered(parts):
+        return f"the goal at {missed[0].x, missed[0].y} is not covered"
+    goals = {(goal.x, goal.y) for goal in workspace.goals}
+    covering = [body for body in bodies if workspace.one_piece and not goals.isdisjoint(body.cells)]
+    if len(covering) > 1:
+        return f"the goals are covered by {len(covering)} pieces, and not by one"
+    if covering and (extra := set(covering[0].cells) - goals):
+        return f"the piece on the goals also covers {min(extra)}"
+    return None
+
+
+def _ending(workspace: Workspace, moves: str, total: int) -> _Ending:
+    if workspace.rules.merge and not (workspace.inputs or workspace.outputs) and workspace.area <= MAX_SWARM_AREA:
+        pieces = merged_after(workspace, islice(cycle(moves), total))
+        return pieces, pieces, {"exits": []}
+    return (_tilted if workspace.is_plain else _assembled)(workspace, moves, total)
 
 
 def _tilted(workspace: Workspace, moves: str, total: int) -> _Ending:

@@ -209,7 +209,8 @@ CROWD_BIT_SECONDS = 4e-9  # seconds: charged for holding one bit of the readout 
 
 # A gadget's search. Costs, rewards and heats have one unit; a reward is a cost until it is earned.
 GADGET_SAT_FIRST = 2.0  # seconds: for which a gadget with no residents is left to SAT, which settles most by then
-GADGET_SAT_SHARE = 0.04  # share: for the bound, where it is far below the best design
+LONGEST_RESIDENT = 2  # cells: by which the longest bar that the search tries is longer than the robot
+GADGET_SAT_SHARE = 0.015  # of the time: for each choice's bound, where that is far below the best design
 GADGET_WORK_A_SECOND = 7e6  # pictures: moved in a nominal second. Work is counted and not timed, so a seed fixes it
 GADGET_EFFORT = 1.0  # seconds: of one task
 GADGET_FINDING_WALK = 0.3  # seconds: of a walk from nothing, for each transition that the symmetries leave to be made
@@ -222,7 +223,7 @@ GADGET_FINDING = 0.65  # of the tasks: those that start a new family, once there
 GADGET_FAMILIES = 24  # families: that are kept
 GADGET_FONDNESS = 8  # exponent: of an area, against the tasks in vain, in choosing a family or a group of symmetries
 SYMMETRY_FONDNESS = 2.5  # exponent: of a group's size, in its first weight
-SYMMETRY_PATIENCE = 4.0  # tasks: in vain, by which that weight is halved
+SYMMETRY_PATIENCE = 3.0  # tasks: in vain, by which that weight is halved
 GADGET_WRONG_COSTS = (0.25, 0.2, 0.25)  # costs: of a wrong exit, a wrong state, and a mishap such as a lost resident
 GADGET_MISSING_COSTS = (0.44, 0.02)  # costs: of a transition that some picture lacks, and of each repeat of a fault
 GADGET_REWARDS = (0.4, 0.2, 0.32, 1.1, 1.8)  # rewards: roaming, diverting, switching, new places after that, the exit

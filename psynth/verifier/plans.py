@@ -3,7 +3,7 @@
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
-from psynth.sim.running import pieces_after
+from psynth.sim.running import shortfall_after
 
 
 def check_goals(workspace: Workspace) -> None:
@@ -14,7 +14,7 @@ def check_goals(workspace: Workspace) -> None:
 def replayed(workspace: Workspace, moves: str) -> Result:
     """The verdict on a user's plan."""
     check_goals(workspace)
-    if missed := workspace.uncovered(pieces_after(workspace, moves)):
-        message = f"after move {len(moves)}, the goal at {missed[0].x, missed[0].y} is not covered"
-        return Result(Status.FAILED, message, details={"move": len(moves)})
-    return Result(Status.OK, f"the {len(moves)} moves cover every goal", workspace)
+    if shortfall := shortfall_after(workspace, moves):
+        return Result(Status.FAILED, f"after move {len(moves)}, {shortfall}", details={"move": len(moves)})
+    how = " with one piece" * workspace.one_piece
+    return Result(Status.OK, f"the {len(moves)} moves cover every goal{how}", workspace)

@@ -16,8 +16,8 @@ from psynth.formats.dimacs import parse_assignment, parse_dimacs
 from psynth.model.geometry import Box
 from psynth.model.workspace import Goal, Piece, Workspace
 from psynth.planning import shortest
+from psynth.planning.limits import Limits
 from psynth.planning.mazes import assignment_of, moves_for
-from psynth.planning.shortest import Limits
 
 
 def shortest_by_reference(workspace):

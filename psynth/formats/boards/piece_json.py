@@ -31,7 +31,7 @@ def piece_document(piece: Piece) -> dict[str, Any]:
         species, each = piece.species, list[Any]()
         each += species or ({_MOVE_OF[side]: glue for side, glue in sides.items()} for sides in cells)
         document["species" if species else "glues"] = each[0] if piece.is_particle else each
-    return document | label_document(piece.label)
+    return document | label_document(piece.label) | ({"seed": True} if piece.is_seed else {})
 
 
 def parse_cell(value: Any, place: str, box: Box, margin: int = 0) -> Cell:
@@ -55,14 +55,15 @@ def parse_pieces(value: Any, place: str, box: Box) -> tuple[Piece, ...]:
     for i, entry in enumerate(fields.array(value, place)):
         item = fields.mapping(entry, f"{place}[{i}]")
         with located(f"{place}[{i}]"):
-            pieces.append(_piece(item, box, budget))
+            piece = _piece(item, box, budget)
+            pieces.append(replace(piece, is_seed=True) if fields.boolean(item.get("seed", False), "seed") else piece)
         budget -= len(pieces[-1].shape)
     return tuple(pieces)
 
 
 def _piece(item: Mapping[str, Any], box: Box, budget: int) -> Piece:
     if "cells" in item:
-        fields.only_keys(item, ("cells", "label", *_STICKY))
+        fields.only_keys(item, ("cells", "label", "seed", *_STICKY))
         margin = MAX_SIDE * ("species" in item)  # a part may be halfway out of a factory
         cells = [parse_cell(cell, "each of cells", box, margin) for cell in fields.array(item["cells"], "cells")]
         if not cells:
@@ -70,7 +71,7 @@ def _piece(item: Mapping[str, Any], box: Box, budget: int) -> Piece:
         _check_budget(len(cells), budget)
         piece = Piece.of_cells(cells, parse_label(item))
         return _sticky(piece, [(x - piece.x, y - piece.y) for x, y in cells], item)
-    fields.only_keys(item, ("x", "y", "w", "h", "label", *_STICKY))
+    fields.only_keys(item, ("x", "y", "w", "h", "label", "seed", *_STICKY))
     width, height = (fields.integer(item.get(key, 1), key, 1, side) for key, side in zip("wh", box))
     _check_budget(width * height, budget)
     piece = Piece(*parse_corner(item, box), rectangle(width, height), parse_label(item))

@@ -19,7 +19,7 @@ PLAIN, GOAL, PLAIN_ON_GOAL = "@", "*", "+"
 _SETTING = re.compile(r"([A-Za-z_]+)\s*:\s*(.*)")
 _SETTINGS = (
     *("clock", "cycles", "inputs", "outputs", "doors", "stations", "robot", "states", "species", "pieces", "strengths"),
-    *("step", "bond", "merge", "readout", "goals", "sequences", "spec"),
+    *("step", "bond", "merge", "glue_pairs", "readout", "goals", "one_piece", "sequences", "spec"),
 )
 _WORDS = ("clock", "bond", "robot")  # the settings that need no quotes
 SPECIES_MARKS = {name: name[0] for name in SPECIES}
@@ -124,7 +124,9 @@ def board_text(workspace: Workspace) -> str:
     marks_are_free = not any(piece.label in SPECIES_MARKS.values() for piece in workspace.pieces)
     species = {}
     for piece in workspace.pieces:
-        if piece.glues and marks_are_free and piece.is_particle and piece.label is None and (names := piece.species):
+        if piece.is_seed:
+            pieces.append(piece)
+        elif piece.glues and marks_are_free and piece.is_particle and piece.label is None and (names := piece.species):
             marks[piece.x, piece.y] = SPECIES_MARKS[names[0]]
             species[SPECIES_MARKS[names[0]]] = names[0]
         elif piece.glues:

@@ -159,6 +159,11 @@ def shown_pieces(workspace: Workspace) -> list[Piece]:
 def tumbletiles_xml(workspace: Workspace, colours: Sequence[Sequence[str]]) -> str:
     """The workspace with its `shown_pieces`, and a colour for each of their cells. The edge is a wall there."""
     _check_size(workspace.box)
+    if workspace.has_seeds or any(first != second for first, second in workspace.glue_pairs or ()):
+        raise InputError("TumbleTiles has no seeds, and only equal glues stick there; write JSON, or the player")
+    if workspace.glue_pairs is not None:
+        idle = {glue: 0 for glue, partners in workspace.partners(workspace.residents).items() if not partners}
+        workspace = replace(workspace, glue_pairs=None, strengths={**workspace.strengths, **idle})
     glues = [_glues_to_write(piece, workspace) for piece in shown_pieces(workspace)]
     root = Element("TileConfiguration")
     SubElement(root, "BoardSize", height=str(workspace.box.height), width=str(workspace.box.width))

@@ -29,22 +29,20 @@ from psynth.model.workspace import (
     Workspace,
 )
 
-# Format 2 has glues, species and rules. A workspace with none of those is written as format 1.
-FORMATS = (1, 2)
+# Format 2 adds glues, species and rules; and 3 seeds, pairs of glues and `one_piece`. The least that fits is written.
+FORMATS = (1, 2, 3)
 # Above this area a workspace is written as a list of obstacles, unless the grid would be shorter.
 DENSE_AREA = 250_000
 
 _KEYS = (
     *("format", "grid", "size", "obstacles", "clock", "cycles", "inputs", "outputs"),
     *("states", "pieces", "readout", "goals", "sequences", "outlines", "spec"),
-    *("strengths", *Rules._fields, "doors", "stations", "robot"),
+    *("strengths", *Rules._fields, "doors", "stations", "robot", "glue_pairs", "one_piece"),
 )
 
 
 def to_document(workspace: Workspace) -> dict[str, Any]:
-    all_pieces = chain(workspace.pieces, *workspace.states.values())
-    is_new = workspace.rules != Rules() or workspace.strengths or any(piece.glues for piece in all_pieces)
-    document: dict[str, Any] = {"format": FORMATS[bool(is_new)]}
+    document: dict[str, Any] = {"format": _least_format(workspace)}
     if workspace.clock:
         document |= {"clock": workspace.clock, "cycles": workspace.cycles}
     if workspace.area <= max(DENSE_AREA, 12 * len(workspace.obstacles)):
@@ -63,11 +61,22 @@ def to_document(workspace: Workspace) -> dict[str, Any]:
         **workspace.rules._asdict(),
         "readout": [list(cell) for cell in workspace.readout],
         "goals": [{"x": x, "y": y} | label_document(label) for x, y, label in workspace.goals],
+        "one_piece": workspace.one_piece,
         "sequences": list(workspace.sequences),
         "outlines": [list(outline) for outline in workspace.outlines],
         "spec": dict(workspace.spec or {}),
     }
-    return document | {key: value for key, value in optional.items() if value}
+    document |= {key: value for key, value in optional.items() if value}
+    if workspace.glue_pairs is not None:
+        document["glue_pairs"] = [[first, second] for first, second in sorted(workspace.glue_pairs) if first <= second]
+    return document
+
+
+def _least_format(workspace: Workspace) -> int:
+    pieces = list(chain(workspace.pieces, *workspace.states.values()))
+    if workspace.one_piece or workspace.glue_pairs is not None or any(piece.is_seed for piece in pieces):
+        return 3
+    return 2 if workspace.rules != Rules() or workspace.strengths or any(piece.glues for piece in pieces) else 1
 
 
 def to_json(workspace: Workspace) -> str:
@@ -87,7 +96,9 @@ def from_document(value: Any) -> Workspace:
     if "status" in document:
         document = fields.mapping(fields.required(document, "workspace"), "workspace")
     if document.get("format", 1) not in FORMATS:
-        raise InputError(f"format is {fields.shown(document['format'])}, and this psynth reads formats 1 and 2")
+        raise InputError(
+            f"format is {fields.shown(document['format'])}, and this psynth reads formats 1 to {FORMATS[-1]}"
+        )
     fields.only_keys(document, _KEYS)
     box, obstacles = _obstacles(document)
 
@@ -126,6 +137,8 @@ def from_document(value: Any) -> Workspace:
         spec=fields.mapping(document["spec"], "spec") if "spec" in document else None,
         rules=_rules(document),
         strengths=_strengths(document),
+        glue_pairs=parse_glue_pairs(document["glue_pairs"], "glue_pairs") if "glue_pairs" in document else None,
+        one_piece=fields.boolean(document.get("one_piece", False), "one_piece"),
         doors=doors,
         stations=stations,
         robot=parse_piece_size(document["robot"], "robot") if "robot" in document else None,
@@ -147,12 +160,20 @@ def _strengths(document: Document) -> dict[str, int]:
     return {glue: n for glue, n in given if fields.integer(n, f"strengths.{glue}", -(10**18), 10**18) != 1}
 
 
+def parse_glue_pairs(value: Any, place: str) -> frozenset[tuple[str, str]]:
+    """Each pair sticks both ways round."""
+    pairs = [fields.strings(pair, f"{place}[{i}]") for i, pair in enumerate(fields.array(value, place))]
+    if odd := [pair for pair in pairs if len(pair) != 2]:
+        raise InputError(f"{place}: {fields.shown(odd[0])} is not a pair of glues")
+    return frozenset((pair[i].strip(), pair[1 - i].strip()) for pair in pairs for i in (0, 1))
+
+
 def check_glues(workspace: Workspace) -> None:
     pieces = list(chain(workspace.pieces, *workspace.states.values()))
     if len({glue for piece in pieces for _, _, glue in piece.glues}) > MAX_GLUES:
         raise InputError(f"has more different glues than the limit of {MAX_GLUES:,}")
-    if workspace.rules.merge and any(piece.glues or not piece.is_particle for piece in pieces):
-        raise InputError("only particles with no glues can merge")
+    if workspace.rules.merge and any(piece.glues or piece.is_seed or not piece.is_particle for piece in pieces):
+        raise InputError("only particles with no glues can merge, and no seeds")
 
 
 def checked_box(box: Box) -> Box:

@@ -37,6 +37,8 @@ class Puzzle(NamedTuple):
     ports: Ints  # [move - 2, x]: whether the edge is open there
     goals: Ints  # for each goal, where its rows in `covers` start
     covers: Ints  # a cell that may cover a goal, and the goal's place
+    seeds: Ints  # the pieces that never move; if there are any, nothing bonds but to them
+    whole: int  # the cells that the one piece on the goals must have, or 0 if any pieces will do
 
 
 class Children(NamedTuple):
@@ -62,6 +64,7 @@ class Scratch(NamedTuple):
     order: Ints
     travel: Ints
     links: Ints
+    is_joined: Ints
     small: NDArray[np.int32]
 
 
@@ -136,6 +139,52 @@ def _link(links: Ints, count: int, follower: Any, leader: Any, gap: Any) -> int:
 
 
 @_helper
+def _join(puzzle: Puzzle, places: Ints, is_joined: Ints) -> None:
+    """Mark each piece whose glues hold it to one that is marked."""
+    cells, gone, has_grown = puzzle.cells, (1 << puzzle.bits) - 1, True
+    while has_grown:
+        has_grown = False
+        for pair in range(len(puzzle.glues)):
+            first, second, axis = puzzle.glues[pair, 0], puzzle.glues[pair, 1], puzzle.glues[pair, 2]
+            a, b = cells[first, 0], cells[second, 0]
+            do_touch = places[a] + cells[first, 1] + (1 << puzzle.x_bits * axis) == places[b] + cells[second, 1]
+            if do_touch and is_joined[a] != is_joined[b] and places[a] != gone and places[b] != gone:
+                is_joined[a] = is_joined[b] = has_grown = True
+
+
+@_helper
+def _join_seeds(puzzle: Puzzle, places: Ints, is_joined: Ints) -> None:
+    for piece in range(len(places)):
+        is_joined[piece] = False
+    for piece in puzzle.seeds:
+        is_joined[piece] = True
+    _join(puzzle, places, is_joined)
+
+
+@_helper
+def _is_one_piece(puzzle: Puzzle, places: Ints, is_joined: Ints) -> bool:
+    """Of a board whose goals are covered: whether one body does that, and covers nothing else."""
+    first = 0
+    for row in range(puzzle.goals[1]):
+        cell = puzzle.covers[row, 0]
+        if places[puzzle.cells[cell, 0]] + puzzle.cells[cell, 1] == puzzle.covers[row, 1]:
+            first = puzzle.cells[cell, 0]
+    _join_seeds(puzzle, places, is_joined)
+    may_bond = not len(puzzle.seeds) or is_joined[first]
+    for piece in range(len(places)):
+        is_joined[piece] = piece == first
+    if may_bond:
+        _join(puzzle, places, is_joined)
+    size = covered = 0
+    for cell in range(len(puzzle.cells)):
+        size += is_joined[puzzle.cells[cell, 0]]
+    for row in range(len(puzzle.covers)):
+        piece, offset = puzzle.cells[puzzle.covers[row, 0], 0], puzzle.cells[puzzle.covers[row, 0], 1]
+        covered += is_joined[piece] and places[piece] + offset == puzzle.covers[row, 1]
+    return size == puzzle.whole and covered == len(puzzle.goals) - 1
+
+
+@_helper
 def _glue_links(puzzle: Puzzle, scratch: Scratch, move: int) -> int:
     """Pieces whose glues touch have bonded. One that bonds in passing stops beside its match."""
     before, cells, count, gone = scratch.before, puzzle.cells, 0, (1 << puzzle.bits) - 1
@@ -155,10 +204,14 @@ def _glue_links(puzzle: Puzzle, scratch: Scratch, move: int) -> int:
 def _move_pieces(puzzle: Puzzle, scratch: Scratch, move: int) -> None:
     before, travel, keys, order, links = scratch.before, scratch.travel, scratch.keys, scratch.order, scratch.links
     cells, gone, here = puzzle.cells, (1 << puzzle.bits) - 1, 0
-    count = _glue_links(puzzle, scratch, move)
+    count = 0 if len(puzzle.seeds) else _glue_links(puzzle, scratch, move)
     # At first `after` counts what a piece is made of and bonded to: only a lone particle fits through a port.
     for piece in range(len(before)):
         travel[piece], scratch.after[piece] = 1 if puzzle.is_step else _FAR, 0
+    if len(puzzle.seeds):
+        _join_seeds(puzzle, before, scratch.is_joined)
+        for piece in range(len(before)):
+            travel[piece] *= 1 - scratch.is_joined[piece]
     for link in range(count):
         scratch.after[links[link, 0]] += links[link, 2] == 0
     for cell in range(len(cells)):
@@ -189,7 +242,7 @@ def _move_pieces(puzzle: Puzzle, scratch: Scratch, move: int) -> None:
 
 
 @inlined
-def _is_solved(puzzle: Puzzle, places: Ints) -> bool:
+def _is_solved(puzzle: Puzzle, places: Ints, is_joined: Ints) -> bool:
     for goal in range(len(puzzle.goals) - 1):
         is_covered = False
         for row in range(puzzle.goals[goal], puzzle.goals[goal + 1]):
@@ -197,7 +250,7 @@ def _is_solved(puzzle: Puzzle, places: Ints) -> bool:
             is_covered |= places[puzzle.cells[cell, 0]] + puzzle.cells[cell, 1] == puzzle.covers[row, 1]
         if not is_covered:
             return False
-    return True
+    return not puzzle.whole or _is_one_piece(puzzle, places, is_joined)
 
 
 @_helper
@@ -255,10 +308,10 @@ def _is_redundant(puzzle: Puzzle, move: int, last_move: Any) -> bool:
 
 
 @cached(nogil=True, _nrt=False, error_model="numpy")
-def pack(puzzle: Puzzle, places: Ints, children: Children) -> bool:
+def pack(puzzle: Puzzle, places: Ints, scratch: Scratch, children: Children) -> bool:
     """Make the first child of these places. Returns whether they cover the goals."""
     _pack(puzzle, places, children, 0)
-    return _is_solved(puzzle, places)
+    return _is_solved(puzzle, places, scratch.is_joined)
 
 
 @cached(nogil=True, _nrt=False, error_model="numpy")
@@ -286,7 +339,7 @@ def expand(
                 _move_pieces(puzzle, scratch, move)
             _pack(puzzle, scratch.after, children, count)
             children.parents[count] = 4 * (board * numbering[0] + numbering[1]) + move
-            if _is_solved(puzzle, scratch.after):
+            if _is_solved(puzzle, scratch.after, scratch.is_joined):
                 return count + 1, count
             children.scores[count] = _distance(puzzle, scratch.after, distances, is_summed) if len(distances) else 0
             count += children.scores[count] <= most

@@ -32,7 +32,7 @@ class Packed:
         self.workspace, (width, height) = workspace, workspace.box
         named, kinds = {goal.label for goal in workspace.goals}, defaultdict[object, list[Piece]](list)
         for piece in workspace.residents:
-            kinds[piece.shape, piece.glues, piece.label if piece.label in named else None].append(piece)
+            kinds[piece.shape, piece.glues, piece.is_seed, piece.label if piece.label in named else None].append(piece)
         self._pieces = pieces = [piece for kind in kinds.values() for piece in kind]
         self._x_bits = width.bit_length()
         bits = self._x_bits + height.bit_length()
@@ -61,6 +61,8 @@ class Packed:
             ports,
             np.array([0, *accumulate(map(len, covers))], np.int64),
             _table([row for rows in covers for row in rows], 2),
+            np.flatnonzero([piece.is_seed for piece in pieces]).astype(np.int64),
+            len({goal[:2] for goal in workspace.goals}) * workspace.one_piece,
         )
         self.start = np.array([self._place((piece.x, piece.y)) for piece in pieces], np.int64)
         self.words = max(1, -(-len(pieces) // (63 // bits)))
@@ -100,17 +102,24 @@ class Packed:
         faces = defaultdict[tuple[Cell, str], list[int]](list)
         for number, piece in enumerate(self._pieces if workspace.bond_timing != "never" else ()):
             for offset, side, glue in piece.outer_glues:
-                faces[side, glue] += [numbers[number, offset]] * (workspace.strengths.get(glue, 1) > 0)
-        matches = [(cells, faces.get(((-x, -y), glue), []), y) for ((x, y), glue), cells in faces.items() if x + y > 0]
+                faces[side, glue] += [numbers[number, offset]]
+        partners, forward = workspace.partners(self._pieces), (face for face in faces if sum(face[0]) > 0)
+        matches = [
+            (faces[(x, y), glue], faces.get(((-x, -y), other), []), y)
+            for (x, y), glue in forward
+            for other in partners[glue]
+        ]
         _check_pairs(sum(len(first) * len(second) for first, second, _ in matches), "glues that match")
         return _table([(a, b, axis) for first, second, axis in matches for a in first for b in second], 3)
 
     def scratch(self) -> Scratch:
         pieces, cells = len(self._pieces), len(self._cells)
-        before, after, travel = np.zeros((3, pieces), np.int64)
+        before, after, travel, is_joined = np.zeros((4, pieces), np.int64)
         keys, order = np.zeros((2, cells), np.int64)
         links = np.zeros((cells + 2 * len(self.puzzle.glues), 3), np.int64)
-        return Scratch(before, after, keys, order, travel, links, np.full(-(-pieces // 16) * 16, -1 << 30, np.int32))
+        return Scratch(
+            before, after, keys, order, travel, links, is_joined, np.full(-(-pieces // 16) * 16, -1 << 30, np.int32)
+        )
 
     def children(self, count: int) -> Children:
         return Children(np.zeros((count, self.words), np.int64), *np.zeros((3, count), np.int64))
@@ -126,6 +135,16 @@ class Packed:
                 self.puzzle, self._place(goal[:2]), len(self._cells) - 1 if self._is_plain else places, penalty, row
             )
         return table
+
+    def fewest_moves(self) -> int:
+        """A lower bound: each goal needs a cell of its own to come to it."""
+        if not len(table := self.distances(penalty=0)):
+            return 0
+        places, goals = self.start[self.puzzle.cells[:, 0]] + self.puzzle.cells[:, 1], self.puzzle.goals
+        covers = (self.puzzle.covers[first:end, 0] for first, end in pairwise(goals))
+        nearest = [int(row[places[cells]].min(initial=NEVER)) for row, cells in zip(table, covers)]
+        needed = np.sort(table[:, places].min(axis=0))[: len({goal[:2] for goal in self.workspace.goals})]
+        return max(*nearest, int(needed.max(initial=0))) % NEVER
 
 
 def _check_pairs(count: int, of_what: str) -> None:

@@ -26,7 +26,7 @@ class Store:
     def __init__(self, packed: Packed, shards: int, megabytes: int, pool: Executor) -> None:
         self._pool, self._bytes, self._each = pool, megabytes * 2**20 // shards, 8 * packed.words + 5
         self.shards, self.sizes = [self._empty(packed.words, shards) for _ in range(shards)], [0] * shards
-        self.is_solved = kernel.pack(packed.puzzle, packed.start.copy(), start := packed.children(1))
+        self.is_solved = kernel.pack(packed.puzzle, packed.start.copy(), packed.scratch(), start := packed.children(1))
         self.add([(start, 1)])
         self.shards[self.sizes.index(1)].moves[0] = NO_MOVE
 

@@ -3,26 +3,40 @@
 import random
 import time
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from functools import cache
 from itertools import count
 from threading import Event
 from typing import NamedTuple
 
 import numpy as np
 
-from psynth.compiling import NEVER
 from psynth.model.geometry import Box, Cell
 from psynth.model.workspace import Piece, Rules, Workspace
 from psynth.planning.gathering.beams import NO_WEIGHTS, beam
-from psynth.planning.gathering.maps import Map
-from psynth.planning.shortest import Limits, Standing
+from psynth.planning.gathering.chasing import chased, joined
+from psynth.planning.gathering.kernel import ENDLESS, Cells
+from psynth.planning.gathering.maps import BYTES_A_PAIR, MOST_CELLS_FOR_PAIRS, SECONDS_A_PAIR, Map
+from psynth.planning.limits import Limits, Standing
 
 _FIRST_WIDTH, _MOST_SWARMS = 16, 8_000_000  # in all of a pass
 _LONGEST_WITHOUT_A_PLAN, _TICK = 256, 0.1
 _SCOUTING, _LONGEST_PASS = 0.25, 0.1  # as shares of the time
+_TABULATING, _ALWAYS_TABLED = (
+    0.15,
+    500,
+)  # of the time, the most that the table of pairs may take; cells that get it anyway
+_BYTES_A_SWARM, _BYTES_A_CELL = (
+    68,
+    20,
+)  # in a pass: for each swarm of each depth, and for each cell of one depth's swarms
+_SCOUTED_CELLS = 300_000  # the most in all the swarms of a narrow pass
+_FIRST_ANSWER = 0.2  # seconds: that the first chase has, whatever the limit
+_PATIENCE = (20, 200)  # moves: for which a beam with no table may stall, before two particles are joined by a chase
+_SECONDS_A_CHECKED_MOVE, _SECONDS_A_CHECKED_CELL = 3e-6, 4e-6  # that are left for the verifier
 
 
 class Gathered(NamedTuple):
-    """A `lower_bound` of NEVER says that no moves will do. `apart` has two particles that can never meet, if any."""
+    """A `lower_bound` of ENDLESS says that no moves will do. `apart` has two particles that can never meet, if any."""
 
     moves: str | None
     lower_bound: int
@@ -39,23 +53,25 @@ class _Recipe(NamedTuple):
 
 
 class _Search:
-    def __init__(self, board: Map, limits: Limits, lower_bound: int, started: float) -> None:
+    def __init__(self, board: Map, limits: Limits, best: str | None, lower_bound: int, started: float) -> None:
         self._map, self._limits, self._rng = board, limits, random.Random(limits.seed)
         self._started, self.stop = started, Event()
-        self.best, self.lower_bound = board.chased(), lower_bound
+        self.best, self.lower_bound = best, lower_bound
+        self._bytes = limits.megabytes * 2**20 // 2 // limits.threads  # for one pass; the rest is for the tables
         self._scouted: list[tuple[int, _Recipe]] = []
         self._exact_width, self._moves_a_second = _FIRST_WIDTH, 0.0
 
     @property
     def seconds_left(self) -> float:
-        return self._started + self._limits.seconds - time.monotonic()
+        checking = _SECONDS_A_CHECKED_MOVE * len(self.best or "") + _SECONDS_A_CHECKED_CELL * self._map.size
+        return self._started + self._limits.seconds - checking - time.monotonic()
 
     @property
     def is_over(self) -> bool:
-        return self.seconds_left <= 0 or self.lower_bound >= (NEVER if self.best is None else len(self.best))
+        return self.seconds_left <= 0 or self.lower_bound >= (ENDLESS if self.best is None else len(self.best))
 
     def _length(self) -> int:
-        return _LONGEST_WITHOUT_A_PLAN if self.best is None else min(NEVER - 1, len(self.best))
+        return _LONGEST_WITHOUT_A_PLAN if self.best is None else len(self.best)
 
     def _keep(self, moves: str | None) -> None:
         if moves is not None and (self.best is None or len(moves) < len(self.best)):
@@ -64,22 +80,26 @@ class _Search:
     def prove(self) -> bool:
         """A pass by bounds alone, wider than the last. Returns whether a wider one would still fit in memory."""
         length, start, width = self._length(), self._map.start, self._exact_width
-        moves, least = beam(self._map.tables, start, NO_WEIGHTS, NEVER, width, length, self.stop.is_set)
+        moves, least = beam(self._map.tables, start, NO_WEIGHTS, ENDLESS, width, length, self.stop.is_set)
         self._keep(moves)
         self._exact_width *= 4
         self.lower_bound = max(self.lower_bound, least)
-        return 4 * width * self._length() <= _MOST_SWARMS
+        return 4 * width <= self._widest(self._length(), len(start))
+
+    def _widest(self, length: int, size: int) -> int:
+        """The widest pass that fits in memory, from a swarm of this size."""
+        return max(1, min(_MOST_SWARMS // length, self._bytes // (_BYTES_A_SWARM * length + _BYTES_A_CELL * size // 2)))
 
     def _recipe(self) -> _Recipe:
         """At first mostly new ones, and then the best so far, changed a little."""
         rng, board, is_scouting = self._rng, self._map, self._is_scouting()
         if len(self._scouted) < 4 or (is_scouting and rng.random() < 0.5):
-            anchor = rng.choice(board.ends)
-            far = board.distances([anchor], 1).astype(np.int64) % NEVER
-            anchor = int(far.argmax()) if len(board.ends) > 1 and rng.random() < 0.4 else anchor
+            anchor = int(board.ends[rng.randrange(len(board.ends))])
+            if len(board.ends) == board.size and rng.random() < 0.4:
+                anchor = int((board.distances([anchor]) % ENDLESS).argmax())
             return _Recipe(anchor, rng.choice([1, 2, 2, 3, 4, 6]), rng.choice([0, 6, 12]))
         anchor, power, below = sorted(self._scouted)[int(min(len(self._scouted), 8) * rng.random() ** 2)][1]
-        for _ in range(rng.choice([0, 8, 60]) * (len(board.ends) > 1)):
+        for _ in range(rng.choice([0, 8, 60]) * (len(board.ends) == board.size)):
             anchor = int(board.tables.nexts[rng.randrange(4), anchor])
         return _Recipe(anchor, min(12, power * 1.5 ** rng.uniform(-1, 1)), rng.choice([below, below, 0, 6, 12, 24]))
 
@@ -91,24 +111,43 @@ class _Search:
         recipe, is_scouting, began = self._recipe(), self._is_scouting() or not self._scouted, time.monotonic()
         best, length, rng = self.best or "", self._length(), self._rng
         kept = "" if is_scouting or rng.random() < 0.3 else best[: int(len(best) * rng.random() * 0.9)]
-        width = 2 * _FIRST_WIDTH
+        start = self._map.after(self._map.start, kept)
+        width = min(2 * _FIRST_WIDTH, max(1, _SCOUTED_CELLS // len(start)))
         if is_scouting:
             length += length // 4
         else:
             seconds = min(_LONGEST_PASS * self._limits.seconds, 0.8 * self.seconds_left)
-            width = max(
-                width, min(int(self._moves_a_second * seconds), _MOST_SWARMS) // max(1, length - len(kept) // 2)
-            )
-        weights = self._map.distances([recipe.anchor], 1).astype(np.float64) ** recipe.power
-        start = self._map.after(self._map.start, kept)
-        moves, _ = beam(
-            self._map.tables, start, weights, recipe.by_bounds_below, width, length - len(kept), self.stop.is_set
-        )
+            width = max(width, int(self._moves_a_second * seconds) // max(1, length - len(kept) // 2))
+        width = min(width, self._widest(max(1, length - len(kept)), len(start)))
+        moves = self._herded(start, recipe, width, length - len(kept))
         self._keep(moves and kept + moves)
         if is_scouting:
             self._scouted.append((len(moves) if moves else length, recipe))
         if not kept:
-            self._moves_a_second = width * length / max(1e-3, time.monotonic() - began)
+            self._moves_a_second = width * min(length, len(moves or best)) / max(1e-3, time.monotonic() - began)
+
+    def _herded(self, swarm: Cells, recipe: _Recipe, width: int, shorter_than: int) -> str | None:
+        """With no table to go by a beam may stall. Then a chase takes it on, for a while or to the end."""
+        board, is_stopped = self._map, self.stop.is_set
+        weights = board.distances([recipe.anchor]).astype(np.float64) ** recipe.power
+        if len(board.tables.pairs):
+            return beam(board.tables, swarm, weights, recipe.by_bounds_below, width, shorter_than, is_stopped).moves
+        moves, patience = "", self._rng.randint(*_PATIENCE)
+        while len(moves) < shorter_than and not is_stopped():
+            rest, _, furthest = beam(
+                board.tables, swarm, weights, 0, width, shorter_than - len(moves), is_stopped, patience
+            )
+            if furthest is None:
+                return rest and moves + rest
+            swarm, moves = board.after(swarm, furthest), moves + furthest
+            outlier = int(swarm[weights[swarm].argmax()])
+            way = joined(board, swarm, outlier) if len(swarm) > 1 else chased(board, swarm).moves
+            if not way:
+                return None if way is None else moves
+            swarm, moves = board.after(swarm, way), moves + way
+            if not board.tables.far[swarm].any() and (len(swarm) == 1 or not board.must_merge):
+                return moves
+        return None
 
     def work(self, number: int) -> None:
         can_prove = number == 0 and self._map.has_exact_keys
@@ -121,15 +160,38 @@ class _Search:
                 self.improve()
 
 
-def gathered(workspace: Workspace, target: Cell | None, limits: Limits) -> Gathered:
-    """The workspace has its particles and its rules. The clock starts once the kernel is compiled."""
-    tiny = Map(Workspace(Box(3, 1), frozenset(), pieces=(Piece(2, 0),), rules=Rules(step=True)), (0, 0))
+@cache
+def load_kernel() -> None:
+    for step in (True, False):
+        tiny = Map(Workspace(Box(3, 1), frozenset(), pieces=(Piece(2, 0), Piece(0, 0)), rules=Rules(step)), {(0, 0)})
+        chased(tiny, tiny.start)
+    tiny.tabulate()
     beam(tiny.tables, tiny.start, NO_WEIGHTS, 0, 1, 4, bool)
-    started, board = time.monotonic(), Map(workspace, target)
-    hardest, *pair = board.hardest_pair()
-    if hardest == NEVER:
-        return Gathered(None, NEVER, (pair[0], pair[1]))
-    search, is_interrupted = _Search(board, limits, hardest, started), False
+    beam(tiny.tables, tiny.start[:1], NO_WEIGHTS, 0, 1, 4, bool)
+
+
+def _can_tabulate(board: Map, limits: Limits) -> bool:
+    pairs, has_room = board.size**2, limits.megabytes * 2**20 // 2
+    is_cheap = pairs * SECONDS_A_PAIR <= _TABULATING * limits.seconds and pairs * BYTES_A_PAIR <= has_room
+    return board.size <= _ALWAYS_TABLED or (is_cheap and board.size <= MOST_CELLS_FOR_PAIRS)
+
+
+def gathered(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> Gathered:
+    """The workspace has its particles and its rules. They must all end in the region, or with none in any one cell."""
+    started, board = time.monotonic(), Map(workspace, region)
+    if _can_tabulate(board, limits):
+        board.tabulate()
+    hardest, first, second = board.hardest_pair()
+    if hardest == ENDLESS:
+        return Gathered(None, ENDLESS, (board.cell(first), board.cell(second)))
+    deadline = started + max(limits.seconds, _FIRST_ANSWER)
+    try:
+        best, apart = chased(board, board.start, limits.seed, lambda: time.monotonic() > deadline)
+    except KeyboardInterrupt:
+        return Gathered(None, hardest, None, True)
+    if apart and board.must_merge and max(apart) < len(board.start):
+        return Gathered(None, ENDLESS, (board.cell(apart[0]), board.cell(apart[1])))
+    search, is_interrupted = _Search(board, limits, best, hardest, started), False
     with ThreadPoolExecutor(limits.threads) as pool:
         tasks = [pool.submit(search.work, number) for number in range(limits.threads)]
         try:

@@ -5,7 +5,7 @@ class Assembly {
     Object.assign(this, { board, rules });
   }
 
-  // The pieces, with a `body` that is the same for those whose glues touch.
+  // The pieces, with a `body` that is the same for those whose glues stick. Where there are seeds, only their bodies grow.
   bonded(pieces) {
     const parents = new Map(), faces = new Map();
     const root = (body) => {
@@ -14,19 +14,20 @@ class Assembly {
     };
     for (const piece of this.rules.bond === "never" ? [] : pieces) {
       for (const [number, dx, dy, glue] of piece.faces ?? []) {
-        if ((this.board.strengths.get(glue) ?? 1) <= 0) continue;
-        const [x, y] = piece.cells[number], key = [2 * x + dx, 2 * y + dy, glue].join();
-        const [own, other] = [root(piece.body), root(faces.get(key) ?? piece.body)];
-        if (own !== other) parents.set(own, other);
-        faces.set(key, piece.body);
+        const [x, y] = piece.cells[number], face = [2 * x + dx, 2 * y + dy].join(), met = faces.get(face);
+        if (met && this.rules.partners.get(glue).includes(met.glue) && root(piece.body) !== root(met.body)) {
+          parents.set(root(piece.body), root(met.body));
+        }
+        faces.set(face, { glue, body: piece.body });
       }
     }
-    return pieces.map((piece) => ({ ...piece, body: root(piece.body) }));
+    const seeded = new Set(pieces.filter(({ isSeed }) => isSeed).map(({ body }) => root(body)));
+    return pieces.map((piece) => (!seeded.size || seeded.has(root(piece.body)) ? { ...piece, body: root(piece.body) } : piece));
   }
 
   held(pieces, move) {
     const { board } = this, [dx, dy] = STEPS[move], sizes = new Map(), owners = new Map(), behind = new Map();
-    const held = new Set();
+    const held = new Set(pieces.filter(({ isSeed }) => isSeed).map(({ body }) => body));
     for (const { body, cells } of pieces) {
       sizes.set(body, (sizes.get(body) ?? 0) + cells.length);
       for (const cell of this.rules.merge ? [] : cells) owners.set(cell.join(), body);

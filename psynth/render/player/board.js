@@ -25,7 +25,6 @@ function lowerBound(sorted, value) {
 class Board {
   constructor(workspace, hasExit) {
     this.hasExit = hasExit;
-    this.strengths = new Map(Object.entries(workspace.strengths ?? {}));
     const grid = workspace.grid;
     this.size = grid ? [grid[0].length, grid.length] : workspace.size;
     // lanes[axis] maps a lane to its obstacles' positions along that axis, in rising order.

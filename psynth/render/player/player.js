@@ -1,9 +1,9 @@
 // The controls. `now` is an immutable snapshot, so going back is only popping the last one.
 
 const byId = (id) => document.getElementById(id);
-const { workspace, stateNames, diagrams, programs, period, signals, table, colours, hasExit, bond, pieces: sticky } = JSON.parse(byId("data").textContent);
+const { workspace, stateNames, diagrams, programs, period, signals, table, colours, hasExit, bond, partners, pieces: sticky } = JSON.parse(byId("data").textContent);
 const board = new Board(workspace, hasExit);
-const rules = { step: Boolean(workspace.step), bond, merge: Boolean(workspace.merge) };
+const rules = { step: Boolean(workspace.step), bond, merge: Boolean(workspace.merge), partners: new Map(partners) };
 const assembly = new Assembly(board, rules);
 const view = new View(byId("board"), board, workspace, colours, editCell);
 const isGate = Boolean(workspace.inputs || workspace.outputs);
@@ -20,7 +20,7 @@ let now, past;
 function asPiece(piece) {
   const cells = cellsOf(piece);
   const colour = view.labelColours.get(piece.label) ?? (cells.length > 1 && !piece.glues ? colours.slider : colours.particle);
-  return { cells, label: piece.label, colour };
+  return { cells, label: piece.label, colour, isSeed: Boolean(piece.seed) };
 }
 
 const picture = (pieces) => pieces.map((piece) => piece.cells.join(" ")).sort().join(";");
@@ -128,7 +128,7 @@ function show() {
   view.draw(now.pieces);
   const covers = (piece, x, y) => piece.cells.some((cell) => cell[0] === x && cell[1] === y);
   const reached = workspace.goals?.every(({ x, y, label }) =>
-    now.pieces.some((piece) => covers(piece, x, y) && (label === undefined || label === piece.label)));
+    now.pieces.some((piece) => covers(piece, x, y) && (label === undefined || label === piece.label))) && (!workspace.one_piece || isOnePiece());
   const next = finished() ? "" : `, next ${program[now.step % program.length]}`;
   const tally = hasExit ? `, ${new Set(now.exits).size} made` : rules.merge ? `, ${now.pieces.length} left` : "";
   byId("status").textContent = `${board.size.join("×")}, move ${now.moves}${next}${tally}${reached ? ": goals reached" : ""}`;
@@ -149,6 +149,13 @@ function show() {
   for (const lamp of byId("outputs").children) lamp.classList.toggle("lit", now.exits.includes(lamp.dataset.port));
   [...byId("table").rows].forEach((line, i) =>
     line.classList.toggle("lit", table[i].state === state && [...table[i].inputs].sort().join(" ") === asserted));
+}
+
+// Of goals that are covered: whether one body does that, and covers nothing else.
+function isOnePiece() {
+  const goals = new Set(workspace.goals.map(({ x, y }) => `${x},${y}`));
+  const bodies = new Set(now.pieces.filter(({ cells }) => cells.some((cell) => goals.has(cell.join()))).map(({ body }) => body));
+  return bodies.size === 1 && now.pieces.filter(({ body }) => bodies.has(body)).flatMap(({ cells }) => cells).length === goals.size;
 }
 
 // The state that a run starts from, and once it has ended the one that it leaves.
@@ -230,6 +237,13 @@ byId("unit-steps").checked = rules.step;
 byId("unit-steps").addEventListener("change", (event) => (rules.step = event.target.checked));
 byId("bond").value = bond;
 byId("bond").addEventListener("change", (event) => (rules.bond = event.target.value));
+for (const [glue, others] of workspace.glue_pairs ? partners : []) {
+  if (!others.length) continue;
+  const line = byId("pairs").appendChild(document.createElement("p"));
+  line.textContent = `${glue} sticks to ${others.join(", ")}`;
+  line.style.borderLeft = `12px solid ${view.glueColours.get(glue)}`;
+}
+byId("glues").hidden = !workspace.glue_pairs;
 byId("bond-choice").hidden = !bond;
 byId("outlines").addEventListener("change", (event) => {
   view.showsOutlines = event.target.checked;

@@ -68,6 +68,7 @@ class View {
       this.letter(x, y, String(number), colours.ink);
     });
     for (const goal of workspace.goals ?? []) {
+      if (workspace.one_piece) this.block(goal.x, goal.y, 1, 1, colours.readout);
       pen.setLineDash([scale / 5, scale / 8]);
       this.disc(goal.x, goal.y, 0.44, null, this.labelColours.get(goal.label) ?? colours.goal, scale / 10);
       pen.setLineDash([]);
@@ -116,7 +117,7 @@ class View {
     }
   }
 
-  drawPiece({ cells, colour, label, faces, fills }) {
+  drawPiece({ cells, colour, label, faces, fills, isSeed }) {
     const [x0, y0] = cells[0];
     if (faces) {
       cells.forEach(([x, y], number) => this.block(x + 0.08, y + 0.08, 0.84, 0.84, fills?.[number] ?? colour));
@@ -134,6 +135,7 @@ class View {
         }
       }
     }
+    for (const [x, y] of isSeed ? cells : []) this.disc(x, y, 0.17, this.colours.ink, "#fff", this.scale / 25);
     const [red, green, blue] = [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
     if (label !== colour) this.letter(x0, y0, label, 0.3 * red + 0.59 * green + 0.11 * blue > 130 ? this.colours.ink : "#fff");
   }

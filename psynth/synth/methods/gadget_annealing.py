@@ -1,7 +1,8 @@
-"""Annealing a gadget: new families under each group of its symmetries, and old ones made smaller."""
+"""Annealing a gadget: new families for each choice of residents and symmetries, and old ones made smaller."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
+from typing import NamedTuple
 
 from psynth.model.specs import GadgetSpec
 from psynth.solvers import ANNEAL, AUTO
@@ -11,11 +12,11 @@ from psynth.synth.annealing.gadgets.symmetries import Group, groups_for, is_squa
 from psynth.synth.annealing.gadgets.tasks import Anneal, Annealed, Family, LoadKernel
 from psynth.synth.annealing.limits import WORD
 from psynth.synth.methods.base import Method
-from psynth.synth.state.run import Search
+from psynth.synth.state.residents import GadgetSearch
 from psynth.workers.scheduler import Job, Spent
 
 
-class GadgetKernel(Method[Search]):
+class GadgetKernel(Method[GadgetSearch]):
     """One task compiles it, and not every walk at once."""
 
     name = "loading the annealer"
@@ -31,73 +32,89 @@ class GadgetKernel(Method[Search]):
         self.is_loaded = True
 
 
-class GadgetAnnealing(Method[Search]):
+class _Approach(NamedTuple):
+    spec: GadgetSpec
+    group: Group
+
+
+class GadgetAnnealing(Method[GadgetSearch]):
     """Every job has a fixed amount of work, so with one slot a seed fixes the whole sequence of results."""
 
     name = "annealing"
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: GadgetSearch) -> None:
         super().__init__(search)
-        spec = search.ledger.spec
-        assert isinstance(spec, GadgetSpec)
-        self._spec, self._rng = spec, random.Random(search.options.seed)
-        self._applies = search.options.solver in (AUTO, ANNEAL) and can_anneal(spec)
-        region = search.ledger.region
-        has_square = region.most is None or max(region.least) <= min(region.most)
-        self._groups = [group for group in groups_for(spec) if has_square or not is_square(group)]
-        self._tries: Counter[Group] = Counter()
-        self._areas: dict[Group, list[int]] = {group: [] for group in self._groups}  # of the families that it began
+        self._rng = random.Random(search.options.seed)
+        specs = filter(can_anneal, search.ledgers) if search.options.solver in (AUTO, ANNEAL) else ()
+        self._approaches = [
+            _Approach(spec, group) for spec in specs for group in groups_for(spec) if self._fits(spec, group)
+        ]
+        self._most_symmetries = max((len(each.group) for each in self._approaches), default=1)
+        self._tries: Counter[_Approach] = Counter()
+        self._areas: dict[_Approach, dict[int, int]] = defaultdict(dict)  # of each family that it began
         self._families: dict[int, Family] = {}  # by the seed of the task that began each
         self._in_vain: Counter[int] = Counter()
         self._tasks: dict[int, Anneal] = {}  # by the family that each works on, or may begin
         self._copied: int | None = None
 
+    def _fits(self, spec: GadgetSpec, group: Group) -> bool:
+        region = self.search.ledgers[spec].region
+        return not is_square(group) or region.most is None or max(region.least) <= min(region.most)
+
+    def _open(self) -> list[_Approach]:
+        choices = self.search.open_choices()
+        return [each for each in self._approaches if each.spec in choices]
+
     def is_ready(self) -> bool:
-        return self._applies
+        return bool(self._open())
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        best = self.ledger.best
-        if best and best.area != self._copied and max(best.box) <= WORD:
+        spec, best = self.ledger.spec, self.ledger.best
+        if best and best.area != self._copied and max(best.box) <= WORD and isinstance(spec, GadgetSpec):
             self._copied = best.area
-            self._families[self._rng.getrandbits(63)] = Family(no_symmetry(self._spec), best, best.area)
+            self._families[self._rng.getrandbits(63)] = Family(spec, no_symmetry(spec), best, best.area)
         while len(self._tasks) < slots:
-            self._add_task()
+            self._add_task(self.ledger.best_area)
         return [Job(task.seed, "walks", 1.0, task, tuning.GADGET_EFFORT) for task in self._tasks.values()]
 
-    def _add_task(self) -> None:
-        rng, best, seed = self._rng, self.ledger.best_area, self._rng.getrandbits(63)
+    def _add_task(self, best: int | None) -> None:
+        rng, seed = self._rng, self._rng.getrandbits(63)
         idle = [number for number in self._families if number not in self._tasks]
         if idle and rng.random() > tuning.GADGET_FINDING:
-            (number,) = rng.choices(idle, list(map(self._promise, idle)))
-            self._tasks[number] = Anneal(self._spec, *self._families[number][:2], best, seed)
+            (number,) = rng.choices(idle, [self._promise(number, best) for number in idle])
+            family = self._families[number]
+            self._tasks[number] = Anneal(family.spec, family.group, family.start, best, seed)
         else:
-            (group,) = rng.choices(self._groups, list(map(self._weight, self._groups)))
-            self._tasks[seed] = Anneal(self._spec, group, None, best, seed)
+            (approach,) = rng.choices(approaches := self._open(), [self._weight(each, best) for each in approaches])
+            self._tasks[seed] = Anneal(*approach, None, best, seed)
 
-    def _nearness(self, area: int) -> float:
-        return min(1.0, (self.ledger.best_area or area) / area) ** tuning.GADGET_FONDNESS
+    def _promise(self, number: int, best: int | None) -> float:
+        return _nearness(self._families[number].area, best) / (1 + self._in_vain[number]) ** 2
 
-    def _promise(self, number: int) -> float:
-        return self._nearness(self._families[number].area) / (1 + self._in_vain[number]) ** 2
-
-    def _weight(self, group: Group) -> float:
+    def _weight(self, approach: _Approach, best: int | None) -> float:
         """More symmetry leaves less to find. After that, what counts is how often it has come near the best."""
-        prior = (len(group) / len(self._groups[0])) ** tuning.SYMMETRY_FONDNESS
-        return (prior + sum(map(self._nearness, self._areas[group]))) / (tuning.SYMMETRY_PATIENCE + self._tries[group])
+        prior = (len(approach.group) / self._most_symmetries) ** tuning.SYMMETRY_FONDNESS
+        earned = sum(_nearness(area, best) for area in self._areas[approach].values())
+        return (prior + earned) / (tuning.SYMMETRY_PATIENCE + self._tries[approach])
 
     def learn(self, job: Job, outcome: Annealed) -> None:
         task = job.task
         assert isinstance(task, Anneal)
         number = next(number for number, each in self._tasks.items() if each.seed == task.seed)
         del self._tasks[number]
-        family, old = outcome.family, self._families.get(number)
-        if task.start is None:
-            self._tries[task.group] += 1
-            self._areas[task.group] += [family.area] if family else []
+        family, old, approach = outcome.family, self._families.get(number), _Approach(task.spec, task.group)
+        self._tries[approach] += task.start is None
         self._in_vain[number] = 0 if family and not (old and old.area <= family.area) else self._in_vain[number] + 1
         if family:
             self._families[number] = family
-        if len(self._families) > tuning.GADGET_FAMILIES:
-            del self._families[min(self._families, key=self._promise)]
+        if family and (task.start is None or number in self._areas[approach]):
+            self._areas[approach][number] = family.area
         if outcome.design:
-            self.ledger.add_design(outcome.design)
+            self.search.ledgers[task.spec].add_design(outcome.design)
+        if len(self._families) > tuning.GADGET_FAMILIES:
+            best = self.ledger.best_area
+            del self._families[min(self._families, key=lambda number: self._promise(number, best))]
+
+
+def _nearness(area: int, best: int | None) -> float:
+    return min(1.0, (best or area) / area) ** tuning.GADGET_FONDNESS

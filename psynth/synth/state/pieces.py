@@ -57,7 +57,7 @@ class CounterSearch(Search):
             return False
         claimed, best = self._claimed_for(design), self.ledger.best
         if best is None or (self._is_last_resort(claimed), design.area) < (self.is_last_resort, best.area):
-            self.ledger = self.ledger_for(claimed)
+            self._ledger = self.ledger_for(claimed)
             self.ledger.add_design(design)
             for box, census in self._censuses.items():
                 self.add_census(box, census)

@@ -80,8 +80,12 @@ class Search:
     """What the methods that work on one spec share."""
 
     def __init__(self, run: Run, ledger: Ledger) -> None:
-        self.run, self.ledger, self.options = run, ledger, run.options
+        self.run, self._ledger, self.options = run, ledger, run.options
         self.request = Request(run.options.solver, run.options.seed)
+
+    @property
+    def ledger(self) -> Ledger:
+        return self._ledger
 
     @property
     def tactics(self) -> Tactics[Any]:

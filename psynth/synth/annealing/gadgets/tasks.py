@@ -19,6 +19,7 @@ from psynth.synth.finishing.tidy import shrunk
 class Family(NamedTuple):
     """Where walks with these symmetries go on from: the kernel's own record, or with no symmetry a design."""
 
+    spec: GadgetSpec
     group: Group
     start: bytes | Workspace
     area: int
@@ -76,7 +77,9 @@ class Anneal:
             return Annealed()
         # Tidying may drop a line or two, which the symmetries would not let go.
         may_win = self.best is None or Box(*(side - 1 for side in found.design.box)).area < self.best
-        return Annealed(Family(group, found.layout, found.design.area), shrunk(found.design, spec) if may_win else None)
+        return Annealed(
+            Family(spec, group, found.layout, found.design.area), shrunk(found.design, spec) if may_win else None
+        )
 
     def _box(self, rng: random.Random) -> Box:
         spec, (first, each_port, each_state) = self.spec, tuning.GADGET_SIDE

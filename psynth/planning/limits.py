@@ -1,0 +1,31 @@
+"""What a planner may use, and how it reports its progress."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from psynth.workers.pool import all_cores
+
+DEFAULT_MEMORY_MB = 2000
+_MOST_JOBS = 64
+
+
+class Standing(NamedTuple):
+    """The length of the best answer so far, if there is one, and the least that is not ruled out."""
+
+    best: int | None
+    lower_bound: int
+    seconds_left: float
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float = 60.0
+    megabytes: int = DEFAULT_MEMORY_MB
+    jobs: int | None = None
+    seed: int = 0
+    progress: Callable[[Standing], None] | None = None
+
+    @property
+    def threads(self) -> int:
+        return min(_MOST_JOBS, self.jobs or all_cores())
