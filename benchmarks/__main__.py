@@ -7,11 +7,13 @@ import click
 from benchmarks import (
     ablation,
     annealing,
+    assembly,
     census,
     circuits,
     cluster,
     counters,
     factories,
+    gadgets,
     gates,
     machines,
     planning,
@@ -35,6 +37,11 @@ PARTS = {
     "factories": factories.beside_published,
     "polyominoes": factories.polyominoes,
     "gathering": planning.gathering,
+    "large-maps": planning.large_maps,
+    "labelled-mazes": planning.labelled_mazes,
+    "given-instances": assembly.given_instances,
+    "fresh-instances": assembly.fresh_instances,
+    "gadgets": gadgets.gadgets,
     "planner": planning.planner,
     "counters": counters.counters,
     "small-counters": counters.small_counters,
@@ -63,6 +70,8 @@ PARTS = {
 @click.option("--hdl-benchmarks", type=FOLDER, help="A checkout of ispras/hdl-benchmarks.")
 @click.option("--fiction", type=FOLDER, help="A checkout of cda-tum/fiction.")
 @click.option("--maps", type=FOLDER, help="A folder of text boards to gather.")
+@click.option("--tilt-planner", type=FOLDER, help="A checkout of RoboticSwarmControl/2023TiltMotionPlan.")
+@click.option("--instances", type=FOLDER, help="A folder of its assembly instances.")
 @click.option("--baseline", type=FOLDER, help="Another checkout of psynth.")
 def main(parts: tuple[str, ...], seeds: int, patience: float, **checkouts: Path | None) -> None:
     """Measure psynth. All parts together take about three hours on two cores."""

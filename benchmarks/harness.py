@@ -29,6 +29,8 @@ class Settings:
     baseline: Path | None
     fiction: Path | None
     maps: Path | None
+    tilt_planner: Path | None
+    instances: Path | None
 
 
 class Timing(NamedTuple):

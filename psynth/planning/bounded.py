@@ -65,8 +65,8 @@ def plan_by_sat(workspace: Workspace, max_moves: int, request: Request, jobs: in
     is_plain = workspace.is_plain and not workspace.one_piece and all(piece.is_rectangle for piece in pieces)
     if request.solver == ANNEAL or workspace.port_cells or not is_plain:
         raise InputError(
-            "planning by SAT takes a SAT solver, full tilts and rectangles, with no ports, glues, seeds or --one-piece; "
-            "use --method bfs"
+            "planning by SAT takes a SAT solver, full tilts and rectangles, with no ports, glues, seeds "
+            "or --one-piece; use --method bfs"
         )
     if (size := len(pieces) * (workspace.area + len(pieces) * sum(workspace.box))) > MAX_CLAUSES_PER_MOVE:
         raise InputError(f"a move takes about {size:,} clauses here, and the limit is {MAX_CLAUSES_PER_MOVE:,}")

@@ -38,7 +38,7 @@ class _Beams:
                 if found := self._beam.one_pass(None if best is None else len(best), megabytes, is_stopped):
                     on_plan(best := found)
             except Full:
-                if not self._beam.start_again():
+                if best is not None or not self._beam.start_again():
                     return
 
 

@@ -1,4 +1,4 @@
-"""A board as numbered cells, with the fewest moves that gather each of them, and on a small one each pair and triple."""
+"""A board as numbered cells, with the fewest moves that gather each, and on a small one each pair and triple."""
 
 from collections.abc import Sequence
 

@@ -80,7 +80,7 @@ class _Search:
     def prove(self) -> bool:
         """A pass by bounds alone, wider than the last. Returns whether a wider one would still fit in memory."""
         length, start, width = self._length(), self._map.start, self._exact_width
-        moves, least = beam(self._map.tables, start, NO_WEIGHTS, ENDLESS, width, length, self.stop.is_set)
+        moves, least, _ = beam(self._map.tables, start, NO_WEIGHTS, ENDLESS, width, length, self.stop.is_set)
         self._keep(moves)
         self._exact_width *= 4
         self.lower_bound = max(self.lower_bound, least)
