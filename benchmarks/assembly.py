@@ -12,6 +12,7 @@ from collections import defaultdict
 from itertools import cycle, product
 from pathlib import Path
 from statistics import geometric_mean
+from typing import Any
 
 import psynth
 from benchmarks.harness import Settings, heading, row
@@ -85,7 +86,7 @@ def fresh_instances(settings: Settings) -> None:
     solved, ratios = defaultdict(list), []
     with tempfile.TemporaryDirectory() as folder:
         # The file, whether it is a cave, its side, the target's tiles, the spare ones, the glues, and a seed or none.
-        cases = [
+        cases: list[tuple[Any, ...]] = [
             (f"{folder}/{n}.json", *map(rng.choice, _BOARDS), tiles, *map(rng.choice, _SUPPLIES), has_seed)
             for n, (tiles, has_seed) in zip(range(INSTANCES), cycle(product(TILES, (True, False))))
         ]

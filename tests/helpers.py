@@ -209,3 +209,12 @@ def random_circuit(rng, gates, registers=0):
         [(f"y{i}", net) for i, net in enumerate(outputs)], nexts, [rng.random() < 0.5 for _ in nexts]
     )
     return parse_spec(circuit_document("random", netlist, dual_rail=rng.random() < 0.8))
+
+
+def with_seeds_and_pairs(rng, workspace):
+    """Perhaps with its first pieces as seeds, and perhaps with a table of the glues A and B."""
+    seeds = rng.choice([0, 1, 1, 2])
+    pieces = tuple(replace(piece, is_seed=number < seeds) for number, piece in enumerate(workspace.pieces))
+    pairs = {pair[::way] for pair in (("A", "A"), ("A", "B"), ("B", "B")) if rng.random() < 0.7 for way in (1, -1)}
+    has_table = rng.random() < 0.6 and not workspace.has_species
+    return replace(workspace, pieces=pieces, glue_pairs=frozenset(pairs) if has_table else None)

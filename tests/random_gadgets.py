@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from psynth import InputError, identify, parse_spec
+from helpers import RECORDS
+
+from psynth import InputError, identify, load_workspace, parse_spec
 from psynth.model.doors import possible_doors
 from psynth.model.geometry import Box
 from psynth.model.specs import shape_name
@@ -10,6 +12,14 @@ from psynth.model.workspace import Piece, Rules, Workspace, rectangle
 
 CORNER = ((0, 0), (0, 1), (1, 0))
 SHAPES = [rectangle(1, 1)] * 4 + [rectangle(2, 1), rectangle(1, 2), rectangle(2, 2), CORNER]
+
+
+def changed_record(rng):
+    """Random layouts hardly ever have two states. These have a cell or two flipped."""
+    record = load_workspace(RECORDS / f"{rng.choice(['1-toggle', 'self-closing-door'])}.json")
+    taken = {cell for piece in record.pieces for cell in piece.cells}
+    flipped = set(rng.sample(list(record.box.interior()), rng.randint(0, 2))) - taken
+    return replace(record, obstacles=record.obstacles ^ flipped)
 
 
 def random_layout(rng, sides=(4, 9), most_residents=2):

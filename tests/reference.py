@@ -81,7 +81,7 @@ def sticky_move(workspace, bodies, move):
             for cell in body
             if cell in workspace.obstacles
             or not (has_exit or workspace.box.holds(cell) or (len(body) == 1 and cell in ports))
-        }
+        } | {i for i, body in enumerate(bodies) if is_seeded(workspace, body)}
         while more := {i for i, body in enumerate(ahead) for j in held if body.keys() & bodies[j].keys()} - held:
             held |= more
         if len(held) == len(bodies):
@@ -92,10 +92,19 @@ def sticky_move(workspace, bodies, move):
     return bodies if timing == "rest" and rules.step and has_moved else bonded(workspace, bodies)
 
 
+def is_seeded(workspace, body):
+    return any(piece.is_seed and piece.cells[0] in body for piece in workspace.pieces)
+
+
 def bonded(workspace, bodies):
+    def match(glue, other):
+        is_listed = glue == other if workspace.glue_pairs is None else (glue, other) in workspace.glue_pairs
+        return is_listed and min(workspace.strengths.get(each, 1) for each in (glue, other)) > 0
+
     def stick(first, second):
-        return any(
-            second.get((x + dx, y + dy), {}).get((-dx, -dy)) == glue and workspace.strengths.get(glue, 1) > 0
+        may_bond = not workspace.has_seeds or is_seeded(workspace, first | second)
+        return may_bond and any(
+            match(glue, second.get((x + dx, y + dy), {}).get((-dx, -dy)))
             for (x, y), sides in first.items()
             for (dx, dy), glue in sides.items()
         )
@@ -105,7 +114,7 @@ def bonded(workspace, bodies):
         touched = [other for other in result if workspace.bond_timing != "never" and stick(body, other)]
         result = [other for other in result if other not in touched]
         result.append(body | {cell: sides for other in touched for cell, sides in other.items()})
-    return result
+    return bonded(workspace, result) if workspace.has_seeds and len(result) < len(bodies) else result
 
 
 def bodies_of(workspace):

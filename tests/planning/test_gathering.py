@@ -12,21 +12,31 @@ from psynth.model.geometry import Box
 from psynth.model.workspace import Workspace
 
 
-def fewest_by_reference(workspace, swarm, target, step):
+def fewest_by_reference(workspace, swarm, target, step, radius=0):
     def moved(cell, move):
         ahead = cell[0] + STEP[move][0], cell[1] + STEP[move][1]
         if ahead in workspace.obstacles or not workspace.box.holds(ahead):
             return cell
         return ahead if step else moved(ahead, move)
 
+    region = {target}
+    for _ in range(radius):
+        beside = {(x + dx, y + dy) for x, y in region for dx, dy in STEP.values()}
+        region |= set(filter(workspace.box.holds, beside)) - workspace.obstacles
     frontier = {frozenset(swarm)}
     seen, depth = set(frontier), 0
     while frontier:
-        if any(len(cells) == 1 and (target is None or target in cells) for cells in frontier):
+        if any(len(cells) == 1 if target is None else cells <= region for cells in frontier):
             return depth
         frontier = {frozenset(moved(cell, move) for cell in cells) for cells in frontier for move in STEP} - seen
         seen, depth = seen | frontier, depth + 1
     return None
+
+
+def small_map(rng):
+    box = Box(rng.randint(2, 5), rng.randint(2, 4))
+    workspace = Workspace(box, frozenset(cell for cell in box.cells() if rng.random() < 0.2 and cell != (0, 0)))
+    return workspace, sorted(set(box.cells()) - workspace.obstacles)
 
 
 @pytest.mark.parametrize("cells_as_bits", [0, 126])
@@ -35,9 +45,7 @@ def test_answers_equal_those_of_plain_breadth_first_search(monkeypatch, cells_as
         monkeypatch.setattr(f"psynth.planning.gathering.maps.{name}", cells_as_bits)
     rng, tally = random.Random(cells_as_bits), Counter()
     for _ in range(100):
-        box = Box(rng.randint(2, 5), rng.randint(2, 4))
-        workspace = Workspace(box, frozenset(cell for cell in box.cells() if rng.random() < 0.2 and cell != (0, 0)))
-        free = sorted(set(box.cells()) - workspace.obstacles)
+        workspace, free = small_map(rng)
         swarm = free if cells_as_bits and rng.random() < 0.6 else rng.sample(free, rng.randint(1, min(6, len(free))))
         target, step = rng.choice([None, None, rng.choice(free)]), rng.random() < 0.6
         result = gather(workspace, target=target, particles=swarm, step=step, time_limit=600, jobs=rng.randint(1, 2))
@@ -109,3 +117,50 @@ def test_the_gif_shows_the_swarm_shrinking(tmp_path):
 def test_only_particles_can_be_gathered():
     with pytest.raises(ValueError, match="larger than a particle"):
         gather(board("[].."))
+
+
+def test_within_a_radius_equals_plain_search():
+    rng, tally = random.Random(7), Counter()
+    for _ in range(60):
+        workspace, free = small_map(rng)
+        target, radius, step = rng.choice(free), rng.randint(1, 2), rng.random() < 0.6
+        result = gather(workspace, target=target, within=radius, step=step, time_limit=600, jobs=1)
+        fewest = fewest_by_reference(workspace, free, target, step, radius)
+        assert (len(result.details["moves"]) if result.workspace else None) == fewest
+        assert result.status == ("impossible" if fewest is None else "optimal")
+        assert fewest is None or verify(result.workspace).status == "ok"
+        tally[result.status] += 1
+    assert min(tally.values()) > 5
+    with pytest.raises(ValueError, match="needs a target"):
+        gather(board("..."), within=1)
+
+
+def test_with_no_table_of_pairs_the_answers_and_bounds_still_hold(monkeypatch):
+    monkeypatch.setattr("psynth.planning.gathering.search._can_tabulate", lambda *_: False)
+    monkeypatch.setattr("psynth.planning.gathering.maps._MOST_CELLS_AS_BITS", 0)
+    monkeypatch.setattr("psynth.planning.gathering.maps._MOST_LISTED", 0)
+    rng, tally = random.Random(8), Counter()
+    for _ in range(80):
+        workspace, free = small_map(rng)
+        target, step = rng.choice([None, rng.choice(free)]), rng.random() < 0.6
+        radius = rng.choice([0, 0, 2]) * bool(target)
+        result = gather(workspace, target=target, within=radius, step=step, time_limit=0.02, jobs=1)
+        fewest = fewest_by_reference(workspace, free, target, step, radius)
+        if result.workspace:
+            assert result.lower_bound <= fewest <= len(result.details["moves"])
+        else:
+            assert fewest is None or (result.status == "unknown" and not step)
+        tally[result.status] += 1
+    assert tally["impossible"] > 5 and tally["feasible"] + tally["optimal"] > 30
+
+
+def test_a_map_past_the_table_is_gathered():
+    rng, box = random.Random(1), Box(160, 160)
+    pillars = frozenset((x, y) for x, y in box.cells() if x % 2 and y % 2 and rng.random() < 0.8)
+
+    def interrupt(standing):
+        raise KeyboardInterrupt
+
+    result = gather(Workspace(box, pillars), target=(80, 80), within=5, progress=interrupt, time_limit=200)
+    assert result.details["particles"] > 16_384 and verify(result.workspace).status == "ok"
+    assert verify(replace(result.workspace, sequences=("l",))).status == "failed"

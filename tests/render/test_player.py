@@ -7,9 +7,11 @@ import shutil
 from dataclasses import replace
 
 import pytest
-from helpers import RECORDS, board, random_board, random_glued_board
+from helpers import RECORDS, board, random_board, random_glued_board, with_seeds_and_pairs
+from random_gadgets import random_layout, random_spec
 
 from psynth import compile_circuit, factory, gather, load_workspace, run, save_workspace, verify
+from psynth.model.doors import script_of
 from psynth.model.workspace import Piece
 from psynth.sim.assembly import Assembly
 
@@ -191,3 +193,38 @@ def test_labels_stay_text(show):
         replace(gate, outputs={label: 2}, pieces=(Piece(2, 0, label=label),), spec={**gate.spec, "name": label})
     )
     assert page.inner_text(".lamp") == page.inner_text("h1") == page.title() == label and not page.locator("b").count()
+
+
+def test_seeds_and_tables_of_glues_move_as_in_the_simulator(show):
+    rng = random.Random(9)
+    for _ in range(12):
+        workspace, moves = with_seeds_and_pairs(rng, random_glued_board(rng)), "".join(rng.choices("udlr", k=8))
+        page, assembly = show(workspace), Assembly(workspace, workspace.pieces)
+        for move in moves:
+            page.keyboard.press(KEYS[move])
+            assembly.move(move)
+        assert positions(page) == sorted(sorted(piece.cells) for piece in assembly.placed() if piece)
+
+
+def test_a_gadgets_robot_is_let_in_and_steered(show):
+    gadget = load_workspace(RECORDS / "crossing-2-toggle.json")
+    page = show(gadget)
+    for row in verify(gadget).details["table"][:2]:
+        page.click("#reset")
+        for step in script_of(row["moves"]):
+            if step in KEYS:
+                page.keyboard.press(KEYS[step])
+            else:
+                page.get_by_role("button", name=step[1:], exact=True).click()
+        assert f"from {row['in']} to {row['out']}" in page.inner_text("#status")
+        assert (page.inner_text("#state"), page.inner_text("#moves")) == (row["next"], row["moves"])
+
+
+def test_the_gadget_player_replays_a_fault_as_run_does(show):
+    rng, shown = random.Random(5), 0
+    while shown < 12:
+        layout = random_layout(rng)
+        if (result := verify(layout, random_spec(rng, layout))).details.get("moves"):
+            page, shown = show(result.workspace), shown + 1
+            page.evaluate("while (isOnScript()) step()")
+            assert positions(page) == sorted(sorted(piece.cells) for piece in run(result.workspace).workspace.pieces)

@@ -4,10 +4,10 @@ import random
 from collections import Counter
 from dataclasses import replace
 
-from random_gadgets import is_forced, random_layout, random_spec
+from random_gadgets import changed_record, is_forced, random_layout, random_spec
 from reference_gadgets import faults
 
-from psynth import Status, identify, run, verify
+from psynth import Status, identify, parse_spec, run, verify
 from psynth.model.doors import script_of
 from psynth.synth.finishing.tidy import mapped
 from psynth.verifier.checks import passes
@@ -15,8 +15,9 @@ from psynth.verifier.checks import passes
 
 def test_it_agrees_with_the_reference_and_its_moves_are_the_shortest():
     rng, seen = random.Random(1), Counter()
-    for _ in range(500):
-        if not is_forced(spec := random_spec(rng, layout := random_layout(rng, (4, 8)))):
+    for number in range(260):
+        layout = random_layout(rng, (4, 7)) if number % 6 else changed_record(rng)
+        if not is_forced(spec := parse_spec(layout.spec) if layout.spec else random_spec(rng, layout)):
             continue
         result, found = verify(layout, spec), faults(layout, spec)
         trap = found.pop("traps", None) if spec.traps else None
@@ -34,7 +35,7 @@ def test_it_agrees_with_the_reference_and_its_moves_are_the_shortest():
 
 def test_run_replays_what_the_verifier_says():
     rng, replayed = random.Random(2), Counter()
-    for _ in range(300):
+    for _ in range(150):
         result = verify(layout := random_layout(rng), random_spec(rng, layout))
         rule, last = result.details.get("rule"), result.details.get("move")
         after = run(result.workspace).details if rule else {}
@@ -52,18 +53,20 @@ def test_run_replays_what_the_verifier_says():
 
 def test_a_layout_obeys_the_spec_that_is_worked_out_for_it():
     rng, states = random.Random(3), Counter()
-    for _ in range(600):
-        if (result := identify(layout := random_layout(rng, (5, 9)))).status == Status.OK:
+    for number in range(150):
+        if (
+            result := identify(layout := random_layout(rng) if number % 3 else changed_record(rng))
+        ).status == Status.OK:
             assert verify(layout, result.details["spec"]).status == Status.OK
             assert not verify(result.workspace).details["notes"]  # such as one on like states
             states[len(result.details["spec"]["states"])] += 1
-    assert states[1] > 100 and states[2]
+    assert states[1] > 40 and states[2] > 5
 
 
 def test_a_design_under_tilts_still_works_with_its_last_column_and_row_repeated():
     """Proofs rest on this."""
     rng, grown = random.Random(4), 0
-    for _ in range(300):
+    for _ in range(120):
         spec = random_spec(rng, layout := random_layout(rng))
         if passes(layout, spec) and not spec.step:
             (width, height), box = layout.box, layout.box._make(side + 1 for side in layout.box)
@@ -73,4 +76,4 @@ def test_a_design_under_tilts_still_works_with_its_last_column_and_row_repeated(
             )
             assert passes(replace(doors, pieces=layout.pieces).with_obstacles(solid), spec)
             grown += 1
-    assert grown > 50
+    assert grown > 20

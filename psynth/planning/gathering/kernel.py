@@ -1,6 +1,6 @@
 """The loops of gathering, compiled by numba. A *swarm* is a list of cell numbers, and `nexts[move, cell]` moves one."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ Way = NDArray[np.uint8]  # the numbers of some moves
 
 ENDLESS = 1 << 30  # moves: no number of them will do
 
+_signed: Any = np.int64
 _kernel = cached(nogil=True, error_model="numpy")
 _helper = cached(nogil=True, _nrt=False, error_model="numpy")
 
@@ -251,7 +252,7 @@ def chase(nexts: Cells, swarm: Cells, first: int, marks: Ints) -> Way:
         second = found
         while len(steps) and first != second:
             way.append(steps.pop())
-            first, second = np.int64(nexts[way[-1], first]), np.int64(nexts[way[-1], second])
+            first, second = _signed(nexts[way[-1], first]), _signed(nexts[way[-1], second])
     return np.array(way)
 
 
@@ -261,7 +262,7 @@ def meet(nexts: Cells, first: int, second: int, most: int) -> tuple[Way, bool]:
     pairs, parents, seen, head = [first << 32 | second], [0], {first << 32 | second}, 0
     while head < len(pairs) < most:
         for move in range(4):
-            a, b = np.int64(nexts[move, pairs[head] >> 32]), np.int64(nexts[move, pairs[head] & 0xFFFFFFFF])
+            a, b = _signed(nexts[move, pairs[head] >> 32]), _signed(nexts[move, pairs[head] & 0xFFFFFFFF])
             if a == b:
                 way = [np.uint8(move)]
                 while head:

@@ -51,7 +51,7 @@ class Map:
     def cell(self, number: int) -> Cell:
         return divmod(int(self._places[number]), self._height)
 
-    def distances(self, ends: Sequence[int] | Cells) -> Cells:
+    def distances(self, ends: Sequence[int] | np.ndarray) -> Cells:
         """The fewest moves that bring a particle from each cell to one of the ends."""
         return kernel.distances_to(self.moves, np.asarray(ends, np.uint32))
 

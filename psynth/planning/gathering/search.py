@@ -197,8 +197,8 @@ def gathered(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> 
         try:
             while not (wait(tasks, _TICK, FIRST_COMPLETED).done or search.is_over):
                 if limits.progress:
-                    best = None if search.best is None else len(search.best)
-                    limits.progress(Standing(best, search.lower_bound, max(0.0, search.seconds_left)))
+                    length = None if search.best is None else len(search.best)
+                    limits.progress(Standing(length, search.lower_bound, max(0.0, search.seconds_left)))
         except KeyboardInterrupt:
             is_interrupted = True
         finally:
