@@ -19,7 +19,7 @@ def started(monkeypatch):
 
 
 def pytest_addoption(parser):
-    parser.addoption("--slow", action="store_true", help="run the long searches, and only those")
+    parser.addoption("--slow", action="store_true", help="run the long tests, and only those")
 
 
 def pytest_collection_modifyitems(config, items):

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor, wait
-from threading import Event
 from typing import Protocol
 
 from psynth.planning.boards.puzzles import Packed
 from psynth.planning.boards.searches import Beam
 from psynth.planning.boards.store import Full
+from psynth.planning.tilings import why_no_tiling
 
 _TICK = 0.1
 _MEGABYTES_AN_ASSEMBLER = 100  # for each thread
@@ -55,15 +55,15 @@ class _Assembling:
         return self._assembler.seen
 
     def run(self, best: Plan, megabytes: int, on_plan: Callable[[str], None], is_stopped: Callable[[], bool]) -> None:
-        stop, numbers = Event(), range(self._started, self._started + self._threads)
-        tasks = [self._pool.submit(self._assembler.work, number, stop.is_set) for number in numbers]
+        self._assembler.is_stopped, numbers = False, range(self._started, self._started + self._threads)
+        tasks = [self._pool.submit(self._assembler.work, number) for number in numbers]
         self._started += self._threads
         try:
             while not (is_stopped() or wait(tasks, _TICK).done):
                 if self._assembler.best is not None:
                     on_plan(self._assembler.best)
         finally:
-            stop.set()
+            self._assembler.is_stopped = True
             if self._assembler.best is not None:
                 on_plan(self._assembler.best)
         for task in tasks:
@@ -74,6 +74,7 @@ def guide_for(packed: Packed, pool: Executor, seed: int, threads: int, megabytes
     """The first use compiles the assembler."""
     from psynth.planning.assembling.scenes import suits
 
-    if (threads := min(threads, megabytes // _MEGABYTES_AN_ASSEMBLER)) and suits(packed.workspace):
+    threads, workspace = min(threads, megabytes // _MEGABYTES_AN_ASSEMBLER), packed.workspace
+    if threads and suits(workspace) and (workspace.one_piece or why_no_tiling(workspace) is None):
         return _Assembling(packed, pool, seed, threads)
     return _Beams(packed, pool, seed)

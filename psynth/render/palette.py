@@ -11,7 +11,7 @@ PAPER, FLOOR, WALL, INK = "#ffffff", "#f7f7f4", "#454a52", "#15171a"
 READOUT, SLIDER, PLUMBING = "#f0e442", "#cc79a7", "#999999"
 HUES = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#f0e442")
 ROBOT = HUES[1]
-_STATES = ("#56b4e9", "#cc79a7", "#009e73", "#f0e442", "#d55e00", "#999999")  # apart from the pieces' own
+_STATES = ("#56b4e9", "#009e73", "#d55e00", "#f0e442", "#999999")  # apart from the pieces' own
 SPECIES = {RED: HUES[3], BLUE: HUES[0]}
 
 

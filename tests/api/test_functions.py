@@ -11,6 +11,7 @@ from psynth.api.reports import as_document
 from psynth.cli.main import cli
 
 XOR, CNF = RECORDS / "xor.json", "specs/four-clauses.cnf"
+TOGGLE = RECORDS / "1-toggle.json"
 FOLDER = ROOT / "tests" / "released" / "files" / "proof-optimal-gate"
 ONE_BOX = psynth.Options(size="9x3", jobs=1)
 
@@ -25,6 +26,10 @@ CALLS = {
     "prove specs/xor.toml --size 9x3 --clock dlr --cycles-up-to 2": lambda: psynth.sweep(
         shipped("xor"), ONE_BOX, clocks=["dlr"], cycles_up_to=2
     ),
+    "gadget specs/diode.toml --size 4x3 --jobs 1": lambda: psynth.gadget(
+        "specs/diode.toml", psynth.Options(size="4x3", jobs=1)
+    ),
+    "identify TOGGLE": lambda: psynth.identify(TOGGLE),
     "check-proof FOLDER": lambda: psynth.check_proof(FOLDER),
     "verify XOR": lambda: psynth.verify(XOR),
     "verify XOR specs/and.toml": lambda: psynth.verify(psynth.load_workspace(XOR), "specs/and.toml"),
@@ -47,7 +52,7 @@ CALLS = {
 def test_a_function_reports_what_its_command_does(command):
     result = CALLS[command]()
     code = {"impossible": int(not command.startswith("prove")), "failed": 1}.get(result.status, 0)
-    words = ({"XOR": XOR, "FOLDER": FOLDER}.get(word, word) for word in command.split())
+    words = ({"XOR": XOR, "FOLDER": FOLDER, "TOGGLE": TOGGLE}.get(word, word) for word in command.split())
     assert report(*words, code=code) == json.loads(json.dumps(as_document(result)))
 
 

@@ -96,6 +96,7 @@ def test_a_cell_as_drawn_keeps_its_own_gaps_and_takes_its_inputs_in_any_order(ki
         assert part.is_free or kind == "latch"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("registers", "solid_area"), [(0, 10**6), (0, 0), (2, 10**6), (1, 0)])
 def test_random_netlists(always_elastic, monkeypatch, registers, solid_area):
     monkeypatch.setattr(web, "SOLID_AREA", solid_area)

@@ -52,6 +52,7 @@ def test_pins_templates_traps_and_unit_steps_bind_the_search():
     assert (stepping.status, stepping.scope) == ("impossible", "exactly 5x4")
 
 
+@pytest.mark.slow
 def test_annealing_finds_a_toggle():
     def stop(design):
         raise KeyboardInterrupt
@@ -136,7 +137,7 @@ def test_pictures_name_the_doors_and_mark_the_states(tmp_path):
     renamed = replace(record, doors={"<A&>": record.doors["A"], "B": record.doors["B"]}, spec=hostile)
     save_workspace(renamed, path := tmp_path / "gadget.svg")
     assert "<A&" not in (text := path.read_text()) and ">&lt;A&amp;&gt;<" in text and ">B/&lt;A&amp;&gt;<" in text
-    assert all(len(re.findall(f'circle[^>]*fill="{colour}"', text)) > 2 for colour in ("#56b4e9", "#cc79a7"))
+    assert all(len(re.findall(f'circle[^>]*fill="{colour}"', text)) > 2 for colour in ("#56b4e9", "#009e73"))
 
 
 @pytest.mark.parametrize(

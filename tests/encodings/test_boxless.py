@@ -37,6 +37,7 @@ def boxless_design(spec, within, every_design=False):
     return problem.decode(answer.model, answer.values) if answer.satisfiable else None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "count"), [(1, 45), pytest.param(2, 60, marks=pytest.mark.slow)])
 def test_the_two_encodings_and_the_verifier_agree_on_every_box(seed, count):
     rng, tally = random.Random(seed), Counter()
@@ -53,6 +54,7 @@ def test_the_two_encodings_and_the_verifier_agree_on_every_box(seed, count):
     assert len({feature for _, feature in tally}) > 8, tally
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "count"), [(3, 40), pytest.param(4, 50, marks=pytest.mark.slow)])
 def test_with_no_bound_it_finds_a_gate_whenever_a_box_or_no_count_rules_one_out(seed, count):
     rng, tally = random.Random(seed), Counter()
@@ -76,6 +78,7 @@ def slider_free_spec(rng):
     return spec_of(rails="single", inputs=["A", "B", "C"], outputs=dict(zip("YZ", outputs)), **keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "count"), [(7, 16), pytest.param(8, 40, marks=pytest.mark.slow)])
 def test_following_places_agrees_with_following_each_row(seed, count):
     rng, tally = random.Random(seed), Counter()

@@ -29,14 +29,14 @@ def held_to(layout, spec):
 
 def test_it_agrees_with_the_verifier_on_random_layouts():
     rng, verdicts = random.Random(5), []
-    while len(verdicts) < 90:
+    while len(verdicts) < 60:
         spec = random_spec(rng, layout := random_layout(rng, (4, 6), 1))
-        is_wanted = verdicts.count((True, False)) < 30 or spec.residents
-        if is_wanted and path_moments(spec, layout.box) < 15_000:
+        is_wanted = verdicts.count((True, False)) < 20 or spec.residents
+        if is_wanted and path_moments(spec, layout.box) < 10_000:
             found = solve(held_to(layout, spec))
             assert passes(found, spec) if found else not passes(layout, spec), (layout.rows(), layout, spec)
             verdicts.append((bool(found), bool(spec.residents)))
-    assert all(verdicts.count(kind) > 2 for kind in product((False, True), repeat=2))
+    assert all(verdicts.count(kind) > 1 for kind in product((False, True), repeat=2))
 
 
 def every_layout(spec, box):

@@ -26,6 +26,7 @@ def three_inputs(rng):
     return spec_of(rails="single", inputs=list("ABC"), outputs={"Y": output}, supply=rng.randint(0, 1), **keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "count"), [(1, 12), pytest.param(2, 60, marks=pytest.mark.slow)])
 def test_every_model_is_a_gate(seed, count):
     rng, tally = random.Random(seed), Counter()

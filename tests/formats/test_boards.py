@@ -81,7 +81,7 @@ def test_matrices(text):
     ("name", "text", "cause"),
     [
         ("a.json", "{", "line 1, column 2"),
-        ("a.json", '{"format": 3, "grid": ["."]}', "reads formats 1 and 2"),
+        ("a.json", '{"format": 4, "grid": ["."]}', "reads formats 1 to 3"),
         ("a.json", '{"grid": ["..", "."]}', "ragged"),
         ("a.json", '{"grid": ["."], "peices": []}', "did you mean 'pieces'"),
         ("a.json", '{"grid": [".#"], "pieces": [{"x": 0, "y": 0, "w": 2}]}', "overlaps"),

@@ -120,6 +120,7 @@ def test_a_machine_that_merges_to_one_state_is_a_plain_gate(tmp_path):
     assert psynth.search(spec).workspace.area == 27 and psynth.compile_circuit(spec).status == "ok"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("states", "inputs", "seconds"), [(2, 1, 0), (5, 2, 0), (6, 1, 2)])
 def test_a_compiled_machine_follows_its_table(states, inputs, seconds):
     rng = random.Random(states)

@@ -93,6 +93,7 @@ def simulated_by_icarus(source, widths, steps, scratch):
     return [int(bits.replace("z", "0"), 2) for bits in re.findall(r"(?m)^y=(\w+)", printed)]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("iverilog"), reason="Icarus Verilog is not installed")
 @pytest.mark.parametrize("source", sorted((CIRCUITS / "simulated").glob("*.v")), ids=lambda path: path.stem)
 def test_a_compiled_workspace_does_what_a_simulator_makes_of_the_source(tmp_path, source):

@@ -92,6 +92,7 @@ def first_plan(workspace, **keys):
     return plan(workspace, time_limit=200, progress=interrupt, **keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_seed", [False, True])
 def test_a_maze_too_large_for_the_shortest_plan_gets_one_with_a_bound(has_seed):
     result = first_plan(maze_with_tiles(3, has_seed))
@@ -149,6 +150,7 @@ def test_a_bad_instance_is_refused(tmp_path, changes, words):
     assert words in refusal("plan", path)
 
 
+@pytest.mark.slow
 def test_the_cases_that_users_brought():
     assert first_plan(outside_data("cases/five-sticky-tiles.json"), step=True).status == "feasible"
     assert (

@@ -53,6 +53,7 @@ def test_plans_are_shortest_and_impossible_means_exhausted():
     assert tally.keys() == {"ok", "impossible"} and min(tally.values()) > 10
 
 
+@pytest.mark.slow
 def test_sat_finds_plans_as_short():
     rng, compared = random.Random(2), 0
     puzzles = [random_puzzle(rng) for _ in range(30)] + [board("[]..\n..#a\n#*..")]

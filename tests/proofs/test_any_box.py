@@ -88,6 +88,7 @@ def test_with_a_bound_the_scope_stays_that_box(toggle, tmp_path):
     assert result["scope"] == report("check-proof", tmp_path)["scope"] == "40x30" and "would_work" not in result
 
 
+@pytest.mark.slow
 def test_gate_gives_the_verdict_too_and_a_saved_search_keeps_it(toggle, tmp_path):
     for seconds in (600, 0):
         assert (

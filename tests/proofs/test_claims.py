@@ -83,7 +83,8 @@ def hold_to_its_word(statement):
             assert prove(keys | case["settings"], Options(time_limit=600)).status == "impossible", statement
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
 def test_every_folder_checks_and_its_claim_alone_gives_the_verdict_again(tmp_path, seed):
     rng, seen = random.Random(seed), Counter()
     for number in range(24):
@@ -121,6 +122,7 @@ def test_when_every_choice_is_ruled_out_every_assumption_is_stated_and_proven(wi
     assert (checked["claim"], checked["scope"], checked["assumes"]) == ("impossible", "5x4", wire["assumes"])
 
 
+@pytest.mark.slow
 def test_the_sliders_that_auto_rules_out_for_a_counter_are_in_its_folder(tmp_path):
     result = report("counter", "--period", 7, "--max-size", "5x4", "--proof", tmp_path, "--time-limit", 600, code=1)
     assert report("check-proof", tmp_path)["assumes"] == result["assumes"]
@@ -199,6 +201,7 @@ def test_the_change_that_would_work_is_checked_too(tmp_path):
     assert check_proof(tmp_path).status == "failed"
 
 
+@pytest.mark.slow
 def test_a_folder_that_is_used_again_keeps_the_users_files_and_none_of_the_old_proof(wire, tmp_path):
     folder = shutil.copytree(wire["proof"], tmp_path / "copy")
     (folder / "notes.txt").write_text("mine")

@@ -52,6 +52,7 @@ def test_prove_takes_counters_and_permutations():
     assert report("prove", "specs/reverse3.toml", "--max-size", "6x5")["scope"] == "6x5"
 
 
+@pytest.mark.slow
 def test_the_any_size_argument_never_rules_out_what_the_solver_can_build():
     rng, tally = random.Random(1), Counter()
     for _ in range(400):

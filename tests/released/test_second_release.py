@@ -26,6 +26,7 @@ def stored(name):
     return json.loads((FILES / name).read_text())
 
 
+@pytest.mark.slow
 def test_a_program_written_against_the_release(tmp_path):
     run = subprocess.run([sys.executable, FILES / "program.py", tmp_path], capture_output=True, text=True)
     assert run.stdout == "done\n", run.stderr

@@ -100,6 +100,7 @@ def test_the_state_is_named_and_marked_in_its_diagram(show):
     assert page.locator("#diagram").is_visible() and page.locator("#diagram").get_attribute("src") != before
 
 
+@pytest.mark.slow
 def test_a_counter_through_its_period(show):
     page = show(load_workspace(RECORDS / "counter-binary.json"))
     start = positions(page)
@@ -132,6 +133,7 @@ def bodies(page):
     return sorted(sorted(map(tuple, cells)) for cells in grouped)
 
 
+@pytest.mark.slow
 def test_glues_and_unit_steps_act_as_in_python(show):
     rng, bonds = random.Random(2), 0
     for _ in range(22):

@@ -12,6 +12,8 @@ from psynth.synth import tuning
 from psynth.synth.kinds import tactics_for
 from psynth.verifier.checks import passes
 
+pytestmark = pytest.mark.slow  # the kernel takes a quarter of a minute to compile
+
 
 def first_design(annealer):
     return next(design for _ in range(200) if (design := annealer.attempt(0.3)))
@@ -39,7 +41,6 @@ def test_the_gates_that_the_kernel_proposes_pass_too(name, keys):
     assert passes(found, spec) and passes(smaller, spec) and smaller.area < found.area
 
 
-@pytest.mark.slow
 def test_annealing_joins_a_gate_search_that_is_stuck(monkeypatch):
     monkeypatch.setattr(tuning, "ANNEALING_AFTER", 0.0)
     result = search(shipped("xor3"), Options(size="24x12", time_limit=600))

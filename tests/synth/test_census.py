@@ -25,6 +25,8 @@ from psynth.synth.census.rules import Rules, sound_rules
 from psynth.synth.census.views import views_of
 from psynth.verifier.checks import passes
 
+pytestmark = pytest.mark.slow  # each variant of the kernel takes seconds to compile
+
 ANY = {"particles": [0, 100_000], "sliders": [0, 100_000]}
 CLOCKS = ["dlur", "urdl", "ldru", "rdlu", "dlurul", "dlurdlr", "uldlur", "dlurdrul"]
 
@@ -122,7 +124,6 @@ def test_a_large_box_with_few_open_cells_takes_wide_words():
     assert not holds_one(counter(period=7, template=template, **ANY), Box(11, 7))
 
 
-@pytest.mark.slow
 def test_a_machine_with_no_wide_vectors_counts_the_same(tmp_path):
     spec = counter(period=60, **ANY)
     program = (

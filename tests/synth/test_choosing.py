@@ -24,6 +24,7 @@ def test_expressions_are_a_spec():
     assert report("compile", "--expr", "Y = A ^ B ^ C", "--time-limit", 0)["status"] == "ok"
 
 
+@pytest.mark.slow
 def test_the_cheapest_keys_are_chosen_stated_and_proven(tmp_path):
     result = report("gate", *FANOUT, "--proof", tmp_path, "-o", tmp_path / "gate.json")
     assert (result["status"], result["area"]) == ("optimal", 60) and "1 cycle, 1 slider" in result["assumes"]

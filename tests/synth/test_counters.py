@@ -23,6 +23,8 @@ from psynth.synth.methods.crowding import Crowds
 from psynth.synth.methods.windows import Improve
 from psynth.verifier.checks import passes
 
+pytestmark = pytest.mark.slow  # the kernels take half a minute to compile
+
 ANY_PIECES = {"particles": [0, 60], "sliders": [0, 60]}
 
 
@@ -98,7 +100,6 @@ def test_a_period_and_a_readout_are_enough_and_need_no_time(readout):
     assert f"{keys['particles']} particle" in result["assumes"] and result["ruled_out"] == []
 
 
-@pytest.mark.slow
 def test_auto_chooses_the_pieces_that_a_spec_leaves_out():
     found = until(100, counter(period=8, readout="binary"), auto=True).workspace
     assert found.area <= 100 and found.spec["sliders"] > 0
@@ -133,7 +134,6 @@ def test_parts_are_annealed_apart_and_put_together():
     assert until(700, counter(period=32, readout="binary"), auto=True).workspace.area <= 700
 
 
-@pytest.mark.slow
 def test_the_search_stops_once_the_minimum_is_proven(tmp_path):
     result = search(counter(period=3, particles=1), Options(time_limit=600, proof=tmp_path))
     assert result.status == "optimal" and check_proof(tmp_path).details["claim"] == "optimal"
@@ -157,7 +157,6 @@ def test_a_saved_search_keeps_its_design_whatever_its_pieces(tmp_path):
     assert search(spec, Options(auto=True, save=path, time_limit=0)).workspace == first
 
 
-@pytest.mark.slow
 def test_a_seed_fixes_the_result_with_one_job():
     def found(seed):
         options = Options(seed=seed, jobs=1, size="13x13", time_limit=600)
@@ -180,7 +179,6 @@ def test_progress_says_that_the_kernel_is_not_ready(monkeypatch):
     assert seen[0] and not seen[-1]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("keys", [{"particles": 1}, {"particles": [1, 2], "readout": "pulse"}])
 def test_small_cases_end_optimal_and_all_engines_agree(keys):
     spec = counter(period=3, **keys)
@@ -188,7 +186,6 @@ def test_small_cases_end_optimal_and_all_engines_agree(keys):
     assert {(result.status, result.workspace.area) for result in results} == {("optimal", results[0].lower_bound)}
 
 
-@pytest.mark.slow
 def test_auto_goes_past_a_minimum_that_other_pieces_beat():
     lone, chosen = (
         search(counter(period=3, **k), Options(auto=True, time_limit=600)) for k in ({"particles": 1, "sliders": 0}, {})
@@ -196,7 +193,6 @@ def test_auto_goes_past_a_minimum_that_other_pieces_beat():
     assert lone.status == chosen.status == "optimal" and chosen.workspace.area < lone.workspace.area
 
 
-@pytest.mark.slow
 def test_failed_annealing_proves_nothing_but_sat_does():
     flags = ["specs/counter-one-particle.toml", "--max-size", "6x6"]
     assert report("counter", *flags, "--solver", "anneal", "--time-limit", 1, code=3)["status"] == "unknown"

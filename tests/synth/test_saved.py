@@ -47,6 +47,7 @@ def test_the_key_is_the_specs_meaning():
     assert meaning_of(spec_of(**shipped("xor").document, clock="dldr")) != meaning_of(shipped("xor"))
 
 
+@pytest.mark.slow
 def test_runs_may_share_a_file(tmp_path):
     path = tmp_path / "search"
     runs = [start("gate", f"specs/{name}.toml", "--save", path, "--json") for name in ("xor", "xor", "latch")]

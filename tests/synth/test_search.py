@@ -34,6 +34,7 @@ def test_known_minima(name, area):
     assert verify(result.workspace).status == "ok"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["cpsat", "cadical", "kissat", "cadical300"])
 def test_back_ends_give_the_same_verdicts(solver):
     def verdict(name, size):

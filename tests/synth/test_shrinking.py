@@ -69,6 +69,7 @@ def test_a_bit_of_state_ends_optimal(name, area):
     assert result.status == "optimal" and result.workspace.area == area
 
 
+@pytest.mark.slow
 def test_a_long_table_is_refuted_on_a_few_of_its_rows(monkeypatch):
     monkeypatch.setattr(tuning, "MOST_SLIDES_AT_ONCE", 0)
     spec = parse_spec({"inputs": list("ABCD"), "outputs": {"Y": "A & B ^ C & D"}})

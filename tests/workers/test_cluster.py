@@ -24,12 +24,14 @@ def cluster():
         yield started
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_answer_with_proofs(cluster, tmp_path):
     result = report("gate", "specs/latch.toml", "--scheduler", cluster[0], "--time-limit", 600, "--proof", tmp_path)
     assert (result["status"], result["area"]) == ("optimal", 60)
     assert report("check-proof", tmp_path)["claim"] == "optimal"
 
 
+@pytest.mark.slow
 def test_annealing_runs_on_a_cluster(cluster):
     flags = ["--scheduler", cluster[0], "--solver", "anneal", "--size", "12x12", "--time-limit", 600]
     assert report("counter", "specs/counter-one-particle.toml", *flags)["status"] == "feasible"
@@ -79,6 +81,7 @@ def test_a_solver_named_by_a_relative_path_runs_on_the_workers(cluster, tmp_path
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "area"), [("fanout2", 60), pytest.param("half-adder", 98, marks=pytest.mark.slow)])
 def test_a_lost_workers_task_is_run_again(cluster, name, area):
     address, workers = cluster

@@ -68,5 +68,5 @@ def herd(scenes: Any, works: Any, boards: Any, width: int, wanted: int, longest:
         if count and (score < 0 or score + work.price * depth < least):
             least, boards[BEST] = score + work.price * depth, boards[0]
             best.depth = depth
-        if not count or score < 0 or depth > best.depth + work.patience:
+        if scene.is_stopped or not count or score < 0 or depth > best.depth + work.patience:
             return

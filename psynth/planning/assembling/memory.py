@@ -33,6 +33,7 @@ _GRAPH = [
 ]
 SCENE = np.dtype(
     [
+        ("is_stopped", "i8"),  # set from another thread, since herding can take seconds
         ("cells", "i8"),
         ("stride", "i8"),
         ("step", "i8", 4),  # [move]

@@ -1,7 +1,6 @@
 """From stages and herding to whole plans. A *pass* tries for one plan, on one core."""
 
 import random
-from collections.abc import Callable
 from threading import Lock
 
 from psynth.model.workspace import Workspace
@@ -30,16 +29,25 @@ class Assembler:
     def best(self) -> str | None:
         return None if self._best is None else self._best.moves
 
-    def work(self, number: int, is_stopped: Callable[[], bool]) -> None:
+    @property
+    def is_stopped(self) -> bool:
+        return bool(self._scene["is_stopped"])
+
+    @is_stopped.setter
+    def is_stopped(self, value: bool) -> None:
+        self._scene["is_stopped"] = value
+
+    def work(self, number: int) -> None:
+        """Pass after pass, until it is stopped."""
         stepper = Stepper(self._scenes, rng := random.Random(f"{self._seed} {number}"))
-        while not is_stopped():
+        while not self.is_stopped:
             if self._best is None:
-                self._staged_pass(stepper, rng.choice(_FIRST_WIDTHS), is_stopped)
+                self._staged_pass(stepper, rng.choice(_FIRST_WIDTHS))
             elif self._scene["has_seed"] and rng.random() < _HERDING:
-                self._herding_pass(stepper, round(self._herd_width * rng.uniform(0.3, 1)), is_stopped)
+                self._herding_pass(stepper, round(self._herd_width * rng.uniform(0.3, 1)))
                 self._herd_width = min(_HERD_WIDTHS[1], self._herd_width * _HERD_WIDENING)
             else:
-                self._staged_pass(stepper, round(self._width ** rng.random()), is_stopped)
+                self._staged_pass(stepper, round(self._width ** rng.random()))
                 self._width = min(_WIDEST, self._width * _WIDENING)
 
     def _may_win(self, partial: Partial) -> bool:
@@ -65,22 +73,20 @@ class Assembler:
             firsts.append(Partial("", board))
         return firsts
 
-    def _children(
-        self, stepper: Stepper, beam: list[Partial], width: int, is_stopped: Callable[[], bool]
-    ) -> list[Partial]:
+    def _children(self, stepper: Stepper, beam: list[Partial], width: int) -> list[Partial]:
         children: list[Partial] = []
         for attempt in range(_TRIES * width):
-            if len(children) == _CHILDREN * width or is_stopped():
+            if len(children) == _CHILDREN * width or self.is_stopped:
                 break
             child, self.seen = stepper.staged(beam[attempt % len(beam)]), self.seen + 1
             children += [child] if child and self._may_win(child) else []
         return children
 
-    def _staged_pass(self, stepper: Stepper, width: int, is_stopped: Callable[[], bool]) -> None:
+    def _staged_pass(self, stepper: Stepper, width: int) -> None:
         """A beam over the boards between stages. Where none of them can grow, it goes back a stage or more."""
         beams, setbacks, weight = [self._firsts(stepper.rng, 2 * width)], 0, stepper.rng.uniform(*_WAY_WEIGHT)
         while beams and setbacks <= _SETBACKS:
-            children = self._children(stepper, beams[-1], width, is_stopped)
+            children = self._children(stepper, beams[-1], width)
             if finished := [child for child in children if child.is_finished]:
                 return self._offer(min(finished, key=lambda child: len(child.moves)))
             if children:
@@ -93,12 +99,12 @@ class Assembler:
                 setbacks += 1 if self._best is None else _SETBACKS // 2
                 del beams[max(0, len(beams) - 1 - setbacks // 3) :]
 
-    def _herding_pass(self, stepper: Stepper, width: int, is_stopped: Callable[[], bool]) -> None:
+    def _herding_pass(self, stepper: Stepper, width: int) -> None:
         """It herds for as long as that pays, takes one stage to get on, and herds again."""
         (partial,), settings = self._firsts(stepper.rng, 1), drawn(HERDING_RANGES, stepper.rng)
         while not partial.is_finished:
             partial = stepper.herded(partial, settings, width, len(self.best or "") - len(partial.moves))
-            if not (children := self._children(stepper, [partial], _CHILDREN, is_stopped)):
+            if not (children := self._children(stepper, [partial], _CHILDREN)):
                 return
             partial = min(children, key=lambda child: len(child.moves) + _WAY_WEIGHT[0] * stepper.way_left(child))
         self._offer(partial)
