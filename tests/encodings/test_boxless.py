@@ -38,7 +38,7 @@ def boxless_design(spec, within, every_design=False):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "count"), [(1, 45), pytest.param(2, 60, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(1, 45), (2, 60)])
 def test_the_two_encodings_and_the_verifier_agree_on_every_box(seed, count):
     rng, tally = random.Random(seed), Counter()
     for _ in range(count):
@@ -55,7 +55,7 @@ def test_the_two_encodings_and_the_verifier_agree_on_every_box(seed, count):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "count"), [(3, 40), pytest.param(4, 50, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(3, 40), (4, 50)])
 def test_with_no_bound_it_finds_a_gate_whenever_a_box_or_no_count_rules_one_out(seed, count):
     rng, tally = random.Random(seed), Counter()
     for _ in range(count):
@@ -79,7 +79,7 @@ def slider_free_spec(rng):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "count"), [(7, 16), pytest.param(8, 40, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(7, 16), (8, 40)])
 def test_following_places_agrees_with_following_each_row(seed, count):
     rng, tally = random.Random(seed), Counter()
     for _ in range(count):

@@ -27,7 +27,7 @@ def three_inputs(rng):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "count"), [(1, 12), pytest.param(2, 60, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(1, 12), (2, 60)])
 def test_every_model_is_a_gate(seed, count):
     rng, tally = random.Random(seed), Counter()
     for _ in range(count):

@@ -27,7 +27,7 @@ def first_design(annealer):
         ("fanout2", {"sliders": 2}),
         ("and", {"cycles": 2}),
         ("not", {"clock": "dldr"}),
-        pytest.param("latch", {}, marks=pytest.mark.slow),
+        ("latch", {}),
         ("or3-single-rail", {}),
         ("not", {"pins": {"A": 7, "Y": 5}, "input_order": ["~A", "A"]}),
         ("not", {"template": ["##.", "???", "#??"], "anchor": "top-left"}),

@@ -122,7 +122,7 @@ def test_a_stated_number_of_particles_is_never_passed():
 
 
 @pytest.mark.parametrize("readout", ["binary", "gray"])
-@pytest.mark.parametrize("seconds", [0, pytest.param(20, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seconds", [0, 20])
 def test_the_compiler_counts_on_every_cycle_with_any_period(readout, seconds):
     for period in (45, 101) if seconds == 0 else (45,):
         spec = counter(period=period, readout=readout, particles=[0, 100_000], sliders=[0, 1000])

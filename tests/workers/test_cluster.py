@@ -82,7 +82,7 @@ def test_a_solver_named_by_a_relative_path_runs_on_the_workers(cluster, tmp_path
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "area"), [("fanout2", 60), pytest.param("half-adder", 98, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("name", "area"), [("fanout2", 60), ("half-adder", 98)])
 def test_a_lost_workers_task_is_run_again(cluster, name, area):
     address, workers = cluster
     process = start("gate", f"specs/{name}.toml", "--scheduler", address, "--time-limit", 600, "--json")
