@@ -12,6 +12,7 @@ from psynth.formats.boards.text_board import parse_goal
 from psynth.formats.kinds.gathering import MAX_RADIUS
 from psynth.formats.specs import parse_spec
 from psynth.formats.workspaces import embedded_spec, load_workspace
+from psynth.loading import unless_it_compiles
 from psynth.model.defaults import THRESHOLD
 from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
@@ -127,13 +128,17 @@ def gather(
     The particles are `particles`, or else the board's, or else one in every free cell. Without `step`, moves are full
     tilts. `matrix`, `threshold` and `invert` are as for `load_workspace`, and `progress` as for `plan`.
     """
+    started = time.monotonic()
     from psynth.planning.gathering.kernel import ENDLESS
     from psynth.planning.gathering.search import gathered, load_kernel
 
     fields.integer(within, "--within", 0, MAX_RADIUS)
     fields.integer(memory_limit, "--memory-limit", 1, 2**62)
-    load_kernel()  # the clock starts after this
-    started = time.monotonic()
+    with unless_it_compiles():
+        load_kernel()
+    loaded = time.monotonic()
+    load_kernel()
+    started += time.monotonic() - loaded  # the clock does not run while it compiles
     Options(time_limit=time_limit, jobs=jobs, seed=seed).checked()
 
     def load(path: str | os.PathLike[str]) -> Workspace:

@@ -42,8 +42,8 @@ def size_of(scene: Scene, board: Board, tile: int) -> int:
 
 @part
 def is_hopeful(scene: Scene, work: Work, board: Board) -> bool:
-    """Whether the body lies within the target, can be finished, and can get home."""
-    if not (read_board(scene, work, board) and can_finish(scene, work)):
+    """Whether the body lies within the target, can be finished, and can get home. With no orders to try, any can."""
+    if not (read_board(scene, work, board) and (not work.most_orders or can_finish(scene, work))):
         return False
     if not scene.has_seed:
         spread(scene, work, work.trial, board.anchor_site, NONE, board.at[board.anchor])

@@ -12,6 +12,8 @@ _CHILDREN, _TRIES, _SETBACKS = 3, 6, 6  # stages that a board in the beam has, a
 _FIRST_WIDTHS, _WIDEST, _WIDENING = (1, 2, 3), 64, 1.25  # of a beam between stages, and its growth with each pass
 _HERD_WIDTHS, _HERD_WIDENING = (50, 4000), 1.1  # likewise for herding
 _HERDING = 0.7  # of the passes, with a seed and a plan. It gives plans half as long where tiles are alike
+_BLIND_AFTER, _BLIND_WIDTHS = 200, (20, 500)  # stages in vain, after which herding goes by no order; and its width
+_LONGEST = 100_000  # moves
 _AFRESH = 0.5  # of the passes once there is a plan: the others go on from some way into the best one
 
 
@@ -41,7 +43,9 @@ class Assembler:
         """Pass after pass, until it is stopped."""
         stepper = Stepper(self._scenes, rng := random.Random(f"{self._seed} {number}"))
         while not self.is_stopped:
-            if self._best is None:
+            if self._best is None and self._scene["has_seed"] and self.seen > _BLIND_AFTER and rng.random() < 0.5:
+                self._herding_pass(stepper, rng.randint(*_BLIND_WIDTHS))
+            elif self._best is None:
                 self._staged_pass(stepper, rng.choice(_FIRST_WIDTHS))
             elif self._scene["has_seed"] and rng.random() < _HERDING:
                 self._herding_pass(stepper, round(self._herd_width * rng.uniform(0.3, 1)))
@@ -102,8 +106,11 @@ class Assembler:
     def _herding_pass(self, stepper: Stepper, width: int) -> None:
         """It herds for as long as that pays, takes one stage to get on, and herds again."""
         (partial,), settings = self._firsts(stepper.rng, 1), drawn(HERDING_RANGES, stepper.rng)
+        if self._best is None:  # tiles that bond several at once can fill sites that no order reaches
+            settings["most_orders"] = 0
         while not partial.is_finished:
-            partial = stepper.herded(partial, settings, width, len(self.best or "") - len(partial.moves))
+            longest = _LONGEST if self._best is None else len(self._best.moves)
+            partial = stepper.herded(partial, settings, width, longest - len(partial.moves))
             if not (children := self._children(stepper, [partial], _CHILDREN)):
                 return
             partial = min(children, key=lambda child: len(child.moves) + _WAY_WEIGHT[0] * stepper.way_left(child))
