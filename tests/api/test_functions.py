@@ -48,7 +48,10 @@ CALLS = {
 }
 
 
-@pytest.mark.parametrize("command", CALLS)
+# A counter's search compiles a kernel.
+@pytest.mark.parametrize(
+    "command", [pytest.param(c, marks=[pytest.mark.slow] * c.startswith("counter")) for c in CALLS]
+)
 def test_a_function_reports_what_its_command_does(command):
     result = CALLS[command]()
     code = {"impossible": int(not command.startswith("prove")), "failed": 1}.get(result.status, 0)

@@ -47,6 +47,7 @@ def test_a_stage_takes_each_source_to_its_target_whatever_the_crossings():
             assert sorted((e["port"], e["move"]) for e in exits) == sorted((f"out{w.source}", 5) for w in chosen)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solid_area", [0, 10**6])
 @pytest.mark.parametrize("registers", [0, 1, 3])
 def test_random_netlists(monkeypatch, solid_area, registers):

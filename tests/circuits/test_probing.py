@@ -54,6 +54,7 @@ def test_a_layout_that_is_wrong_on_one_row_in_thousands_fails():
     assert result.status == "failed" and "=0" not in result.details["row"]
 
 
+@pytest.mark.slow
 def test_a_state_that_random_inputs_never_reach_is_tested():
     def sticky(expression):
         return circuit("R", state=["Q", "R"], next={"Q": expression, "R": "Q"})

@@ -105,6 +105,7 @@ def test_the_two_encodings_agree_on_the_other_kinds(case):
     assert min(tally[True], tally[False]) > 5, tally
 
 
+@pytest.mark.slow
 def test_a_fixed_layout_is_a_model_exactly_when_it_is_a_gate():
     """Layouts from the other encoding, and ones a few cells away, with every integer set as the simulator has it."""
     rng, tally = random.Random(5), Counter()

@@ -161,6 +161,7 @@ def test_controlled_counters():
     assert "leave out --readout" in refusal("counter", "--period", 4, "--control", "enable", "--readout", "gray")
 
 
+@pytest.mark.slow
 def test_a_counter_past_the_search_is_compiled():
     result = report("counter", "--period", 12, "--control", "enable", "--time-limit", 0)
     assert result["status"] == "feasible" and set(result["workspace"]["inputs"]) >= {"E", "~E"}

@@ -74,6 +74,7 @@ def test_a_plas_type_says_what_the_rows_left_out_mean(tmp_path, kind, rows):
     assert spec.document["table"].replace(" | ", "|").splitlines()[1:] == rows.split(",")
 
 
+@pytest.mark.slow
 def test_external_dont_cares_are_rows_that_never_occur(tmp_path):
     path = written(tmp_path, "t.blif", HEAD + ".names a b y\n11 1\n.exdc\n.names a b y\n10 1\n.end\n")
     assert [row.label for row in load_spec(path).rows] == ["a=0 b=0", "a=0 b=1", "a=1 b=1"]

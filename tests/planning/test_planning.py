@@ -245,6 +245,7 @@ def test_broken_dimacs(text, cause):
         parse_dimacs(text)
 
 
+@pytest.mark.slow
 def test_a_table_that_grows_loses_no_board_and_repeats_none():
     puzzle = replace(board("ab.#..\n.cd...\n#..e.#\n..#...\n.....#"), goals=(Goal(0, 2),))
     frontier = {tuple(piece.cells for piece in puzzle.pieces)}
@@ -256,6 +257,7 @@ def test_a_table_that_grows_loses_no_board_and_repeats_none():
     assert [plan(labelled, jobs=jobs).details["states"] for jobs in (1, 3)] == [len(seen)] * 2 and len(seen) > 2000
 
 
+@pytest.mark.slow
 def test_when_even_the_first_boards_do_not_fit_the_answer_is_unknown():
     crowd = tuple(Piece(x, y) for x in range(1, 299) for y in range(1, 299))
     result = plan(Workspace(Box(400, 400), frozenset(), pieces=crowd), goals=[(350, 5), (5, 350)], memory_limit=1)

@@ -115,6 +115,7 @@ def test_a_counter_through_its_period(show):
     assert page.inner_text("#play") == "Play"
 
 
+@pytest.mark.slow
 def test_positions_equal_the_python_simulators(show):
     rng = random.Random(1)
     for _ in range(25):

@@ -18,6 +18,8 @@ from psynth.solvers.dense.solver import Solver
 from psynth.synth.methods.box_tasks import SolveDensely
 from psynth.verifier.checks import passes
 
+pytestmark = pytest.mark.slow  # the kernel takes a quarter of a minute to compile
+
 
 def random_formula(formula, seed):
     """The same clauses, points and rectangles for either kind of formula. Returns the integers of its two axes."""
@@ -79,7 +81,7 @@ def gate_and_box(rng):
 
 
 @pytest.mark.parametrize("case", [gate_and_box, counter_and_box, permutation_and_box])
-@pytest.mark.parametrize(("seed", "count"), [(1, 50), pytest.param(2, 200, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(1, 50), (2, 200)])
 def test_it_agrees_with_sat_on_every_box(case, seed, count):
     rng, tally = random.Random(seed), Counter()
     for _ in range(count):
@@ -95,7 +97,7 @@ def test_it_agrees_with_sat_on_every_box(case, seed, count):
 
 @pytest.mark.parametrize(
     "name",
-    ["half-adder", "exactly-one", *(pytest.param(name, marks=pytest.mark.slow) for name in ("fanout3", "flip-flop"))],
+    ["half-adder", "exactly-one", "fanout3", "flip-flop"],
 )
 def test_it_finds_a_minimum_and_nothing_narrower(name):
     """These take thousands of conflicts, and so restarts and the forgetting of clauses."""

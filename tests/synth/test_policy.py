@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
 from helpers import PSYNTH, ROOT
 
 from psynth.synth import tuning
@@ -21,6 +22,7 @@ def test_every_tuned_number_has_a_unit_and_a_meaning_and_is_used():
         assert re.search(r"  # [^:]+: \S", line) and re.search(rf"tuning\.{line.split()[0]}\b", source), line
 
 
+@pytest.mark.slow
 def test_the_manuals_new_method_is_one_module_and_one_line_of_policy(tmp_path):
     module, line = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text(), re.DOTALL)
     package = shutil.copytree(ROOT / "psynth", tmp_path / "psynth", ignore=shutil.ignore_patterns("__pycache__"))

@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 
+import pytest
 from random_gadgets import changed_record, is_forced, random_layout, random_spec
 from reference_gadgets import faults
 
@@ -63,6 +64,7 @@ def test_a_layout_obeys_the_spec_that_is_worked_out_for_it():
     assert states[1] > 40 and states[2] > 5
 
 
+@pytest.mark.slow
 def test_a_design_under_tilts_still_works_with_its_last_column_and_row_repeated():
     """Proofs rest on this."""
     rng, grown = random.Random(4), 0
