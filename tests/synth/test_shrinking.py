@@ -36,6 +36,7 @@ def test_compaction_shrinks_a_rigid_circuit():
     assert passes(smaller, spec) and smaller.area < built.area
 
 
+@pytest.mark.slow
 def test_windows_shrink_a_roomy_gate():
     spec = shipped("half-adder")
     roomy = SolveBoxless(spec, ANY_BOX).run().design
@@ -43,6 +44,7 @@ def test_windows_shrink_a_roomy_gate():
     assert passes(next(found for found in walked if found.area < 0.8 * roomy.area), spec)
 
 
+@pytest.mark.slow
 def test_a_walk_starts_from_any_gate_and_stays_among_gates():
     rng, walks = random.Random(2), 0
     for seed in range(20):
@@ -54,6 +56,7 @@ def test_a_walk_starts_from_any_gate_and_stays_among_gates():
     assert walks > 4
 
 
+@pytest.mark.slow
 def test_a_first_design_keeps_to_its_height_and_to_the_specs_bounds():
     spec = spec_of(**shipped("half-adder").document, max_size="16x12")
     assert Begin(spec, None, 5, 10**6, 0, 0).run().is_hopeless

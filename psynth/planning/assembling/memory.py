@@ -24,7 +24,6 @@ MOST_OPTIONS = MOST_TILES * MOST_TILES
 # For an order of assembly the board is a small graph: a node for each site, in their order, for each cell beside one,
 # and for each region of the other cells. With no seed the body can move away from the walls, so it has none.
 _GRAPH = [
-    ("nodes", "i8"),
     ("first_link", "i8", MOST_NODES + 1),
     ("link", "i8", 8 * MOST_NODES),
     ("beside", "i8", (MOST_NODES, 4)),  # [node, move]: the site that lies that way, or NONE

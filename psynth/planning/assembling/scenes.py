@@ -96,6 +96,6 @@ def _state_graph(scene: Any, is_free: NDArray[np.bool_] | None, steps: list[int]
             links[other].add(node)
             scene["beside"][node, move] = other if other < len(sites) else NONE
     listed = [other for node in links for other in sorted(links[node])]
-    scene["nodes"], scene["link"][: len(listed)], scene["is_region"][len(near) :] = len(links), listed, True
+    scene["link"][: len(listed)], scene["is_region"][len(near) :] = listed, True
     scene["first_link"][1 : len(links) + 1] = np.cumsum([len(each) for each in links.values()])
     scene["node_of"][: scene["cells"]] = (outside if is_free is None else node_of)[: scene["cells"]]
