@@ -53,6 +53,7 @@ def test_a_clock_that_takes_no_particle_round_has_no_form(clock):
     assert not every_form(period=3, clock=clock)
 
 
+@pytest.mark.slow
 def test_dividers_make_every_period_and_every_square_wave():
     for count in range(7, 50):
         for demand in (Demand(count, ("1".ljust(count, "0"),)), Demand(2 * count, ("0" * count + "1" * count,))):

@@ -90,6 +90,7 @@ def test_the_verifier_catches_a_damaged_circuit():
     assert verify(compiled(load_circuit("specs/full-adder.toml")).workspace, shipped("full-adder")).status == "ok"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bits", [1, 2, 3, 8])
 def test_counters_count_and_wrap(bits):
     counter = build_counter(bits, time_limit=0).workspace

@@ -48,6 +48,7 @@ def test_a_factory_makes_its_copies_in_the_reference_simulator_too(shape, copies
     assert tiles_left_by_cycle(design)[-copies - 1 :] == list(range(tiles * copies, -1, -tiles))
 
 
+@pytest.mark.slow
 def test_every_line_that_is_laid_out_passes_the_verifier():
     rng, found = random.Random(1), 0
     for _ in range(25):

@@ -155,6 +155,7 @@ def random_blif(rng):
     return text + ".end\n"
 
 
+@pytest.mark.slow
 def test_random_covers_are_read_as_abc_reads_them(tmp_path, monkeypatch):
     monkeypatch.undo()
     if not abc_program():

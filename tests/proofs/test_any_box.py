@@ -97,6 +97,7 @@ def test_gate_gives_the_verdict_too_and_a_saved_search_keeps_it(toggle, tmp_path
         )
 
 
+@pytest.mark.slow
 def test_a_sweep_needs_no_bound(toggle):
     result = report("prove", toggle[0], "--cycles-up-to", 2, "--time-limit", 600, code=1)
     assert [(case["status"], case.get("scope")) for case in result["sweep"]] == [

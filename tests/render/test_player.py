@@ -198,6 +198,7 @@ def test_labels_stay_text(show):
     assert page.inner_text(".lamp") == page.inner_text("h1") == page.title() == label and not page.locator("b").count()
 
 
+@pytest.mark.slow
 def test_seeds_and_tables_of_glues_move_as_in_the_simulator(show):
     rng = random.Random(9)
     for _ in range(12):
@@ -223,6 +224,7 @@ def test_a_gadgets_robot_is_let_in_and_steered(show):
         assert (page.inner_text("#state"), page.inner_text("#moves")) == (row["next"], row["moves"])
 
 
+@pytest.mark.slow
 def test_the_gadget_player_replays_a_fault_as_run_does(show):
     rng, shown = random.Random(5), 0
     while shown < 12:

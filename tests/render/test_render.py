@@ -34,6 +34,7 @@ def texts(svg):
     return list(ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_workspace_in_every_picture_format(tmp_path, kind):
     save_workspace(KINDS[kind](), source := tmp_path / "in.json")

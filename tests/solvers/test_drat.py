@@ -97,6 +97,7 @@ def cases(seed, count):
             yield formula, mutated(rng, formula, proof), satisfiable
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["compiled", "python"])
 def test_no_proof_of_a_satisfiable_formula_passes_and_the_rules_agree(monkeypatch, engine):
     if engine == "python":

@@ -48,6 +48,7 @@ def test_stated_keys_are_not_chosen():
     assert search(shipped("fanout-1x1"), AUTO).scope == "any size"
 
 
+@pytest.mark.slow
 def test_bounds_rule_choices_out_only_within_themselves():
     result = search(parse_expressions("Y = A & B"), Options(max_size="9x3", time_limit=600))
     assert (result.status, result.scope) == ("impossible", "9x3") and "sliders 0 or 1 or 2" in result.details["assumes"]

@@ -52,6 +52,7 @@ def test_run_replays_what_the_verifier_says():
     assert all(replayed[rule] for rule in (None, 1, 2, 3))
 
 
+@pytest.mark.slow
 def test_a_layout_obeys_the_spec_that_is_worked_out_for_it():
     rng, states = random.Random(3), Counter()
     for number in range(150):

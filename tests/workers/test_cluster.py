@@ -37,6 +37,7 @@ def test_annealing_runs_on_a_cluster(cluster):
     assert report("counter", "specs/counter-one-particle.toml", *flags)["status"] == "feasible"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["terminate", "kill"])
 def test_pointless_work_really_stops(cluster, ending):
     address, workers = cluster
