@@ -5,6 +5,7 @@ import time
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from functools import cache
 from itertools import count
+from math import inf
 from threading import Event
 from typing import NamedTuple
 
@@ -21,16 +22,10 @@ from psynth.planning.limits import Limits, Standing
 _FIRST_WIDTH, _MOST_SWARMS = 16, 8_000_000  # in all of a pass
 _LONGEST_WITHOUT_A_PLAN, _TICK = 256, 0.1
 _SCOUTING, _LONGEST_PASS = 0.25, 0.1  # as shares of the time
-_TABULATING, _ALWAYS_TABLED = (
-    0.15,
-    500,
-)  # of the time, the most that the table of pairs may take; cells that get it anyway
-_BYTES_A_SWARM, _BYTES_A_CELL = (
-    68,
-    20,
-)  # in a pass: for each swarm of each depth, and for each cell of one depth's swarms
+_TABULATING = 0.15  # of the time: the most that the table of pairs may take
+_ALWAYS_TABLED = 500  # cells: up to so many, it takes no time to speak of
+_BYTES_A_SWARM, _BYTES_A_CELL = 68, 20  # in a pass: for each swarm of every depth, and each cell of one depth
 _SCOUTED_CELLS = 300_000  # the most in all the swarms of a narrow pass
-_FIRST_ANSWER = 0.2  # seconds: that the first chase has, whatever the limit
 _PATIENCE = (20, 200)  # moves: for which a beam with no table may stall, before two particles are joined by a chase
 _SECONDS_A_CHECKED_MOVE, _SECONDS_A_CHECKED_CELL = 3e-6, 4e-6  # that are left for the verifier
 
@@ -184,7 +179,8 @@ def gathered(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> 
     hardest, first, second = board.hardest_pair()
     if hardest == ENDLESS:
         return Gathered(None, ENDLESS, (board.cell(first), board.cell(second)))
-    deadline = started + max(limits.seconds, _FIRST_ANSWER)
+    # A small board gets its first answer whatever the limit.
+    deadline = started + limits.seconds if board.size > MOST_CELLS_FOR_PAIRS else inf
     try:
         best, apart = chased(board, board.start, limits.seed, lambda: time.monotonic() > deadline)
     except KeyboardInterrupt:
