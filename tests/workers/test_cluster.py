@@ -84,12 +84,12 @@ def test_a_solver_named_by_a_relative_path_runs_on_the_workers(cluster, tmp_path
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "area"), [("fanout2", 60), ("half-adder", 98)])
-def test_a_lost_workers_task_is_run_again(cluster, name, area):
-    address, workers = cluster
-    process = start("gate", f"specs/{name}.toml", "--scheduler", address, "--time-limit", 600, "--json")
-    wait_until(lambda: solvers(workers[0]))
-    workers[0].kill()
-    result = json.loads(process.communicate()[0])
+def test_a_lost_workers_task_is_run_again(name, area):
+    with local_cluster() as (address, workers):  # one of its own, since it kills a worker
+        process = start("gate", f"specs/{name}.toml", "--scheduler", address, "--time-limit", 600, "--json")
+        wait_until(lambda: solvers(workers[0]))
+        workers[0].kill()
+        result = json.loads(process.communicate()[0])
     assert (result["status"], result["area"]) == ("optimal", area)
 
 
