@@ -12,8 +12,7 @@ from psynth.formats.boards.text_board import parse_goal
 from psynth.formats.kinds.gathering import MAX_RADIUS
 from psynth.formats.specs import parse_spec
 from psynth.formats.workspaces import embedded_spec, load_workspace
-from psynth.loading import unless_it_compiles
-from psynth.model.defaults import THRESHOLD
+from psynth.model.defaults import GATHERING_MEGABYTES, PLANNED_MOVES, PLANNING_MEGABYTES, THRESHOLD
 from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
 from psynth.model.results import Result, Status
@@ -21,7 +20,9 @@ from psynth.model.specs import MazeSpec
 from psynth.model.workspace import MAX_PIECE_CELLS, Goal, Piece, Rules, Workspace
 from psynth.planning import mazes, shortest
 from psynth.planning.bounded import plan_by_sat
-from psynth.planning.limits import DEFAULT_MEMORY_MB, Limits, Standing
+from psynth.planning.gathering.answers import Gathered
+from psynth.planning.gathering.starting import gathered
+from psynth.planning.limits import Limits, Standing
 from psynth.planning.plans import planned
 from psynth.sim.swarms import MAX_SWARM_AREA, cells_within
 from psynth.solvers import AUTO
@@ -31,7 +32,6 @@ from psynth.verifier.checks import certify
 from psynth.verifier.plans import check_goals, replayed
 
 MAX_PLANNED_MOVES = 1000
-GATHERING_MEMORY_MB = 800
 _GATHERING = 0.95  # of the time limit; the rest is for the report
 
 GivenCell = str | tuple[int, int]
@@ -49,8 +49,8 @@ def plan(
     method: str = "bfs",
     goals: Iterable[GivenGoal] = (),
     time_limit: float = 60.0,
-    memory_limit: int = DEFAULT_MEMORY_MB,
-    max_moves: int = 30,
+    memory_limit: int = PLANNING_MEGABYTES,
+    max_moves: int = PLANNED_MOVES,
     solver: str = AUTO,
     jobs: int | None = None,
     seed: int = 0,
@@ -116,7 +116,7 @@ def gather(
     threshold: int = THRESHOLD,
     invert: bool = False,
     within: int = 0,
-    memory_limit: int = GATHERING_MEMORY_MB,
+    memory_limit: int = GATHERING_MEGABYTES,
     time_limit: float = 60.0,
     jobs: int | None = None,
     seed: int = 0,
@@ -129,16 +129,8 @@ def gather(
     tilts. `matrix`, `threshold` and `invert` are as for `load_workspace`, and `progress` as for `plan`.
     """
     started = time.monotonic()
-    from psynth.planning.gathering.kernel import ENDLESS
-    from psynth.planning.gathering.search import gathered, load_kernel
-
     fields.integer(within, "--within", 0, MAX_RADIUS)
     fields.integer(memory_limit, "--memory-limit", 1, 2**62)
-    with unless_it_compiles():
-        load_kernel()
-    loaded = time.monotonic()
-    load_kernel()
-    started += time.monotonic() - loaded  # the clock does not run while it compiles
     Options(time_limit=time_limit, jobs=jobs, seed=seed).checked()
 
     def load(path: str | os.PathLike[str]) -> Workspace:
@@ -150,37 +142,37 @@ def gather(
             raise InputError("--within needs a target; give --target X,Y")
         region = cells_within(board, cell, within) if cell else None
         limits = Limits(_GATHERING * time_limit - (time.monotonic() - started), memory_limit, jobs, seed, progress)
-        moves, fewest, apart, is_interrupted = gathered(board, region, limits)
-    where = f" within {within:,} of {cell}" if within else f" at {cell}" * bool(cell)
+        found = gathered(board, region, limits)
+    return _reported(board, cell, within, found).with_notes(*given.notes)
+
+
+def _reported(board: Workspace, target: Cell | None, within: int, found: Gathered) -> Result:
+    moves, fewest, apart, is_interrupted = found
     why = "the search was interrupted" if is_interrupted else "time ran out"
-    if moves is None and fewest == ENDLESS:
-        message = f"no moves bring all {len(board.pieces):,} particles together{where}"
-        if apart:
-            who = (
-                f"the particles at {apart[0]} and {apart[1]} can never {'both be' if within else 'meet'}"
-                if apart[0] != apart[1]
-                else f"the particle at {apart[0]} can never be"
-            )
-            message = who + where
+    if fewest is None:
+        where = f" within {within:,} of {target}" if within else f" at {target}" * bool(target)
+        if not apart:
+            claim = f"no moves bring all {len(board.pieces):,} particles together"
+        elif apart[0] == apart[1]:
+            claim = f"the particle at {apart[0]} can never be"
+        else:
+            claim = f"the particles at {apart[0]} and {apart[1]} can never {'both be' if within else 'meet'}"
         details = {"apart": [list(each) for each in apart]} if apart else {}
-        result = Result(Status.IMPOSSIBLE, message, scope=str(board.box), details=details)
-    elif moves is None:
-        result = Result(Status.UNKNOWN, f"{why}; fewer than {fewest} moves do not gather them", lower_bound=fewest)
-    else:
-        spec = parse_spec(
-            {"kind": "gathering"} | ({"target": list(cell)} if cell else {}) | ({"within": within} if within else {})
-        )
-        passed = certify(board := replace(board, sequences=(moves,), spec=spec.document), spec)
-        is_optimal = fewest >= len(moves)
-        claim = "no fewer will do" if is_optimal else f"at least {fewest} are needed, and {why}"
-        result = Result(
-            Status.OPTIMAL if is_optimal else Status.FEASIBLE,
-            f"simulated {passed.summary}; {claim}",
-            board,
-            lower_bound=min(fewest, len(moves)),
-            details={"moves": moves, "particles": len(board.pieces), **passed.details},
-        )
-    return result.with_notes(*given.notes)
+        return Result(Status.IMPOSSIBLE, claim + where, scope=str(board.box), details=details)
+    if moves is None:
+        return Result(Status.UNKNOWN, f"{why}; fewer than {fewest} moves do not gather them", lower_bound=fewest)
+    keys = ({"target": list(target)} if target else {}) | ({"within": within} if within else {})
+    spec = parse_spec({"kind": "gathering", **keys})
+    passed = certify(board := replace(board, sequences=(moves,), spec=spec.document), spec)
+    is_optimal = fewest >= len(moves)
+    claim = "no fewer will do" if is_optimal else f"at least {fewest} are needed, and {why}"
+    return Result(
+        Status.OPTIMAL if is_optimal else Status.FEASIBLE,
+        f"simulated {passed.summary}; {claim}",
+        board,
+        lower_bound=min(fewest, len(moves)),
+        details={"moves": moves, "particles": len(board.pieces), **passed.details},
+    )
 
 
 def _swarm(

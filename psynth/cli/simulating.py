@@ -8,12 +8,18 @@ import click
 import psynth
 from psynth.cli import options
 from psynth.cli.report import finish, moves_line
-from psynth.model.defaults import MAX_PICTURES
+from psynth.model.defaults import GATHERING_MEGABYTES, MAX_PICTURES, PLANNED_MOVES, PLANNING_MEGABYTES
 from psynth.model.errors import InputError
 
 _max_pictures = click.option(
     "--max-pictures", type=int, metavar="N", help=f"A gadget with more ends unknown.  [default: {MAX_PICTURES}]"
 )
+
+
+def _memory_limit(default: int, purpose: str) -> Any:
+    return click.option(
+        "--memory-limit", type=click.IntRange(1), default=default, metavar="MB", help=f"{purpose}  [default: {default}]"
+    )
 
 
 @click.command()
@@ -107,8 +113,14 @@ def run(workspace: str, matrix: str | None, output: str | None, as_json: bool, *
 @click.option(
     "--one-piece/--any-pieces", default=None, help="Whether one piece must cover the goals, and nothing else."
 )
-@click.option("--memory-limit", type=click.IntRange(1), default=2000, metavar="MB", help="For bfs.  [default: 2000]")
-@click.option("--max-moves", type=click.IntRange(0, 1000), default=30, metavar="N", help="For sat.  [default: 30]")
+@_memory_limit(PLANNING_MEGABYTES, "For bfs.")
+@click.option(
+    "--max-moves",
+    type=click.IntRange(0, 1000),
+    default=PLANNED_MOVES,
+    metavar="N",
+    help=f"For sat.  [default: {PLANNED_MOVES}]",
+)
 @options.together(options.rules, options.solving("For sat: auto"), options.matrix, options.results)
 def plan(workspace: str, matrix: str | None, output: str | None, as_json: bool, **flags: Any) -> None:
     """Find the shortest moves that cover all goals at once.
@@ -125,9 +137,7 @@ def plan(workspace: str, matrix: str | None, output: str | None, as_json: bool, 
 @options.input_file("board")
 @click.option("--target", metavar="X,Y", help="Gather at this cell.  [default: the board's goal, or anywhere]")
 @click.option("--within", type=int, default=0, metavar="R", help="End at most R steps from the target.  [default: 0]")
-@click.option(
-    "--memory-limit", type=click.IntRange(1), default=800, metavar="MB", help="For the search.  [default: 800]"
-)
+@_memory_limit(GATHERING_MEGABYTES, "For the search.")
 @click.option("--particle", "particles", multiple=True, metavar="X,Y", help="Start with these; may be repeated.")
 @click.option("--step/--tilt", default=True, help="A move is one cell, or as far as it goes.  [default: step]")
 @options.together(options.image("obstacles"), options.matrix, options.effort, options.results)

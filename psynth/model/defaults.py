@@ -4,4 +4,6 @@ CLOCK = "dlur"
 COMPILING_SECONDS, BUILDING_SECONDS = 45.0, 15.0
 BOND_TIMINGS = ("move", "step", "rest", "never")
 THRESHOLD = 128  # of 256, below which a pixel is dark
+PLANNING_MEGABYTES, GATHERING_MEGABYTES = 2000, 800
+PLANNED_MOVES = 30  # the longest plan that SAT tries
 MAX_PICTURES = 250_000  # of a gadget, past which its check ends `unknown`

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from psynth.model.defaults import PLANNING_MEGABYTES
 from psynth.workers.pool import all_cores
 
-DEFAULT_MEMORY_MB = 2000
 _MOST_JOBS = 64
 
 
@@ -21,7 +21,7 @@ class Standing(NamedTuple):
 @dataclass(frozen=True)
 class Limits:
     seconds: float = 60.0
-    megabytes: int = DEFAULT_MEMORY_MB
+    megabytes: int = PLANNING_MEGABYTES
     jobs: int | None = None
     seed: int = 0
     progress: Callable[[Standing], None] | None = None

@@ -1,4 +1,6 @@
 import random
+import subprocess
+import sys
 from collections import Counter
 from dataclasses import replace
 
@@ -9,7 +11,11 @@ from reference import STEP
 
 from psynth import gather, verify
 from psynth.model.geometry import Box
-from psynth.model.workspace import Workspace
+from psynth.model.workspace import Piece, Rules, Workspace
+from psynth.planning.gathering.answers import fewest_by_extent
+from psynth.planning.gathering.hurrying import hurried
+from psynth.sim.running import pieces_after
+from psynth.sim.swarms import cells_within
 
 
 def fewest_by_reference(workspace, swarm, target, step, radius=0):
@@ -152,6 +158,30 @@ def test_with_no_table_of_pairs_the_answers_and_bounds_still_hold(monkeypatch):
             assert fewest is None or (result.status == "unknown" and not step)
         tally[result.status] += 1
     assert tally["impossible"] > 5 and tally["feasible"] + tally["optimal"] > 30
+
+
+def test_a_hurried_chase_gathers_whenever_all_can_meet():
+    rng, tally = random.Random(9), Counter()
+    for _ in range(150):
+        workspace, free = small_map(rng)
+        swarm, target = rng.sample(free, rng.randint(1, len(free))), rng.choice([None, rng.choice(free)])
+        workspace = replace(workspace, pieces=tuple(Piece(*cell) for cell in swarm), rules=Rules(True, merge=True))
+        radius = rng.choice([0, 2]) * bool(target)
+        region = target and cells_within(workspace, target, radius)
+        moves, fewest = hurried(workspace, region, bool), fewest_by_reference(workspace, swarm, target, True, radius)
+        assert (moves is None) == (fewest is None)
+        if moves is not None:
+            (last,) = pieces_after(workspace, moves)
+            assert fewest_by_extent(workspace, region) <= fewest and (not region or (last.x, last.y) in region)
+        tally[moves is None] += 1
+    assert min(tally.values()) > 10
+
+
+def test_a_limit_too_short_for_numba_is_met_without_it(tmp_path):
+    (path := tmp_path / "empty.txt").write_text(("." * 40 + "\n") * 30)
+    program = "import sys, psynth; r = psynth.gather(sys.argv[1], time_limit=0.5); "
+    program += "print(r.status, len(r.details['moves']), 'numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program, path], text=True) == "optimal 68 False\n"
 
 
 def test_a_map_past_the_table_is_gathered():

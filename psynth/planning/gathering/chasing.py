@@ -71,5 +71,5 @@ def _by_the_table(board: Map, swarm: Cells) -> Chased:
         while pairs[a, b]:
             way.append(move := int(pairs[nexts[:, a], nexts[:, b]].argmin()))
             a, b = nexts[move, a], nexts[move, b]
-        swarm, moves = board.after(swarm, more := "".join(MOVES[move] for move in way)), moves + more
+        swarm, moves = board.after(swarm, more := _spelled(np.array(way, np.uint8))), moves + more
     return Chased(moves)

@@ -8,12 +8,11 @@ from psynth.compiling import NEVER
 from psynth.model.errors import InputError
 from psynth.model.geometry import MOVES, Cell
 from psynth.model.workspace import Workspace
-from psynth.planning.gathering import kernel
+from psynth.planning.gathering import MOST_CELLS_FOR_PAIRS, kernel
 from psynth.planning.gathering.kernel import ENDLESS, Cells, Moves, Tables
 from psynth.sim.swarms import destinations, free_cells
 
 MAX_CELLS = 1_000_000
-MOST_CELLS_FOR_PAIRS = 16_384
 BYTES_A_PAIR, SECONDS_A_PAIR = 4, 6e-8  # for each ordered pair of cells, while their table is made
 _MOST_CELLS_FOR_TRIPLES, _MOST_CELLS_AS_BITS, _MOST_LISTED = 126, 126, 8
 

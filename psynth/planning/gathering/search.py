@@ -13,30 +13,22 @@ import numpy as np
 
 from psynth.model.geometry import Box, Cell
 from psynth.model.workspace import Piece, Rules, Workspace
+from psynth.planning.gathering import ALWAYS_TABLED, MOST_CELLS_FOR_PAIRS
+from psynth.planning.gathering.answers import Gathered, fewest_by_extent
 from psynth.planning.gathering.beams import NO_WEIGHTS, beam
 from psynth.planning.gathering.chasing import chased, joined
 from psynth.planning.gathering.kernel import ENDLESS, Cells
-from psynth.planning.gathering.maps import BYTES_A_PAIR, MOST_CELLS_FOR_PAIRS, SECONDS_A_PAIR, Map
+from psynth.planning.gathering.maps import BYTES_A_PAIR, SECONDS_A_PAIR, Map
 from psynth.planning.limits import Limits, Standing
 
 _FIRST_WIDTH, _MOST_SWARMS = 16, 8_000_000  # in all of a pass
 _LONGEST_WITHOUT_A_PLAN, _TICK = 256, 0.1
 _SCOUTING, _LONGEST_PASS = 0.25, 0.1  # as shares of the time
 _TABULATING = 0.15  # of the time: the most that the table of pairs may take
-_ALWAYS_TABLED = 500  # cells: up to so many, it takes no time to speak of
 _BYTES_A_SWARM, _BYTES_A_CELL = 68, 20  # in a pass: for each swarm of every depth, and each cell of one depth
 _SCOUTED_CELLS = 300_000  # the most in all the swarms of a narrow pass
 _PATIENCE = (20, 200)  # moves: for which a beam with no table may stall, before two particles are joined by a chase
 _SECONDS_A_CHECKED_MOVE, _SECONDS_A_CHECKED_CELL = 3e-6, 4e-6  # that are left for the verifier
-
-
-class Gathered(NamedTuple):
-    """A `lower_bound` of ENDLESS says that no moves will do. `apart` has two particles that can never meet, if any."""
-
-    moves: str | None
-    lower_bound: int
-    apart: tuple[Cell, Cell] | None = None
-    is_interrupted: bool = False
 
 
 class _Recipe(NamedTuple):
@@ -161,32 +153,30 @@ def load_kernel() -> None:
         tiny = Map(Workspace(Box(3, 1), frozenset(), pieces=(Piece(2, 0), Piece(0, 0)), rules=Rules(step)), {(0, 0)})
         chased(tiny, tiny.start)
     tiny.tabulate()
-    beam(tiny.tables, tiny.start, NO_WEIGHTS, 0, 1, 4, bool)
-    beam(tiny.tables, tiny.start[:1], NO_WEIGHTS, 0, 1, 4, bool)
+    beam(tiny.tables, tiny.start, NO_WEIGHTS, 0, 1, 4, bool)  # two moves deep, so it calls all its loops
 
 
 def _can_tabulate(board: Map, limits: Limits) -> bool:
     pairs, has_room = board.size**2, limits.megabytes * 2**20 // 2
     is_cheap = pairs * SECONDS_A_PAIR <= _TABULATING * limits.seconds and pairs * BYTES_A_PAIR <= has_room
-    return board.size <= _ALWAYS_TABLED or (is_cheap and board.size <= MOST_CELLS_FOR_PAIRS)
+    return board.size <= ALWAYS_TABLED or (is_cheap and board.size <= MOST_CELLS_FOR_PAIRS)
 
 
-def gathered(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> Gathered:
-    """The workspace has its particles and its rules. They must all end in the region, or with none in any one cell."""
+def searched(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> Gathered:
     started, board = time.monotonic(), Map(workspace, region)
     if _can_tabulate(board, limits):
         board.tabulate()
     hardest, first, second = board.hardest_pair()
     if hardest == ENDLESS:
-        return Gathered(None, ENDLESS, (board.cell(first), board.cell(second)))
-    # A small board gets its first answer whatever the limit.
+        return Gathered(None, None, (board.cell(first), board.cell(second)))
+    hardest = max(hardest, fewest_by_extent(workspace, region))
     deadline = started + limits.seconds if board.size > MOST_CELLS_FOR_PAIRS else inf
     try:
         best, apart = chased(board, board.start, limits.seed, lambda: time.monotonic() > deadline)
     except KeyboardInterrupt:
         return Gathered(None, hardest, None, True)
     if apart and board.must_merge and max(apart) < len(board.start):
-        return Gathered(None, ENDLESS, (board.cell(apart[0]), board.cell(apart[1])))
+        return Gathered(None, None, (board.cell(apart[0]), board.cell(apart[1])))
     search, is_interrupted = _Search(board, limits, best, hardest, started), False
     with ThreadPoolExecutor(limits.threads) as pool:
         tasks = [pool.submit(search.work, number) for number in range(limits.threads)]
@@ -201,4 +191,5 @@ def gathered(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> 
             search.stop.set()
     for task in tasks:
         task.result()
-    return Gathered(search.best, search.lower_bound, None, is_interrupted)
+    is_impossible = search.best is None and search.lower_bound == ENDLESS
+    return Gathered(search.best, None if is_impossible else search.lower_bound, None, is_interrupted)
