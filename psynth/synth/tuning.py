@@ -210,7 +210,8 @@ CROWD_BIT_SECONDS = 4e-9  # seconds: charged for holding one bit of the readout 
 # A gadget's search. Costs, rewards and heats have one unit; a reward is a cost until it is earned.
 GADGET_SAT_FIRST = 2.0  # seconds: for which a gadget with no residents is left to SAT, which settles most by then
 LONGEST_RESIDENT = 2  # cells: by which the longest bar that the search tries is longer than the robot
-GADGET_SAT_SHARE = 0.015  # of the time: for each choice's bound, where that is far below the best design
+GADGET_SAT_SHARE = 0.015  # of the time: for SAT on each choice, where its bound is far below the best design
+GADGET_FAR_BOXES = 0.015  # share: within that, of the boxes just below the design, against 1 for the bound
 GADGET_WORK_A_SECOND = 7e6  # pictures: moved in a nominal second. Work is counted and not timed, so a seed fixes it
 GADGET_EFFORT = 1.0  # seconds: of one task
 GADGET_FINDING_WALK = 0.3  # seconds: of a walk from nothing, for each transition that the symmetries leave to be made

@@ -16,7 +16,7 @@ from psynth.synth.annealing.ladders import MOST_CELLS, MOST_CODED_COUNTS, MOST_C
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.concluding import concluded
 from psynth.synth.methods.census import EveryPicture
-from psynth.synth.methods.counter_annealing import Kernel
+from psynth.synth.methods.loading import CounterKernel
 from psynth.synth.policy import counters as policy
 from psynth.synth.policy.portfolio import Portfolio
 from psynth.synth.state.pieces import CounterSearch
@@ -33,7 +33,7 @@ def search_counter(run: Run, spec: CounterSpec) -> Result:
         _check_limits(search)
 
     def is_compiling() -> bool:
-        loading = [Kernel] * portfolio.is_ready(Kernel) + [EveryPicture] * (not census.is_loaded)
+        loading = [CounterKernel] * portfolio.is_ready(CounterKernel) + [EveryPicture] * (not census.is_loaded)
         return any(portfolio.seconds(kind) > tuning.SAY_COMPILING_AFTER for kind in loading)
 
     run.work(portfolio, lambda: search.ledger.standing(), is_compiling=is_compiling)

@@ -19,9 +19,10 @@ from psynth.solvers import ANNEAL, AUTO
 from psynth.synth import tuning
 from psynth.synth.annealing.ladders import can_aim_at, is_coded
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
+from psynth.synth.annealing.loading import LOAD_COUNTERS, LOAD_CROWDS
 from psynth.synth.annealing.sketches import Pools, Sketch
 from psynth.synth.methods.base import Method
-from psynth.synth.methods.crowding import Crowds, Jostle, Jostled, LoadCrowds
+from psynth.synth.methods.crowding import Crowds, Jostle, Jostled
 from psynth.synth.state.pieces import CounterSearch
 from psynth.workers.scheduler import Job, Spent
 
@@ -29,20 +30,6 @@ from psynth.workers.scheduler import Job, Spent
 class Grown(NamedTuple):
     pools: Pools
     design: Workspace | None  # the target's, if it has become smaller
-
-
-@dataclass(frozen=True)
-class LoadKernel:
-    """The first run compiles, which no walk should be charged for."""
-
-    def warm_up(self) -> None:
-        from psynth.synth.annealing.counters import load_kernel
-
-        load_kernel()
-
-    def run(self) -> bool:
-        self.warm_up()
-        return True
 
 
 @dataclass(frozen=True)
@@ -58,7 +45,7 @@ class Grow:
     effort: float
 
     def warm_up(self) -> None:
-        LoadKernel().warm_up()
+        LOAD_COUNTERS.warm_up()
 
     def run(self) -> Grown:
         from psynth.synth.annealing.counters import CounterAnnealer
@@ -83,20 +70,6 @@ def _design_of(sketch: Sketch, spec: CounterSpec, target: Demand) -> Workspace:
 class _Work(NamedTuple):
     target: Demand
     kind: type[Grow] | type[Jostle]
-
-
-class Kernel(Method[CounterSearch]):
-    name = "loading the annealer"
-    _is_loaded = False
-
-    def is_ready(self) -> bool:
-        return not self._is_loaded
-
-    def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        return [Job("load", "load", inf, LoadKernel())]
-
-    def learn(self, job: Job, outcome: bool) -> None:
-        self._is_loaded = True
 
 
 class CounterAnnealing(Method[CounterSearch]):
@@ -162,7 +135,7 @@ class CounterAnnealing(Method[CounterSearch]):
             self._tasks.append((self._grow if work.kind is Grow else self._jostle)(work.target, effort))
         jobs = [Job(task.seed, "walks", 1.0, task, task.effort) for task in self._tasks]
         is_due = bool(crowded) and not self._has_crowds and spent.get("walks", 0.0) > tuning.CROWDS_AFTER
-        return jobs + [Job("load", "load", inf, LoadCrowds(), 0.0)] * is_due
+        return jobs + [Job("load", "load", inf, LOAD_CROWDS, 0.0)] * is_due
 
     def _area(self, target: Demand) -> float:
         return self._best[target].area if target in self._best else inf

@@ -12,6 +12,7 @@ from psynth.proofs.census import MOST_CELLS
 from psynth.proofs.region import largest_box
 from psynth.synth import tuning
 from psynth.synth.annealing.ladders import is_coded
+from psynth.synth.annealing.loading import LOAD_CROWDS
 from psynth.synth.annealing.sketches import Crowd, Sketch
 from psynth.synth.census.rules import may_need_idle_pieces
 
@@ -25,18 +26,6 @@ class Jostled(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LoadCrowds:
-    def warm_up(self) -> None:
-        from psynth.synth.annealing.crowds import load_kernel
-
-        load_kernel()
-
-    def run(self) -> bool:
-        self.warm_up()
-        return True
-
-
-@dataclass(frozen=True)
 class Jostle:
     spec: CounterSpec
     target: Demand
@@ -46,7 +35,7 @@ class Jostle:
     effort: float
 
     def warm_up(self) -> None:
-        LoadCrowds().warm_up()
+        LOAD_CROWDS.warm_up()
 
     def run(self) -> Jostled:
         from psynth.synth.annealing.crowds import jostled

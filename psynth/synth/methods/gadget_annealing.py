@@ -9,27 +9,11 @@ from psynth.solvers import ANNEAL, AUTO
 from psynth.synth import tuning
 from psynth.synth.annealing.gadgets import can_anneal
 from psynth.synth.annealing.gadgets.symmetries import Group, groups_for, is_square, no_symmetry
-from psynth.synth.annealing.gadgets.tasks import Anneal, Annealed, Family, LoadKernel
+from psynth.synth.annealing.gadgets.tasks import Anneal, Annealed, Family
 from psynth.synth.annealing.limits import WORD
 from psynth.synth.methods.base import Method
 from psynth.synth.state.residents import GadgetSearch
 from psynth.workers.scheduler import Job, Spent
-
-
-class GadgetKernel(Method[GadgetSearch]):
-    """One task compiles it, and not every walk at once."""
-
-    name = "loading the annealer"
-    is_loaded = False
-
-    def is_ready(self) -> bool:
-        return not self.is_loaded
-
-    def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        return [Job("kernel", "kernel", 1.0, LoadKernel())]
-
-    def learn(self, job: Job, outcome: bool) -> None:
-        self.is_loaded = True
 
 
 class _Approach(NamedTuple):

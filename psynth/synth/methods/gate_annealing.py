@@ -8,6 +8,7 @@ from psynth.model.workspace import Workspace
 from psynth.solvers import ANNEAL, AUTO
 from psynth.synth import tuning
 from psynth.synth.annealing.limits import WORD
+from psynth.synth.annealing.loading import LOAD_GATES
 from psynth.synth.finishing.tidy import shrunk
 from psynth.synth.kinds import tactics_for
 from psynth.synth.methods.base import Method
@@ -27,9 +28,7 @@ class Anneal:
     start: Workspace | None = None
 
     def warm_up(self) -> None:
-        from psynth.synth.annealing.gates import load_kernel
-
-        load_kernel()
+        LOAD_GATES.warm_up()
 
     def run(self) -> Outcome:
         annealer = tactics_for(self.spec).annealer(self.seed)

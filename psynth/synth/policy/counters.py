@@ -15,8 +15,9 @@ from psynth.synth.methods.boxes import Boxes
 from psynth.synth.methods.census import EveryPicture
 from psynth.synth.methods.closed_forms import ClosedForms
 from psynth.synth.methods.compiler import CompiledCounter
-from psynth.synth.methods.counter_annealing import CounterAnnealing, Kernel, LastResortAnnealing
+from psynth.synth.methods.counter_annealing import CounterAnnealing, LastResortAnnealing
 from psynth.synth.methods.descent import Descent
+from psynth.synth.methods.loading import CounterKernel
 from psynth.synth.methods.strips import Strips
 from psynth.synth.methods.verdict import Verdict
 from psynth.synth.methods.windows import Windows
@@ -90,7 +91,7 @@ def _annealed_in_vain(now: Now) -> float:
 
 def _share_of(kind: type[CounterAnnealing], now: Now) -> float:
     search = now.search
-    if now.is_ready(Kernel) or not now.is_ready(kind):
+    if now.is_ready(CounterKernel) or not now.is_ready(kind):
         return 0.0
     if not all(map(now.is_ready, _ANNEALERS)):
         return 1.0
@@ -108,8 +109,8 @@ def _rising(now: Now, is_in_reach: bool) -> float:
 
 def _is_annealing_fresh(now: Now) -> bool:
     """Its first seconds gain the most, so they have every core."""
-    if now.is_ready(Kernel):
-        return anneals(now) and now.seconds(Kernel) < tuning.SAY_COMPILING_AFTER
+    if now.is_ready(CounterKernel):
+        return anneals(now) and now.seconds(CounterKernel) < tuning.SAY_COMPILING_AFTER
     is_early = sum(map(now.seconds, _ANNEALERS)) < tuning.CENSUS_WAITS
     return anneals(now) and is_early and _annealed_in_vain(now) < tuning.HEAD_START
 
@@ -136,7 +137,11 @@ def _solvers(now: Now) -> float:
     is_of_use = ledger.best is None or not ledger.spec.sliders[-1] or _is_in_reach(ledger)
     if now.is_ready(EveryPicture) and (one_spec.can_finish_census(now) or not is_of_use):
         return 0.0
-    if anneals(now) and _annealed_in_vain(now) < tuning.HEAD_START and not (now.is_ready(Kernel) and now.slots > 1):
+    if (
+        anneals(now)
+        and _annealed_in_vain(now) < tuning.HEAD_START
+        and not (now.is_ready(CounterKernel) and now.slots > 1)
+    ):
         return 0.0
     return _rising(now, _is_in_reach(ledger))
 
@@ -161,7 +166,7 @@ SMALLEST = Policy(
     [
         Line(ClosedForms),
         Line(CompiledCounter),
-        Line(Kernel, lambda now: float(anneals(now))),
+        Line(CounterKernel, lambda now: float(anneals(now))),
         Line(CounterAnnealing, lambda now: _share_of(CounterAnnealing, now)),
         Line(LastResortAnnealing, lambda now: _share_of(LastResortAnnealing, now)),
         Line(EveryPicture, _census),

@@ -7,7 +7,8 @@ from psynth.proofs.ledger import Ledger
 from psynth.synth import tuning
 from psynth.synth.methods.bound import Bound
 from psynth.synth.methods.boxes import AllBoxes, Boxes
-from psynth.synth.methods.gadget_annealing import GadgetAnnealing, GadgetKernel
+from psynth.synth.methods.gadget_annealing import GadgetAnnealing
+from psynth.synth.methods.loading import GadgetKernel
 from psynth.synth.policy.one_spec import Now, is_answered, is_bound_near, is_settled
 from psynth.synth.policy.portfolio import Line, Policy, Portfolio
 from psynth.synth.state.residents import GadgetSearch
@@ -24,7 +25,7 @@ def suits_sat(search: Search) -> bool:
 
 
 def _boxes(now: Now) -> float:
-    return 1.0 if suits_sat(now.search) or is_bound_near(now) else tuning.GADGET_SAT_SHARE
+    return 1.0 if suits_sat(now.search) or is_bound_near(now) else tuning.GADGET_FAR_BOXES
 
 
 def _bound(now: Now) -> float:

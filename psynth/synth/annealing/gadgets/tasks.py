@@ -13,6 +13,7 @@ from psynth.synth import tuning
 from psynth.synth.annealing.gadgets import least_box
 from psynth.synth.annealing.gadgets.symmetries import Group, is_square
 from psynth.synth.annealing.limits import WORD
+from psynth.synth.annealing.loading import LOAD_GADGETS
 from psynth.synth.finishing.tidy import shrunk
 
 
@@ -33,20 +34,6 @@ class Annealed(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LoadKernel:
-    """The first run compiles, which no walk should be charged for."""
-
-    def warm_up(self) -> None:
-        from psynth.synth.annealing.gadgets.walks import load_kernel
-
-        load_kernel()
-
-    def run(self) -> bool:
-        self.warm_up()
-        return True
-
-
-@dataclass(frozen=True)
 class Anneal:
     """With no `start` it looks for a gadget, and shrinks what it finds. `best` is the area to beat, if there is one."""
 
@@ -57,7 +44,7 @@ class Anneal:
     seed: int
 
     def warm_up(self) -> None:
-        LoadKernel().warm_up()
+        LOAD_GADGETS.warm_up()
 
     def run(self) -> Annealed:
         from psynth.synth.annealing.gadgets.walks import walked
