@@ -1,6 +1,7 @@
 """Disjoint sets, and classes of states that behave alike."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Mapping
 from typing import Generic, TypeVar
 
 T = TypeVar("T", bound=Hashable)
@@ -27,13 +28,24 @@ class Partition(Generic[T]):
         return first != second
 
 
-def coarsest_classes(ways: Mapping[T, Iterable[tuple[Hashable, T]]]) -> dict[T, T]:
+def coarsest_classes(ways: Mapping[T, Collection[tuple[Hashable, T]]]) -> dict[T, T]:
     """For each item, the first that is like it. Like items have ways with the same labels, which lead to like items."""
-    first = dict.fromkeys(ways, next(iter(ways)))
-    while True:
-        leaders: dict[Hashable, T] = {}
-        looks = ((item, frozenset((label, first[target]) for label, target in ways[item])) for item in ways)
-        finer = {item: leaders.setdefault((first[item], look), item) for item, look in looks}
-        if finer == first:
-            return first
-        first = finer
+    sources = defaultdict[T, set[T]](set)
+    for item, own in ways.items():
+        for _, target in own:
+            sources[target].add(item)
+    # Classes are split until none can be. Only the items that lead to one that has just left its class are looked at.
+    classes, sizes, doubtful = dict.fromkeys(ways, 0), [len(ways)], set(ways)
+    while doubtful:
+        groups = defaultdict(list)
+        for item in doubtful:
+            groups[classes[item], frozenset((label, classes[target]) for label, target in ways[item])].append(item)
+        doubtful = set()
+        for (old, _), group in sorted(groups.items(), key=lambda each: len(each[1])):
+            if len(group) < sizes[old]:
+                sizes[old] -= len(group)
+                classes |= dict.fromkeys(group, len(sizes))
+                sizes.append(len(group))
+                doubtful.update(*(sources[item] for item in group))
+    first: dict[int, T] = {}
+    return {item: first.setdefault(classes[item], item) for item in ways}
