@@ -84,9 +84,9 @@ def of_ledger(ledger: Ledger) -> Claim:
 
 
 def _for_its_pieces(ledger: Ledger) -> Claim:
-    spec, best, region, still_open = ledger.spec, ledger.best, ledger.region, tuple(ledger.open_boxes())
-    if best is None and (not still_open if region.most else ledger.is_empty(ANY_BOX)):
+    if ledger.is_ruled_out():
         return _impossible(ledger)
+    spec, best, region, still_open = ledger.spec, ledger.best, ledger.region, tuple(ledger.open_boxes())
     bound = ledger.lower_bound()
     if best and bound >= best.area:
         cover = replace(region, least=smallest_box(spec)).cover(best.area)

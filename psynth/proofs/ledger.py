@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
-from psynth.model.geometry import ANY, Box
+from psynth.model.geometry import ANY, ANY_BOX, Box
 from psynth.model.specs import CounterSpec, SearchSpec, Spec
 from psynth.model.workspace import Workspace
 from psynth.proofs.census import Census, Cycles, Tried, with_any_pieces
@@ -127,6 +127,10 @@ class Ledger:
         # Far past the boxes that a solver can try, listing them would be the slowest part of a search.
         below = self.best and min(self.best.area, 4 * MAX_AREA)
         return [box for box in self.region.cover(below) if not self.is_empty(box)]
+
+    def is_ruled_out(self) -> bool:
+        """Whether it shows that the region has no design."""
+        return self.best is None and (not self.open_boxes() if self.region.most else self.is_empty(ANY_BOX))
 
     def smallest_open_box(self) -> Box | None:
         """The box of least area that is not known to be empty, whatever the bounds on its size."""

@@ -27,12 +27,12 @@ def run(given: Spec, options: Options, minimize: bool) -> Result:
     """Without `minimize`, the first design ends the search."""
     with Run(options) as this:
         spec = this.options.bounded(searchable(given))
-        chooses, is_counter = minimize and options.chooses_for(spec), isinstance(spec, CounterSpec)
         if isinstance(spec, GadgetSpec):
             from psynth.synth.choosing.gadgets import search_gadget
 
             return search_gadget(this, spec, minimize)
-        if chooses and not is_counter:
+        chooses = minimize and options.chooses_for(spec)
+        if chooses and not isinstance(spec, CounterSpec):
             from psynth.synth.choosing.auto import choose
 
             return choose(this, spec)

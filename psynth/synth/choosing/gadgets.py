@@ -15,7 +15,7 @@ from psynth.synth.annealing.gadgets import LIMITS, can_anneal
 from psynth.synth.concluding import concluded
 from psynth.synth.policy import one_spec
 from psynth.synth.policy.gadgets import EveryChoice
-from psynth.synth.state.residents import GadgetSearch, is_ruled_out
+from psynth.synth.state.residents import GadgetSearch
 from psynth.synth.state.run import Run
 
 
@@ -34,11 +34,11 @@ def search_gadget(run: Run, spec: GadgetSpec, minimize: bool) -> Result:
     run.work(strategy, lambda: search.ledger.standing(), is_compiling=strategy.is_compiling)
     ledger = search.ledger
     why = ONE_IS_ENOUGH if ledger.best and not minimize else run.stopped_by or TOO_LARGE
-    if len(choices) < 2 or ledger.best or not any(map(is_ruled_out, search.ledgers.values())):
+    if len(choices) < 2 or ledger.best or not any(each.is_ruled_out() for each in search.ledgers.values()):
         return concluded(run, claims.of_ledger(ledger), why)
     ledgers = {key: search.ledgers[each] for key, each in choices.items()}
     cases = [
-        Case({"residents": key}, claims.of_ledger(each) if is_ruled_out(each) else None)
+        Case({"residents": key}, claims.of_ledger(each) if each.is_ruled_out() else None)
         for key, each in ledgers.items()
     ]
     return concluded(run, claims.of_cases(spec, Role.RULED_OUT, cases), run.stopped_by)

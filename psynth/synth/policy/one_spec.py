@@ -4,7 +4,6 @@ from typing import Any
 
 from psynth.encodings import boxless
 from psynth.model.errors import InputError
-from psynth.model.geometry import ANY_BOX
 from psynth.solvers import ANNEAL
 from psynth.synth import tuning
 from psynth.synth.annealing.limits import MOST_PIECES, WORD
@@ -29,7 +28,7 @@ Now = Portfolio[Search]
 def is_settled(now: Now) -> bool:
     """No box is left that could hold a design, or a smaller one."""
     ledger = now.search.ledger
-    return not ledger.open_boxes() if ledger.best or ledger.region.most else ledger.is_empty(ANY_BOX)
+    return not ledger.open_boxes() if ledger.best else ledger.is_ruled_out()
 
 
 def is_answered(now: Now) -> bool:
