@@ -19,7 +19,6 @@ _FIRST_TURN = 1.0  # seconds: the most that the exact search has before the guid
 # The shares of the time at which each turn ends: the exact search's, and then the guide's.
 _TURNS = ((0.05, 0.12), (0.5, 0.6), (1.0, 1.0))
 _PATIENCE = 0.3  # of the time: a guide on its own stops after so long in vain, or as long as its last gain took
-_FULL = "the memory limit was reached"
 
 
 def plan(workspace: Workspace, limits: Limits, known: str | None = None) -> Result:
@@ -54,7 +53,7 @@ class _Planning:
 
         self._packed, self._limits, self._pool = Packed(workspace), limits, pool
         self._search = BreadthFirst(self._packed, limits.threads, limits.megabytes, pool)
-        self._best, self._bound, self._is_full, self.why = known, 0, False, "time ran out"
+        self._best, self._bound, self._has_given_up, self.why = known, 0, False, "time ran out"
         self._guide: Guide | None = None
         self._advance()
         self._started, self._gained_at = time.monotonic(), 0.0
@@ -83,21 +82,25 @@ class _Planning:
             if not self._search.is_over:
                 self._search.advance(None if self._best is None else len(self._best))
         except Full:
-            self.why, self._is_full = _FULL, True
-            self._search.store.shards.clear()
+            self.why = "the memory limit was reached"
+            self._give_up()
+
+    def _give_up(self) -> None:
+        """End the exact search, and leave its memory to the guide."""
+        self._has_given_up = True
+        self._search.store.shards.clear()
 
     def take_turns(self) -> None:
         limit = self._limits.seconds
         for turn, (pause, resume) in enumerate(_TURNS):
-            while not (self._is_full or self._is_past(pause * limit if turn else min(_FIRST_TURN, pause * limit))):
+            while not (self._has_given_up or self._is_past(pause * limit if turn else min(_FIRST_TURN, pause * limit))):
                 self._advance()
             if self._is_past(limit):
                 return
             self._bound = self._bound or self._packed.fewest_moves()
             self._be_guided(resume * limit)
-            if self._is_full or self._search.is_hopeless(max(self._bound, len(self._best or "") // 2)):
-                self._search.store.shards.clear()
-                self._is_full = True
+            if self._has_given_up or self._search.is_hopeless(max(self._bound, len(self._best or "") // 2)):
+                self._give_up()
                 self._be_guided(limit)
                 return
 
@@ -117,12 +120,12 @@ class _Planning:
 
         def is_stopped() -> bool:
             patience = max(_PATIENCE * limits.seconds, self._gained_at)
-            if self._is_full and self._best is not None and self._seconds > self._gained_at + patience:
+            if self._has_given_up and self._best is not None and self._seconds > self._gained_at + patience:
                 self.why = "shortening it had stopped gaining"
                 return True
             return self._is_past(until)
 
-        self._guide.run(self._best, limits.megabytes // (1 if self._is_full else 4), keep, is_stopped)
+        self._guide.run(self._best, limits.megabytes // (1 if self._has_given_up else 4), keep, is_stopped)
 
     def result(self) -> Result:
         search, workspace = self._search, self._packed.workspace

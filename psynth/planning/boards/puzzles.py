@@ -1,6 +1,7 @@
 """A workspace and its goals, as the kernel takes them."""
 
 from collections import defaultdict
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -136,9 +137,13 @@ class Packed:
             )
         return table
 
+    @cached_property
+    def bounds(self) -> Distances:
+        return self.distances(penalty=0)
+
     def fewest_moves(self) -> int:
         """A lower bound: each goal needs a cell of its own to come to it."""
-        if not len(table := self.distances(penalty=0)):
+        if not len(table := self.bounds):
             return 0
         places, goals = self.start[self.puzzle.cells[:, 0]] + self.puzzle.cells[:, 1], self.puzzle.goals
         covers = (self.puzzle.covers[first:end, 0] for first, end in pairwise(goals))

@@ -41,10 +41,6 @@ class BreadthFirst:
         self._next, self._ends, self._is_pruning = [0] * jobs, list(self.store.sizes), True
         self._layers = [1]  # the boards at each depth
 
-    @cached_property
-    def _bounds(self) -> Distances:
-        return self._packed.distances(penalty=0)
-
     def advance(self, shorter_than: int | None) -> None:
         """By one batch. Boards are dropped whose lower bound allows no plan at all, or none shorter than this."""
         store, puzzle, jobs = self.store, self._packed.puzzle, len(self._next)
@@ -52,7 +48,7 @@ class BreadthFirst:
         most = NEVER if shorter_than is None else shorter_than - 1 - self.fewest
         # Bounds cost time, so after a batch in which they dropped little they rest until the next depth.
         is_pruning = self._is_pruning and len(store) > _BOARDS_BEFORE_PRUNING
-        bounds, self.has_pruned = self._bounds if is_pruning else NO_DISTANCES, self.has_pruned or is_pruning
+        bounds, self.has_pruned = self._packed.bounds if is_pruning else NO_DISTANCES, self.has_pruned or is_pruning
 
         def expand(number: int) -> tuple[int, int]:
             scratch, children = self._buffers[number]
