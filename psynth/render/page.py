@@ -94,11 +94,12 @@ def _filled(name: str, spec: Spec | None, data: dict[str, Any]) -> str:
     parts = {
         "title": escape(spec.name if spec else "workspace"),
         "style": _read("player.css"),
-        "script": "\n".join(map(_read, ("board.js", "assembly.js", "view.js", f"{name}.js"))),
+        "panel": _read(f"{name}.html"),
+        "script": "\n".join(map(_read, ("board.js", "assembly.js", "view.js", "controls.js", f"{name}.js"))),
         # With no '<' left in it, nothing in the data can end its element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     }
-    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], _read(f"{name}.html"))
+    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], _read("frame.html"))
 
 
 def _piece(piece: Piece) -> dict[str, Any]:

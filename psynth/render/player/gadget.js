@@ -1,12 +1,11 @@
 // The controls for a gadget. `now` is an immutable snapshot. The robot, while it is inside, is the piece with `isRobot`.
 
-const byId = (id) => document.getElementById(id);
 const { workspace, colours, residents, robot, ports, states, marks, runs } = JSON.parse(byId("data").textContent);
 const board = new Board(workspace, !workspace.stations);
 const assembly = new Assembly(board, { step: Boolean(workspace.step), bond: "never" });
 const view = new View(byId("board"), board, { ...workspace, ports, marks }, colours, () => {});
 
-let run = runs[0], playing = false, animation = 0;
+let run = runs[0], animation = 0;
 let now, past;
 
 const picture = (pieces) => pieces.filter((piece) => !piece.isRobot).map((piece) => piece.cells.join(" ")).sort().join(";");
@@ -80,11 +79,6 @@ function step() {
   else setPlaying(false);
 }
 
-function setPlaying(value) {
-  playing = value;
-  byId("play").textContent = playing ? "Pause" : "Play";
-}
-
 function show() {
   cancelAnimationFrame(animation);
   view.draw(now.pieces);
@@ -97,16 +91,7 @@ function show() {
   byId("play").disabled = !run;
   byId("machine").hidden = states.length < 2;
   byId("state").textContent = now.state?.name ?? "none";
-  byId("diagram").hidden = !now.state?.diagram;
-  if (now.state?.diagram) byId("diagram").src = `data:image/svg+xml,${encodeURIComponent(now.state.diagram)}`;
-}
-
-// Every control but Play stops the playing first.
-function onClick(element, action) {
-  element.addEventListener("click", () => {
-    setPlaying(false);
-    action();
-  });
+  showDiagram(now.state?.diagram);
 }
 
 for (const { name } of ports) {
@@ -115,30 +100,22 @@ for (const { name } of ports) {
   onClick(button, () => take(`@${name}`));
 }
 runs.forEach(({ title }, i) => byId("program").add(new Option(title || `run ${i + 1}`, i)));
-byId("program").addEventListener("change", (event) => {
-  setPlaying(false);
-  run = runs[event.target.value];
-  load();
-});
-for (const button of document.querySelectorAll("[data-move]")) onClick(button, () => take(button.dataset.move));
-onClick(byId("step"), step);
-onClick(byId("reset"), load);
-onClick(byId("back"), () => {
-  now = past.pop();
-  show();
-});
-byId("fit").addEventListener("click", () => view.fit());
-byId("play").addEventListener("click", () => {
-  setPlaying(!playing);
-  if (playing && !isOnScript()) load();
-  if (playing) step();
-});
-document.addEventListener("keydown", (event) => {
-  const move = { ArrowUp: "u", ArrowDown: "d", ArrowLeft: "l", ArrowRight: "r" }[event.key];
-  if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
-  event.preventDefault();
-  setPlaying(false);
-  take(move);
+connectControls({
+  move: take,
+  step,
+  back() {
+    now = past.pop();
+    show();
+  },
+  reset: load,
+  rewind() {
+    if (!isOnScript()) load();
+  },
+  choose(number) {
+    run = runs[number];
+    load();
+  },
+  fit: () => view.fit(),
 });
 byId("program-choice").hidden = !runs.length;
 load();

@@ -1,6 +1,5 @@
 // The controls. `now` is an immutable snapshot, so going back is only popping the last one.
 
-const byId = (id) => document.getElementById(id);
 const { workspace, stateNames, diagrams, programs, period, signals, table, colours, hasExit, bond, partners, pieces: sticky } = JSON.parse(byId("data").textContent);
 const board = new Board(workspace, hasExit);
 const rules = { step: Boolean(workspace.step), bond, merge: Boolean(workspace.merge), partners: new Map(partners) };
@@ -14,7 +13,7 @@ const states = stateNames.map((name) => [name, workspace.states[name].map(asPiec
 const firstResidents = workspace.pieces?.map((piece, i) => ({ ...asPiece(piece), ...sticky[i] })) ?? states[0]?.[1] ?? [];
 const switchedOn = new Set();
 
-let program = programs[0], residents = firstResidents, playing = false, animation = 0;
+let program = programs[0], residents = firstResidents, animation = 0;
 let now, past;
 
 function asPiece(piece) {
@@ -88,11 +87,6 @@ function step() {
   else tilt(program[now.step % program.length]);
 }
 
-function setPlaying(value) {
-  playing = value;
-  byId("play").textContent = playing ? "Pause" : "Play";
-}
-
 function editCell(x, y) {
   const occupied = [...now.pieces, ...firstResidents, ...states.flatMap(([, pieces]) => pieces)];
   if (!board.holds(x, y)) return;
@@ -161,11 +155,9 @@ function isOnePiece() {
 // The state that a run starts from, and once it has ended the one that it leaves.
 function showState() {
   const before = stateOf(residents), after = finished() && !now.strayed ? stateOf(now.pieces) : null;
-  const drawing = diagrams[stateNames.indexOf(after ?? before)];
   byId("machine").hidden = false;
   byId("state").textContent = after === null ? before : `${before} → ${after}`;
-  byId("diagram").hidden = !drawing;
-  if (drawing) byId("diagram").src = `data:image/svg+xml,${encodeURIComponent(drawing)}`;
+  showDiagram(diagrams[stateNames.indexOf(after ?? before)]);
 }
 
 function portElement(port) {
@@ -174,14 +166,6 @@ function portElement(port) {
   element.dataset.port = port;
   element.classList.toggle("negated", port.startsWith("~"));
   return element;
-}
-
-// Every control but Play stops the playing first.
-function onClick(element, action) {
-  element.addEventListener("click", () => {
-    setPlaying(false);
-    action();
-  });
 }
 
 for (const { on } of signals) {
@@ -203,36 +187,28 @@ for (const row of table) {
   });
 }
 programs.forEach((_, i) => byId("program").add(new Option(`target ${i + 1}`, i)));
-byId("program").addEventListener("change", (event) => {
-  setPlaying(false);
-  program = programs[event.target.value];
-  load();
+connectControls({
+  move: tilt,
+  step,
+  back() {
+    now = past.pop();
+    show();
+  },
+  reset() {
+    residents = firstResidents;
+    load();
+  },
+  rewind() {
+    if (finished()) nextInput();
+  },
+  choose(number) {
+    program = programs[number];
+    load();
+  },
+  fit: () => view.fit(),
 });
-for (const button of document.querySelectorAll("[data-move]")) onClick(button, () => tilt(button.dataset.move));
-onClick(byId("step"), step);
 onClick(byId("save"), save);
-onClick(byId("back"), () => {
-  now = past.pop();
-  show();
-});
-onClick(byId("reset"), () => {
-  residents = firstResidents;
-  load();
-});
-byId("fit").addEventListener("click", () => view.fit());
-byId("play").addEventListener("click", () => {
-  setPlaying(!playing);
-  if (playing && finished()) nextInput();
-  if (playing) step();
-});
 byId("board").addEventListener("click", () => setPlaying(false));
-document.addEventListener("keydown", (event) => {
-  const move = { ArrowUp: "u", ArrowDown: "d", ArrowLeft: "l", ArrowRight: "r" }[event.key];
-  if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
-  event.preventDefault();
-  setPlaying(false);
-  tilt(move);
-});
 byId("unit-steps").checked = rules.step;
 byId("unit-steps").addEventListener("change", (event) => (rules.step = event.target.checked));
 byId("bond").value = bond;
