@@ -6,16 +6,18 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from psynth.formats.fields import choice, parse_moves, parse_script
+from psynth.formats.fields import choice, integer, parse_moves, parse_script
 from psynth.formats.files import PathLike
 from psynth.formats.sources import load_spec
 from psynth.formats.specs import parse_spec
 from psynth.formats.workspaces import load_workspace
-from psynth.model.defaults import BOND_TIMINGS
+from psynth.model.defaults import BOND_TIMINGS, MAX_PICTURES
 from psynth.model.errors import located
 from psynth.model.geometry import Box
 from psynth.model.specs import Spec
 from psynth.model.workspace import Workspace
+
+_HIGHEST_PICTURE_LIMIT = 100_000_000
 
 T = TypeVar("T")
 GivenSpec = Spec | Mapping[str, Any] | PathLike
@@ -47,6 +49,10 @@ def ruled(workspace: Workspace, step: bool | None, bond: str | None) -> Workspac
     """With the caller's rules, where there are any, in place of its own."""
     rules = workspace.rules if step is None else workspace.rules._replace(step=bool(step))
     return replace(workspace, rules=rules._replace(bond=choice(bond, "--bond", BOND_TIMINGS)) if bond else rules)
+
+
+def picture_limit(given: int | None) -> int:
+    return MAX_PICTURES if given is None else integer(given, "--max-pictures", 1, _HIGHEST_PICTURE_LIMIT)
 
 
 def moves_for(workspace: Workspace, text: str) -> str:

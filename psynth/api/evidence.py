@@ -4,19 +4,24 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+from psynth.api.arguments import picture_limit
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
-from psynth.model.specs import CircuitSpec, MazeSpec, Spec
+from psynth.model.specs import CircuitSpec, GadgetSpec, MazeSpec, Spec
 from psynth.model.workspace import Workspace
 from psynth.verifier.checks import judge, judge_by
 from psynth.verifier.kinds.circuit import is_exhaustive
+from psynth.verifier.kinds.gadget import GadgetContract
 from psynth.verifier.kinds.maze import Findings, MazeContract
 from psynth.verifier.plans import replayed
 
 
-def judged(workspace: Workspace, spec: Spec) -> Result:
-    """The verdict on a user's workspace."""
+def judged(workspace: Workspace, spec: Spec, step: bool | None = None, max_pictures: int | None = None) -> Result:
+    """The verdict on a user's workspace. The last two arguments are for a gadget."""
+    if isinstance(spec, GadgetSpec):
+        spec = spec if step is None else replace(spec, step=step)
+        return judge_by(GadgetContract(spec, picture_limit(max_pictures)), workspace)
     if isinstance(spec, MazeSpec):
         return _judged_maze(workspace, spec)
     if isinstance(spec, CircuitSpec) and not is_exhaustive(spec.netlist):

@@ -5,8 +5,7 @@ from dataclasses import replace
 from math import atan2
 from typing import TYPE_CHECKING, Any
 
-from psynth.api.arguments import GivenSpec, GivenWorkspace, opened_spec, opened_workspace, ruled
-from psynth.formats import fields
+from psynth.api.arguments import GivenSpec, GivenWorkspace, opened_spec, opened_workspace, picture_limit, ruled
 from psynth.formats.boards.piece_json import parse_cell
 from psynth.formats.kinds.gadget import (
     MAX_PORTS,
@@ -17,7 +16,6 @@ from psynth.formats.kinds.gadget import (
     parse_piece_size,
 )
 from psynth.formats.specs import parse_spec, read_document, shipped_files
-from psynth.model.defaults import MAX_PICTURES
 from psynth.model.doors import ROBOT, Door, script_text
 from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
@@ -36,8 +34,6 @@ from psynth.verifier.kinds.gadget import GadgetContract, broken, too_many
 
 if TYPE_CHECKING:
     from psynth.api.searching import Options, Size
-
-HIGHEST_LIMIT = 100_000_000  # pictures
 
 
 def gadget(spec: GivenSpec, options: "Options | None" = None) -> Result:
@@ -70,10 +66,6 @@ def identify(
             return _identified(board, most, may_move=not start).with_notes(*board.notes)
         except Wrong as wrong:
             return refuted(board, wrong).with_notes(*board.notes)
-
-
-def picture_limit(given: int | None) -> int:
-    return MAX_PICTURES if given is None else fields.integer(given, "--max-pictures", 1, HIGHEST_LIMIT)
 
 
 def _prepared(

@@ -5,18 +5,16 @@ from dataclasses import replace
 
 from psynth.api.arguments import GivenSpec, GivenWorkspace, moves_for, opened_spec, opened_workspace, ruled
 from psynth.api.evidence import judged
-from psynth.api.gadgets import identify, picture_limit
 from psynth.formats import fields
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.doors import script_of
 from psynth.model.errors import InputError
 from psynth.model.results import Result
-from psynth.model.specs import GadgetSpec, Spec
+from psynth.model.specs import Spec
 from psynth.sim.feeding import fed, gate_moves
 from psynth.sim.running import run_moves
 from psynth.sim.scripts import run_script
-from psynth.verifier.checks import judge_by, judge_unnamed_factory
-from psynth.verifier.kinds.gadget import GadgetContract
+from psynth.verifier.checks import judge_unnamed_factory
 from psynth.verifier.plans import replayed
 
 
@@ -42,11 +40,10 @@ def verify(
     with opened_workspace(workspace) as given:
         board = ruled(given, step, bond)
         if moves is None and (against := against or embedded_spec(board)):
-            if isinstance(against, GadgetSpec):
-                against = against if step is None else replace(against, step=step)
-                return judge_by(GadgetContract(against, picture_limit(max_pictures)), board)
-            return judged(board, against)
+            return judged(board, against, step, max_pictures)
         if moves is None and board.is_gadget:
+            from psynth.api.gadgets import identify
+
             return identify(board, max_pictures=max_pictures)
         if moves is None and board.exit and not board.goals:
             return judge_unnamed_factory(board)
