@@ -139,8 +139,6 @@ def gadget(spec: str, **flags: Any) -> None:
     A robot passes through doors in the ring, and resident pieces remember the state. Try
     specs/crossing-2-toggle.toml. `psynth identify` goes the other way, from a layout to its spec.
     """
-    if spec.lower().endswith((".json", ".xml", ".board")):
-        raise InputError(f"{spec}: is a layout, and a spec goes here; `psynth identify` works out a layout's spec")
     _solve("gadget", spec, "gadget", flags)
 
 

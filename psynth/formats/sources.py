@@ -25,6 +25,7 @@ from psynth.model.specs import CircuitSpec, Spec
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".md", ".markdown", ".txt", *WORKBOOK_SUFFIXES)
 CIRCUIT_SUFFIXES = (".v", ".sv", ".blif", ".pla", ".bench", ".aig", ".aag")
+_LAYOUT_SUFFIXES = (".json", ".xml", ".board")
 
 Names = str | Sequence[str] | None
 SheetName = str | int | None
@@ -127,13 +128,22 @@ def _document(path: Path, inputs: Names, sheet: SheetName) -> tuple[Document, li
         machine, notes = parse_kiss(decode_code(read_bytes(path, MAX_KISS_BYTES)))
         return {"name": path.stem} | machine_document(machine), notes
     if not _is_table(path):
-        return read_document(path), []
+        return _toml(path), []
     from psynth.formats.tables import files as tables
 
     names = [name.strip() for name in inputs.split(",") if name.strip()] if isinstance(inputs, str) else inputs
     data = read_bytes(path, tables.MAX_TABLE_BYTES)
     document, notes = tables.table_document(data, names, None if sheet is None else str(sheet))
     return {"name": path.stem} | document, notes
+
+
+def _toml(path: Path) -> Document:
+    try:
+        return read_document(path)
+    except InputError:
+        if path.suffix.lower() not in _LAYOUT_SUFFIXES or not path.is_file():
+            raise
+    raise InputError("is a layout, and a spec goes here; `psynth verify` and `psynth identify` take a layout")
 
 
 def _is_kiss(path: Path) -> bool:
