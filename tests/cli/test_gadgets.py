@@ -1,16 +1,21 @@
 """Gadgets as a user meets them: searching, proving, identifying, replaying and exporting."""
 
 import json
+import random
 import re
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 from helpers import RECORDS, board, outside_data, psynth, refusal, report, shipped, spec_of
 from PIL import Image
+from random_gadgets import random_layout
 
 from psynth import InputError, Options, gadget, identify, load_workspace, parse_spec, run, save_workspace, verify
 from psynth.formats.boards.workspace_json import from_document
 from psynth.model.symmetries import renamings
+from psynth.model.workspace import Piece, Rules, rectangle
+from psynth.proofs.claims import by_counting
 from psynth.synth.annealing.gadgets.symmetries import groups_for
 
 TOGGLES = ("1-toggle", "crossing-2-toggle", "parallel-2-toggle", "antiparallel-2-toggle", "locking-2-toggle")
@@ -48,8 +53,32 @@ def test_pins_templates_traps_and_unit_steps_bind_the_search():
     assert pinned.doors["A"] == (2, 0) and pinned.doors["B"][1] == pinned.box.height - 1
     assert (2, 2) in gadget(changed("diode", template="?????\n?????\n??#??\n?????\n?????")).workspace.obstacles
     assert gadget(changed("one-way-crossing", traps=False)).details["can_be_trapped"] is False
-    stepping = gadget(changed("diode", step=True, residents=0), Options(size="5x4"))
+    stepping = gadget(changed("diode", step=True, residents=0), Options(size="5x4", lemma=False))
     assert (stepping.status, stepping.scope) == ("impossible", "exactly 5x4")
+
+
+def test_unit_steps_need_more_residents(tmp_path):
+    toggle = gadget(changed("1-toggle", step=True), Options(proof=tmp_path / "toggle"))
+    assert (toggle.status, toggle.scope) == ("impossible", "any size") and "unit steps" in toggle.details["assumes"]
+    assert report("check-proof", tmp_path / "toggle")["claim"] == "impossible"
+    diode = gadget(changed("diode", step=True), Options(size="3x3", proof=tmp_path / "diode"))
+    assert [(case["residents"], case["scope"]) for case in diode.details["ruled_out"]] == [
+        (0, "any size"),
+        ("1x1", "exactly 3x3"),
+    ]
+    assert report("check-proof", tmp_path / "diode")["claim"] == "impossible"
+
+
+def test_no_layout_does_what_counting_rules_out():
+    rng, tally = random.Random(3), Counter()
+    for _ in range(100):
+        layout = replace(random_layout(rng, (5, 6), most_residents=0), rules=Rules(step=True))
+        block = [Piece(*rng.choice(list(layout.box.interior())), rectangle(2, 2))]
+        layout = layout if layout.misplacement(block) else replace(layout, pieces=tuple(block))
+        if len(layout.doors) > 1 and (found := identify(layout)).status == "ok":
+            assert by_counting(parse_spec(found.details["spec"])) is None
+            tally[len(layout.pieces)] += bool(found.details["spec"]["transitions"])
+    assert min(tally[0], tally[1]) > 3
 
 
 @pytest.mark.slow

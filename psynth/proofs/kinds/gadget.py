@@ -30,8 +30,10 @@ class GadgetCounting(Counting[GadgetSpec]):
         return {"step": "unit steps" if self.spec.step else "full tilts"}
 
     def pieces(self) -> dict[str, str]:
+        """With unit steps too, since an obstruction may rest on them."""
         names = " and ".join(map(shape_name, self.spec.residents))
-        return {"residents": f"resident{'s' * (len(self.spec.residents) > 1)} {names}" if names else "no residents"}
+        residents = f"resident{'s' * (len(self.spec.residents) > 1)} {names}" if names else "no residents"
+        return (self.timing() if self.spec.step else {}) | {"residents": residents}
 
     def rules(self) -> dict[str, str]:
         rules = {"robot": f"a {self.spec.robot} robot", "doors": "doors that share no side"}
@@ -39,9 +41,16 @@ class GadgetCounting(Counting[GadgetSpec]):
         return rules | ({"pins": "the spec's pins"} if self.spec.pins else {})
 
     def obstruction(self) -> Obstruction | None:
-        """With no residents there is one picture, so every state that is reached must allow the same crossings."""
-        states, transitions = self.spec.merged()
+        (states, transitions), residents, is_step = self.spec.merged(), len(self.spec.residents), self.spec.step
         crossings = [{each[1:3] for each in transitions if each.state == s and each.entry != each.exit} for s in states]
-        if self.spec.residents or all(each == crossings[0] for each in crossings):
-            return None
-        return Obstruction((), "Its states differ, and with no residents nothing can remember them. Allow one.")
+        do_states_differ = any(each != crossings[0] for each in crossings)
+        if do_states_differ and residents <= 1 and is_step:
+            reason = "Its states differ, and under unit steps that takes two residents: the robot can only hold one "
+            return Obstruction((), reason + "back, so a lone one gets nowhere that it could not get by itself.")
+        if do_states_differ and not residents:
+            return Obstruction((), "Its states differ, and with no residents nothing can remember them. Allow one.")
+        one_way = sorted((entry, exit) for entry, exit in crossings[0] if (exit, entry) not in crossings[0])
+        if one_way and is_step and not residents:
+            reason = "Under unit steps a robot that is alone can retrace its way, so it could cross from {1} to {0}."
+            return Obstruction((), reason.format(*one_way[0]))
+        return None

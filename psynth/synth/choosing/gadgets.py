@@ -25,22 +25,21 @@ def search_gadget(run: Run, spec: GadgetSpec, minimize: bool) -> Result:
         one_spec.check_proves(run.options)
     if run.options.solver == ANNEAL and not can_anneal(spec):
         raise InputError(f"--solver anneal takes {LIMITS}")
-    if run.options.lemma and (claim := claims.by_counting(spec)):
-        return concluded(run, claim)
     chooses = minimize and "residents" not in spec.stated and run.options.auto is not False
     choices = {} if not chooses else {key: each for key, each in _choices(spec).items() if can_be_searched(each)}
-    search = GadgetSearch(run, list(choices.values()) or [spec])
+    specs = list(choices.values()) or [spec]
+    counted = {each: claim for each in specs if run.options.lemma and (claim := claims.by_counting(each))}
+    if len(counted) == len(specs):
+        return concluded(run, claims.by_counting(spec) or counted[specs[0]])
+    search = GadgetSearch(run, [each for each in specs if each not in counted])
     strategy = EveryChoice(search, minimize)
     run.work(strategy, lambda: search.ledger.standing(), is_compiling=strategy.is_compiling)
     ledger = search.ledger
     why = ONE_IS_ENOUGH if ledger.best and not minimize else run.stopped_by or TOO_LARGE
-    if len(choices) < 2 or ledger.best or not any(each.is_ruled_out() for each in search.ledgers.values()):
+    ruled_out = counted | {key: claims.of_ledger(each) for key, each in search.ledgers.items() if each.is_ruled_out()}
+    if len(choices) < 2 or ledger.best or not ruled_out:
         return concluded(run, claims.of_ledger(ledger), why)
-    ledgers = {key: search.ledgers[each] for key, each in choices.items()}
-    cases = [
-        Case({"residents": key}, claims.of_ledger(each) if each.is_ruled_out() else None)
-        for key, each in ledgers.items()
-    ]
+    cases = [Case({"residents": key}, ruled_out.get(each)) for key, each in choices.items()]
     return concluded(run, claims.of_cases(spec, Role.RULED_OUT, cases), run.stopped_by)
 
 
