@@ -32,6 +32,16 @@ def test_the_tutorial(tmp_path, monkeypatch):
         assert psynth(*shlex.split(line, comments=True)[1:]).exit_code == 0, line
 
 
+def test_the_commands_of_the_page_on_plans(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for line in "".join(blocks("docs/planning.md", "sh")).splitlines():
+        assert psynth(*shlex.split(line, comments=True)[1:]).exit_code == 0, line
+
+
+def test_no_summary_in_the_help_is_cut_short():
+    assert "...\n" not in psynth("--help").stdout.partition("Commands:")[2]
+
+
 @pytest.mark.slow
 def test_the_notebook(tmp_path):
     notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)

@@ -58,7 +58,7 @@ def convert(source: str, target: str, matrix: str | None, as_json: bool, **flags
 def specs(name: str | None, as_json: bool) -> None:
     """List the example inputs that ship with psynth, or print one.
 
-    Any command takes them as specs/NAME.toml, from any folder.
+    Any command takes them as specs/NAME, from any folder.
     """
     _say(psynth.shipped_specs(name), as_json)
 

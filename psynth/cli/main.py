@@ -30,7 +30,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="particle-synth", prog_name="psynth")
 def cli() -> None:
-    """Design gates, counters, factories and moves for particle computation, and check them by simulation.
+    """Design gates, counters, gadgets, factories and moves for particle computation, and check them by simulation.
 
     Start with `psynth gate --expr "Y = A ^ B"`; `psynth specs` lists the examples.
 

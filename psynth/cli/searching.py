@@ -134,7 +134,7 @@ def perm(spec: str, method: str | None, **flags: Any) -> None:
 @options.input_file("spec")
 @options.together(options.searching, options.fewest_obstacles, options.results)
 def gadget(spec: str, **flags: Any) -> None:
-    """Find a small gadget, which behaves under every sequence of moves.
+    """Find a small gadget that no sequence of moves can cheat.
 
     A robot passes through doors in the ring, and resident pieces remember the state. Try
     specs/crossing-2-toggle.toml. `psynth identify` goes the other way, from a layout to its spec.

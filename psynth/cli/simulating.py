@@ -125,8 +125,10 @@ def run(workspace: str, matrix: str | None, output: str | None, as_json: bool, *
 def plan(workspace: str, matrix: str | None, output: str | None, as_json: bool, **flags: Any) -> None:
     """Find the shortest moves that cover all goals at once.
 
-    WORKSPACE may also be an assembly instance. bfs lists every reachable board, and so can show that there is
-    no plan; where there are too many, it looks for any plan, and then shortens it. sat tries one length after another.
+    Try specs/swap-corners.txt, or specs/tee.txt, whose tiles stick. WORKSPACE may also be an assembly instance.
+
+    bfs lists every reachable board, and so can show that there is no plan; where there are too many, it looks for
+    any plan, and then shortens it. sat tries one length after another.
     """
     with moves_line() as progress:
         result = psynth.plan(options.board(workspace, matrix), progress=progress, **flags)
@@ -145,7 +147,7 @@ def gather(board: str, output: str | None, as_json: bool, **flags: Any) -> None:
     """Find the fewest moves that bring all particles to one cell.
 
     BOARD is a text board, JSON, a matrix or an image. If it has no particles, every free cell starts with
-    one. Particles that meet merge.
+    one. Particles that meet merge. Try specs/branches.txt.
     """
     with moves_line() as progress:
         result = psynth.gather(board, progress=progress, **flags)
