@@ -40,8 +40,8 @@ event.register("numba:compile", _Compilations())
 def cached(constants: object = None, **options: Any) -> Callable[[Callable[..., Any]], Any]:
     """`njit` with a cache: where numba would put it, or else in a temporary folder, or else not at all.
 
-    numba notices changes to the function's own file alone. So a kernel is one file, and all else that goes into its
-    code is hashed into the name under which it is cached: this module, and the `constants` that it takes from others.
+    numba notices changes to the function's own file alone. So all else that goes into its code is hashed into the name
+    under which it is cached: this module, and the `constants` and sources that it takes from others.
     """
     fingerprint = hashlib.sha256(_OWN_SOURCE + repr(constants).encode()).hexdigest()[:8]
 

@@ -13,7 +13,7 @@ from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
 from psynth.model.workspace import Piece, Workspace
 from psynth.planning.boards import kernel
-from psynth.planning.boards.kernel import Children, Ints, Puzzle, Scratch
+from psynth.planning.boards.memory import Children, Ints, Puzzle, Scratch
 
 MAX_PAIRS = 2_000_000  # of glues that match, and of a goal and a cell that may cover it
 _MOST_SIMPLE_PARTICLES, _MOST_TABLED_BITS, _MOST_SIMPLE_SIDE, _MOST_SPREADING = 64, 22, 1 << 14, 300_000_000

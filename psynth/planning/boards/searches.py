@@ -10,7 +10,7 @@ import numpy as np
 
 from psynth.compiling import NEVER
 from psynth.planning.boards import kernel
-from psynth.planning.boards.kernel import Children, Ints
+from psynth.planning.boards.memory import Children, Ints
 from psynth.planning.boards.puzzles import NO_DISTANCES, Distances, Packed
 from psynth.planning.boards.store import Store
 

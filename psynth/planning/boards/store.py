@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 
 from psynth.model.geometry import MOVES
-from psynth.planning.boards import kernel
-from psynth.planning.boards.kernel import NO_MOVE, Children, Ints, Shard
+from psynth.planning.boards import hashing, kernel
+from psynth.planning.boards.memory import NO_MOVE, Children, Ints, Shard
 from psynth.planning.boards.puzzles import Packed
 
 T = TypeVar("T")
@@ -53,7 +53,7 @@ class Store:
 
         def add_own(number: int) -> None:
             for children, count in batches:
-                self.add_rows(number, children, kernel.rows_of(children.hashes[:count], number, len(self.shards)))
+                self.add_rows(number, children, hashing.rows_of(children.hashes[:count], number, len(self.shards)))
 
         self.in_parallel(add_own, sum(count for _, count in batches) > 2000)
 
@@ -67,8 +67,8 @@ class Store:
         while len(shard.slots) < slots:
             assert shard.slots.base is not None
             shard = self.shards[number] = shard._replace(slots=shard.slots.base[: 2 * len(shard.slots)])
-            kernel.double(shard.slots)
-        self.sizes[number] = kernel.insert(shard, size, children, rows, most)
+            hashing.double(shard.slots)
+        self.sizes[number] = hashing.insert(shard, size, children, rows, most)
 
     def way_to(self, child: int) -> str:
         """The moves to a child, given as four times its parent's number plus its move."""
