@@ -40,6 +40,7 @@ class GadgetAnnealing(Method[GadgetSearch]):
         self._in_vain: Counter[int] = Counter()
         self._tasks: dict[int, Anneal] = {}  # by the family that each works on, or may begin
         self._copied: int | None = None
+        self._unadapted: list[Family] = []  # new ones, which have yet to try a shorter resident
 
     def _fits(self, spec: GadgetSpec, group: Group) -> bool:
         region = self.search.ledgers[spec].region
@@ -64,13 +65,24 @@ class GadgetAnnealing(Method[GadgetSearch]):
     def _add_task(self, best: int | None) -> None:
         rng, seed = self._rng, self._rng.getrandbits(63)
         idle = [number for number in self._families if number not in self._tasks]
-        if idle and rng.random() > tuning.GADGET_FINDING:
+        if self._unadapted:
+            self._adapt(self._unadapted.pop(), -1, best, seed)
+        elif idle and rng.random() > tuning.GADGET_FINDING:
             (number,) = rng.choices(idle, [self._promise(number, best) for number in idle])
             family = self._families[number]
-            self._tasks[number] = Anneal(family.spec, family.group, family.start, best, seed)
+            if not (rng.random() < tuning.GADGET_ADAPTING and self._adapt(family, rng.choice((-1, 1)), best, seed)):
+                self._tasks[number] = Anneal(family.spec, family.group, family.start, best, seed)
         else:
             (approach,) = rng.choices(approaches := self._open(), [self._weight(each, best) for each in approaches])
             self._tasks[seed] = Anneal(*approach, None, best, seed)
+
+    def _adapt(self, family: Family, cells: int, best: int | None, seed: int) -> bool:
+        """Begin a family from this one, with a resident that has so many cells more. Returns whether there is one."""
+        others = [spec for spec in self.search.open_choices() if _cells_more(spec, family.spec) == cells]
+        if not others or is_square(family.group) or not isinstance(family.start, bytes):
+            return False
+        self._tasks[seed] = Anneal(self._rng.choice(others), family.group, family.start, best, seed, adapts=True)
+        return True
 
     def _promise(self, number: int, best: int | None) -> float:
         return _nearness(self._families[number].area, best) / (1 + self._in_vain[number]) ** 2
@@ -91,6 +103,7 @@ class GadgetAnnealing(Method[GadgetSearch]):
         self._in_vain[number] = 0 if family and not (old and old.area <= family.area) else self._in_vain[number] + 1
         if family:
             self._families[number] = family
+            self._unadapted += [family] * (old is None)
         if family and (task.start is None or number in self._areas[approach]):
             self._areas[approach][number] = family.area
         if outcome.design:
@@ -98,6 +111,14 @@ class GadgetAnnealing(Method[GadgetSearch]):
         if len(self._families) > tuning.GADGET_FAMILIES:
             best = self.ledger.best_area
             del self._families[min(self._families, key=lambda number: self._promise(number, best))]
+
+
+def _cells_more(spec: GadgetSpec, than: GadgetSpec) -> int | None:
+    """Where each has one resident, and one of the two fits in the other."""
+    if len(spec.residents) != 1 or len(than.residents) != 1 or not can_anneal(spec):
+        return None
+    own, other = set(spec.residents[0]), set(than.residents[0])
+    return len(own) - len(other) if own <= other or other <= own else None
 
 
 def _nearness(area: int, best: int | None) -> float:

@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass
 from math import exp, log
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from psynth.model.geometry import Box
 from psynth.model.specs import GadgetSpec
@@ -15,6 +15,9 @@ from psynth.synth.annealing.gadgets.symmetries import Group, is_square
 from psynth.synth.annealing.limits import WORD
 from psynth.synth.annealing.loading import LOAD_GADGETS
 from psynth.synth.finishing.tidy import shrunk
+
+if TYPE_CHECKING:
+    from psynth.synth.annealing.gadgets.walks import Found
 
 
 class Family(NamedTuple):
@@ -35,13 +38,17 @@ class Annealed(NamedTuple):
 
 @dataclass(frozen=True)
 class Anneal:
-    """With no `start` it looks for a gadget, and shrinks what it finds. `best` is the area to beat, if there is one."""
+    """With no `start` it looks for a gadget, and shrinks what it finds. `best` is the area to beat, if there is one.
+
+    One that `adapts` looks for its gadget from a `start` that was made for another resident.
+    """
 
     spec: GadgetSpec
     group: Group
     start: bytes | Workspace | None
     best: int | None
     seed: int
+    adapts: bool = False
 
     def warm_up(self) -> None:
         LOAD_GADGETS.warm_up()
@@ -50,11 +57,9 @@ class Anneal:
         from psynth.synth.annealing.gadgets.walks import walked
 
         spec, group, rng, start, found = self.spec, self.group, random.Random(self.seed), self.start, None
-        seconds = tuning.GADGET_FINDING_WALK * max(1.0, len(spec.transitions) / len(group))
-        for _ in range(0 if start else max(1, round(tuning.GADGET_EFFORT / seconds))):
-            if found := walked(spec, group, self._box(rng), _work(seconds), rng.getrandbits(63), _settings(rng, False)):
-                start = found.layout
-                break
+        if start is None or self.adapts:
+            found = self._first(rng)
+            start = found.layout if found else None
         seconds = tuning.GADGET_SHRINKING_WALK
         for _ in range(round(tuning.GADGET_EFFORT / seconds) if start and not spec.bounds.size else 0):
             assert start
@@ -67,6 +72,18 @@ class Anneal:
         return Annealed(
             Family(spec, group, found.layout, found.design.area), shrunk(found.design, spec) if may_win else None
         )
+
+    def _first(self, rng: random.Random) -> "Found | None":
+        from psynth.synth.annealing.gadgets.walks import walked
+
+        spec, group = self.spec, self.group
+        seconds = tuning.GADGET_ADAPTING_WALK if self.adapts else tuning.GADGET_FINDING_WALK
+        seconds *= max(1.0, len(spec.transitions) / len(group))
+        for _ in range(max(1, round(tuning.GADGET_EFFORT / seconds))):
+            start = self.start or self._box(rng)
+            if found := walked(spec, group, start, _work(seconds), rng.getrandbits(63), _settings(rng, False)):
+                return found
+        return None
 
     def _box(self, rng: random.Random) -> Box:
         spec, (first, each_port, each_state) = self.spec, tuning.GADGET_SIDE
