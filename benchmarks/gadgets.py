@@ -15,6 +15,7 @@ TARGETS = (
     ("antiparallel-2-toggle", 400, 600),
     ("locking-2-toggle", 3600, 600),
     ("crossing-2-toggle", 256, 60),
+    ("crossing-2-toggle", 224, 600),
 )
 
 
@@ -31,7 +32,16 @@ def _time_to(name: str, area: int, limit: float, seed: int) -> Timing:
 
 def gadgets(settings: Settings) -> None:
     load_kernel()
-    heading(f"Time to a gadget of an area, over {SEEDS} seeds", "gadget", "area", "limit", "median", "reached by")
+    heading(
+        f"Time to a gadget of an area, over {SEEDS} seeds", "gadget", "area", "limit", "median", "slowest", "reached by"
+    )
     for name, area, limit in TARGETS:
         runs = [_time_to(name, area, limit, seed) for seed in range(SEEDS)]
-        row(name, area, f"{limit} s", middle(runs), sum(run.value is not None for run in runs))
+        row(
+            name,
+            area,
+            f"{limit} s",
+            middle(runs),
+            max(runs, key=lambda run: run.seconds),
+            sum(run.value is not None for run in runs),
+        )
