@@ -19,7 +19,7 @@ from benchmarks.harness import Settings, heading, row
 from psynth.planning.assembling.steps import load_kernel
 from psynth.planning.limits import Standing
 
-INSTANCES, SECONDS, TILES = 60, 4, (5, 10, 13, 15)
+INSTANCES, SECONDS, TILES = 60, 20, (5, 10, 13, 15)
 _BOARDS, _SUPPLIES = ((False, True), (40, 80, 120)), ((0, 3, 5), (1, 3, 5))
 _GENERATING = """
 import json, random, sys, numpy
