@@ -72,15 +72,26 @@ def _distance(puzzle: Puzzle, places: Ints, distances: NDArray[np.uint16], is_su
 
 
 @inlined
+def _sort_run(places: Ints, first: Any, end: Any) -> None:
+    """Shell's sort, which for a few pieces is one pass of insertion."""
+    gap = 1
+    while 32 * gap < end - first:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(first + gap, end):
+            place, j = places[i], i
+            while j >= first + gap and places[j - gap] > place:
+                places[j] = places[j - gap]
+                j -= gap
+            places[j] = place
+        gap //= 3
+
+
+@inlined
 def _pack(puzzle: Puzzle, places: Ints, children: Children, row: int) -> None:
     """*Like pieces are sorted*, so boards that differ only by a swap of them are one. No goal can tell them apart."""
     for kind in range(len(puzzle.kinds)):
-        for i in range(puzzle.kinds[kind, 0] + 1, puzzle.kinds[kind, 1]):
-            place, j = places[i], i
-            while j > puzzle.kinds[kind, 0] and places[j - 1] > place:
-                places[j] = places[j - 1]
-                j -= 1
-            places[j] = place
+        _sort_run(places, puzzle.kinds[kind, 0], puzzle.kinds[kind, 1])
     mixed, each = _u(0), 63 // puzzle.bits
     for column in range(children.words.shape[1]):
         word = 0
