@@ -1,6 +1,6 @@
 """Quick and long ways to gather a swarm: joining two particles at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,13 @@ class Chased(NamedTuple):
     apart: tuple[int, int] | None = None
 
 
+class Order(NamedTuple):
+    """Who chases next: the particle whose cell has the highest rank; but at first, those so far along the swarm."""
+
+    ranks: Cells
+    firsts: Sequence[float] = ()
+
+
 def _spelled(numbers: Way) -> str:
     return np.frombuffer(MOVES.encode(), np.uint8)[numbers].tobytes().decode()
 
@@ -38,20 +45,23 @@ def joined(board: Map, swarm: Cells, first: int) -> str | None:
     return _spelled(_joining(board, swarm, first, np.full(board.size, -1, np.int64))[0]) or None
 
 
-def chased(board: Map, swarm: Cells, seed: int = 0, is_stopped: Callable[[], bool] = bool) -> Chased:
+def chased(
+    board: Map, swarm: Cells, is_stopped: Callable[[], bool] = bool, order: Order | None = None, most: int = ENDLESS
+) -> Chased:
+    """It gives up after `most` moves. With no order, it begins with the particles furthest from the first cell."""
     if len(board.tables.pairs) and board.must_merge:
         return _by_the_table(board, swarm)
-    rng, far, moves = np.random.default_rng(seed), board.tables.far, list[str]()
-    marks = np.full(board.size, -1, np.int64)
+    ranks, firsts = order or Order(board.distances(board.ends[:1]))
+    far, moves, marks, draws = board.tables.far, list[str](), np.full(board.size, -1, np.int64), list(firsts)
     while len(swarm) > 1 and (board.must_merge or far[swarm].any()):
-        if is_stopped():
+        if is_stopped() or most <= 0:
             return Chased(None)
-        first = int(swarm[rng.integers(len(swarm))])
-        way, apart = _joining(board, swarm, first, marks)
+        first = swarm[int(draws.pop() * len(swarm)) if draws else ranks[swarm].argmax()]
+        way, apart = _joining(board, swarm, int(first), marks)
         if not len(way):
             return Chased(None, apart)
         moves.append(_spelled(way))
-        swarm = kernel.after(board.moves.nexts, swarm, way)
+        swarm, most = kernel.after(board.moves.nexts, swarm, way), most - len(way)
     cell, nexts = int(swarm[0]), board.moves.nexts
     while 0 < far[cell] < ENDLESS:
         moves.append(MOVES[move := int(far[nexts[:, cell]].argmin())])

@@ -16,7 +16,7 @@ from psynth.model.workspace import Piece, Rules, Workspace
 from psynth.planning.gathering import ALWAYS_TABLED, MOST_CELLS_FOR_PAIRS
 from psynth.planning.gathering.answers import Gathered, fewest_by_extent
 from psynth.planning.gathering.beams import NO_WEIGHTS, beam
-from psynth.planning.gathering.chasing import chased, joined
+from psynth.planning.gathering.chasing import Order, chased, joined
 from psynth.planning.gathering.kernel import ENDLESS, Cells
 from psynth.planning.gathering.maps import BYTES_A_PAIR, SECONDS_A_PAIR, Map
 from psynth.planning.limits import Limits, Standing
@@ -27,6 +27,7 @@ _SCOUTING, _LONGEST_PASS = 0.25, 0.1  # as shares of the time
 _TABULATING = 0.15  # of the time: the most that the table of pairs may take
 _BYTES_A_SWARM, _BYTES_A_CELL = 68, 20  # in a pass: for each swarm of every depth, and each cell of one depth
 _SCOUTED_CELLS = 300_000  # the most in all the swarms of a narrow pass
+_CHASING, _CHASES = 0.5, 16  # with no table: the share of the time for chases, and how many go from one place
 _PATIENCE = (20, 200)  # moves: for which a beam with no table may stall, before two particles are joined by a chase
 _SECONDS_A_CHECKED_MOVE, _SECONDS_A_CHECKED_CELL = 3e-6, 4e-6  # that are left for the verifier
 
@@ -136,13 +137,30 @@ class _Search:
                 return moves
         return None
 
+    def rechase(self) -> None:
+        """Chases from some way into the best moves, by the distance from some cell, and each with its own beginning."""
+        board, rng, best = self._map, self._rng, self.best or ""
+        kept = best[: int(len(best) * rng.random())]
+        start, ranks = board.after(board.start, kept), board.distances([rng.randrange(board.size)])
+        ranks = ranks if rng.random() < 2 / 3 else ENDLESS - ranks
+        for _ in range(_CHASES):
+            order = Order(ranks, [rng.random() for _ in range(rng.randrange(3))])
+            moves = chased(
+                board, start, self.stop.is_set, order, len(self.best or best) - len(kept) if best else ENDLESS
+            ).moves
+            self._keep(None if moves is None else kept + moves)
+
     def work(self, number: int) -> None:
-        can_prove = number == 0 and self._map.has_exact_keys
+        can_prove, chasing = number == 0 and self._map.has_exact_keys, 0.0
         for turn in count():
             if self.stop.is_set() or self.is_over:
                 return
             if can_prove and (self._limits.threads > 1 or turn % 2 == 0):
                 can_prove = self.prove()
+            elif not len(self._map.tables.pairs) and chasing <= _CHASING * (time.monotonic() - self._started):
+                began = time.monotonic()
+                self.rechase()
+                chasing += time.monotonic() - began
             else:
                 self.improve()
 
@@ -172,7 +190,7 @@ def searched(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> 
     hardest = max(hardest, fewest_by_extent(workspace, region))
     deadline = started + limits.seconds if board.size > MOST_CELLS_FOR_PAIRS else inf
     try:
-        best, apart = chased(board, board.start, limits.seed, lambda: time.monotonic() > deadline)
+        best, apart = chased(board, board.start, lambda: time.monotonic() > deadline)
     except KeyboardInterrupt:
         return Gathered(None, hardest, None, True)
     if apart and board.must_merge and max(apart) < len(board.start):
