@@ -17,7 +17,7 @@ from numba.core import cgutils, event
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from psynth.loading import begin_compiling
+from psynth.loading import begin_compiling, end_compiling
 
 NEVER = 65535  # in a table of distances, which have 16 bits: no moves lead there
 
@@ -31,7 +31,7 @@ class _Compilations(event.Listener):
         begin_compiling()
 
     def on_end(self, event: object) -> None:
-        pass
+        end_compiling()
 
 
 event.register("numba:compile", _Compilations())

@@ -1,10 +1,17 @@
-"""Loading kernels only if numba has them in its cache. This module does not import numba, which takes a second."""
+"""Loading kernels only if numba has them in its cache, and a clock that stands still while it compiles them.
 
+This module does not import numba, which takes a second.
+"""
+
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 _may_compile = ContextVar("may_compile", default=True)
+
+_begun: list[float] = []  # when each compilation that is under way began, by the clock; numba's lock keeps them nested
+_seconds_compiling = 0.0
 
 
 class _NotCached(Exception):
@@ -25,3 +32,17 @@ def unless_it_compiles() -> Iterator[None]:
 def begin_compiling() -> None:
     if not _may_compile.get():
         raise _NotCached
+    _begun.append(clock())
+
+
+def end_compiling() -> None:
+    global _seconds_compiling
+    if _begun:
+        _seconds_compiling = time.monotonic() - _begun[-1]
+        _begun.pop()
+
+
+def clock() -> float:
+    """Like `time.monotonic`, less all the time that this process has spent compiling."""
+    stopped_at = _begun[:1]  # a copy, as another thread may be compiling
+    return stopped_at[0] if stopped_at else time.monotonic() - _seconds_compiling

@@ -1,9 +1,10 @@
 """What a planner may use, and how it reports its progress."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from psynth.loading import clock
 from psynth.model.defaults import PLANNING_MEGABYTES
 from psynth.workers.pool import all_cores
 
@@ -25,6 +26,10 @@ class Limits:
     jobs: int | None = None
     seed: int = 0
     progress: Callable[[Standing], None] | None = None
+
+    def after_starting(self, began: float) -> "Limits":
+        """What is left, given the `clock` before loading. That counts for at most half, so that some search runs."""
+        return replace(self, seconds=max(self.seconds - (clock() - began), self.seconds / 2))
 
     @property
     def threads(self) -> int:

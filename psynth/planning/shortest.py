@@ -1,10 +1,10 @@
 """The shortest plan where it is within reach, and otherwise any."""
 
-import time
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from psynth.loading import clock
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
@@ -23,6 +23,7 @@ _PATIENCE = 0.3  # of the time: a guide on its own stops after so long in vain, 
 
 def plan(workspace: Workspace, limits: Limits, known: str | None = None) -> Result:
     """`known` is a plan to improve on. The clock does not run while a kernel is compiled."""
+    began = clock()
     check_goals(workspace)
     rules, timing = workspace.rules, workspace.bond_timing
     if workspace.exit or rules.merge or (rules.step and timing == "rest"):
@@ -36,7 +37,7 @@ def plan(workspace: Workspace, limits: Limits, known: str | None = None) -> Resu
             message = f"no moves make one piece on the goals: {reason}"
             return Result(Status.IMPOSSIBLE, message, scope=str(workspace.box), details={"reason": reason})
     with ThreadPoolExecutor(limits.threads) as pool:
-        planning = _Planning(workspace, limits, known, pool)
+        planning = _Planning(workspace, limits, began, known, pool)
         try:
             planning.take_turns()
         except KeyboardInterrupt:
@@ -47,20 +48,20 @@ def plan(workspace: Workspace, limits: Limits, known: str | None = None) -> Resu
 class _Planning:
     """An exact search and a guide take turns, for as long as the first has a chance."""
 
-    def __init__(self, workspace: Workspace, limits: Limits, known: str | None, pool: Executor) -> None:
+    def __init__(self, workspace: Workspace, limits: Limits, began: float, known: str | None, pool: Executor) -> None:
         from psynth.planning.boards.puzzles import Packed
         from psynth.planning.boards.searches import BreadthFirst
 
-        self._packed, self._limits, self._pool = Packed(workspace), limits, pool
+        self._packed, self._pool = Packed(workspace), pool
         self._search = BreadthFirst(self._packed, limits.threads, limits.megabytes, pool)
         self._best, self._bound, self._has_given_up, self.why = known, 0, False, "time ran out"
         self._guide: Guide | None = None
         self._advance()
-        self._started, self._gained_at = time.monotonic(), 0.0
+        self._limits, self._started, self._gained_at = limits.after_starting(began), clock(), 0.0
 
     @property
     def _seconds(self) -> float:
-        return time.monotonic() - self._started
+        return clock() - self._started
 
     @property
     def _fewest(self) -> int:
@@ -107,12 +108,11 @@ class _Planning:
     def _be_guided(self, until: float) -> None:
         from psynth.planning.guides import guide_for
 
-        limits, began = self._limits, time.monotonic()
+        limits = self._limits
         if self._is_past(until):
             return
         if self._guide is None:
             self._guide = guide_for(self._packed, self._pool, limits.seed, limits.threads, limits.megabytes)
-            self._started += time.monotonic() - began
 
         def keep(moves: str) -> None:
             if self._best is None or len(moves) < len(self._best):

@@ -1,9 +1,11 @@
 """Kernels are loaded once, and are compiled only where that holds nothing up."""
 
+import time
+
 import numba
 
 import psynth.compiling  # noqa: F401 - it makes numba tell of each compilation
-from psynth.loading import unless_it_compiles
+from psynth.loading import clock, unless_it_compiles
 from psynth.synth import tuning
 from psynth.synth.state.kernels import DenseKernel, WithLoading
 from psynth.workers.scheduler import Job
@@ -17,6 +19,22 @@ def test_a_block_is_left_where_it_would_compile():
     with unless_it_compiles():
         results.append(double(3))
     assert results == [4, 6]
+
+
+def test_the_clock_stands_still_only_while_compiling():
+    behind, readings = time.monotonic() - clock(), []
+
+    class Reader(numba.core.event.Listener):
+        def on_start(self, event):
+            readings.extend((clock(), clock()))
+
+        def on_end(self, event):
+            pass
+
+    with numba.core.event.install_listener("numba:run_pass", Reader()):
+        numba.njit(lambda x: x + 1)(1)
+    assert len(readings) > 2 and len(set(readings)) == 1
+    assert time.monotonic() - clock() > behind and clock() > readings[0]
 
 
 class Busy:

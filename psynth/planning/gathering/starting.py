@@ -1,10 +1,8 @@
 """Starting a gathering within its time limit, of which loading the kernel may take much."""
 
-import time
-from dataclasses import replace
 from itertools import count
 
-from psynth.loading import unless_it_compiles
+from psynth.loading import clock
 from psynth.model.geometry import Cell
 from psynth.model.workspace import Workspace
 from psynth.planning.gathering import ALWAYS_TABLED, MOST_CELLS_FOR_PAIRS
@@ -17,23 +15,17 @@ _calls = count()
 
 
 def gathered(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> Gathered:
-    """The workspace has its particles and its rules. They must all end in the region, or with none in any one cell.
-
-    Loading counts for at most half of the time, and compiling not at all.
-    """
-    started, cells = time.monotonic(), workspace.area - len(workspace.obstacles)
+    """The workspace has its particles and its rules. They must all end in the region, or with none in any one cell."""
+    started, cells = clock(), workspace.area - len(workspace.obstacles)
     # A process loads only once, so for one that asks again it pays. A tiny board's exact answer is worth the wait.
     if next(_calls) == 0 and limits.seconds < _LOADING and workspace.rules.step and cells > ALWAYS_TABLED:
 
         def is_late() -> bool:
-            return cells > MOST_CELLS_FOR_PAIRS and time.monotonic() > started + limits.seconds
+            return cells > MOST_CELLS_FOR_PAIRS and clock() > started + limits.seconds
 
         if (moves := hurried(workspace, region, is_late)) is not None or is_late():
             return Gathered(moves, fewest_by_extent(workspace, region))
     from psynth.planning.gathering.search import load_kernel, searched
 
-    with unless_it_compiles():
-        load_kernel()
-    seconds = limits.seconds - min(time.monotonic() - started, limits.seconds / 2)
     load_kernel()
-    return searched(workspace, region, replace(limits, seconds=seconds))
+    return searched(workspace, region, limits.after_starting(started))
