@@ -17,6 +17,7 @@ from psynth.model.symmetries import renamings
 from psynth.model.workspace import Piece, Rules, rectangle
 from psynth.proofs.claims import by_counting
 from psynth.synth.annealing.gadgets.symmetries import groups_for
+from psynth.synth.annealing.gadgets.tasks import Anneal
 
 TOGGLES = ("1-toggle", "crossing-2-toggle", "parallel-2-toggle", "antiparallel-2-toggle", "locking-2-toggle")
 DIODE = """
@@ -106,6 +107,16 @@ def test_annealing_obeys_the_rest_of_the_spec(keys):
 
     spec = changed("1-toggle", **keys)
     assert verify(gadget(spec, Options(time_limit=600, solver="anneal", on_design=stop)).workspace, spec).status == "ok"
+
+
+@pytest.mark.slow
+def test_a_gadget_is_adapted_to_a_shorter_resident():
+    long, short = (changed("1-toggle", residents=[size]) for size in ("3x1", "2x1"))
+    group = groups_for(long)[0]
+    family = next(filter(None, (Anneal(long, group, None, None, seed).run().family for seed in range(60))))
+    tasks = (Anneal(short, group, family.start, None, seed, adapts=True) for seed in range(20))
+    design = next(filter(None, (task.run().design for task in tasks)))
+    assert verify(design, short).status == "ok" and len(design.pieces[0].shape) == 2
 
 
 def test_the_symmetries_come_from_the_transitions():

@@ -13,7 +13,11 @@ from psynth import gather, verify
 from psynth.model.geometry import Box
 from psynth.model.workspace import Piece, Rules, Workspace
 from psynth.planning.gathering.answers import fewest_by_extent
+from psynth.planning.gathering.chasing import chased
 from psynth.planning.gathering.hurrying import hurried
+from psynth.planning.gathering.maps import Map
+from psynth.planning.gathering.search import _Search
+from psynth.planning.limits import Limits
 from psynth.sim.running import pieces_after
 from psynth.sim.swarms import cells_within
 
@@ -182,6 +186,17 @@ def test_a_limit_too_short_for_numba_is_met_without_it(tmp_path):
     program = "import sys, psynth; r = psynth.gather(sys.argv[1], time_limit=0.5); "
     program += "print(r.status, len(r.details['moves']), 'numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program, path], text=True) == "optimal 68 False\n"
+
+
+def test_chases_from_partway_shorten_the_first_answer():
+    rng, box = random.Random(2), Box(30, 30)
+    pillars = frozenset((x, y) for x, y in box.cells() if x % 2 and y % 2 and rng.random() < 0.8)
+    swarm = tuple(Piece(*cell) for cell in box.cells() if cell not in pillars)
+    cells = Map(workspace := Workspace(box, pillars, pieces=swarm, rules=Rules(True, merge=True)), None)
+    search = _Search(cells, Limits(), first := chased(cells, cells.start).moves, 0, 0.0)
+    for _ in range(30):
+        search.rechase()
+    assert len(search.best) < len(first) and len(pieces_after(workspace, search.best)) == 1
 
 
 def test_a_map_past_the_table_is_gathered():

@@ -145,9 +145,8 @@ class _Search:
         ranks = ranks if rng.random() < 2 / 3 else ENDLESS - ranks
         for _ in range(_CHASES):
             order = Order(ranks, [rng.random() for _ in range(rng.randrange(3))])
-            moves = chased(
-                board, start, self.stop.is_set, order, len(self.best or best) - len(kept) if best else ENDLESS
-            ).moves
+            most = ENDLESS if self.best is None else len(self.best) - len(kept)
+            moves = chased(board, start, self.stop.is_set, order, most).moves
             self._keep(None if moves is None else kept + moves)
 
     def work(self, number: int) -> None:
