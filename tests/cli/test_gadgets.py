@@ -111,7 +111,7 @@ def test_annealing_obeys_the_rest_of_the_spec(keys):
 
 @pytest.mark.slow
 def test_a_gadget_is_adapted_to_a_shorter_resident():
-    long, short = (changed("1-toggle", residents=[size]) for size in ("3x1", "2x1"))
+    long, short = (changed("parallel-2-toggle", residents=[size]) for size in ("3x1", "2x1"))
     group = groups_for(long)[0]
     family = next(filter(None, (Anneal(long, group, None, None, seed).run().family for seed in range(60))))
     tasks = (Anneal(short, group, family.start, None, seed, adapts=True) for seed in range(20))

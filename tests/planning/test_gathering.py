@@ -10,7 +10,7 @@ from PIL import Image
 from reference import STEP
 
 from psynth import gather, verify
-from psynth.model.geometry import Box
+from psynth.model.geometry import Box, connected_parts
 from psynth.model.workspace import Piece, Rules, Workspace
 from psynth.planning.gathering.answers import fewest_by_extent
 from psynth.planning.gathering.chasing import chased
@@ -188,11 +188,17 @@ def test_a_limit_too_short_for_numba_is_met_without_it(tmp_path):
     assert subprocess.check_output([sys.executable, "-c", program, path], text=True) == "optimal 68 False\n"
 
 
+def test_loading_leaves_nothing_to_compile_during_the_search():
+    program = "from psynth.planning.gathering import kernel, search; search.load_kernel(); "
+    program += "print([n for n, f in vars(kernel).items() if n[0] != '_' and getattr(f, 'signatures', None) == []])"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"
+
+
 def test_chases_from_partway_shorten_the_first_answer():
     rng, box = random.Random(2), Box(30, 30)
-    pillars = frozenset((x, y) for x, y in box.cells() if x % 2 and y % 2 and rng.random() < 0.8)
-    swarm = tuple(Piece(*cell) for cell in box.cells() if cell not in pillars)
-    cells = Map(workspace := Workspace(box, pillars, pieces=swarm, rules=Rules(True, merge=True)), None)
+    room = sorted(max(connected_parts(cell for cell in box.cells() if rng.random() > 0.3), key=len))
+    walls, swarm = frozenset(box.cells()) - set(room), tuple(Piece(*cell) for cell in room)
+    cells = Map(workspace := Workspace(box, walls, pieces=swarm, rules=Rules(True, merge=True)), None)
     search = _Search(cells, Limits(), first := chased(cells, cells.start).moves, 0, 0.0)
     for _ in range(30):
         search.rechase()

@@ -166,11 +166,11 @@ class _Search:
 
 @cache
 def load_kernel() -> None:
-    for step in (True, False):
+    for step in (False, True):
         tiny = Map(Workspace(Box(3, 1), frozenset(), pieces=(Piece(2, 0), Piece(0, 0)), rules=Rules(step)), {(0, 0)})
         chased(tiny, tiny.start)
     tiny.tabulate()
-    beam(tiny.tables, tiny.start, NO_WEIGHTS, 0, 1, 4, bool)  # two moves deep, so it calls all its loops
+    beam(tiny.tables, tiny.start, NO_WEIGHTS, 0, 1, 4, bool)  # two steps deep, so it calls all its loops
 
 
 def _can_tabulate(board: Map, limits: Limits) -> bool:
