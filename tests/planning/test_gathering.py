@@ -17,6 +17,7 @@ from psynth.planning.gathering.chasing import chased
 from psynth.planning.gathering.hurrying import hurried
 from psynth.planning.gathering.maps import Map
 from psynth.planning.gathering.search import _Search
+from psynth.planning.gathering.shortcuts import shortcut
 from psynth.planning.limits import Limits
 from psynth.sim.running import pieces_after
 from psynth.sim.swarms import cells_within
@@ -203,6 +204,26 @@ def test_chases_from_partway_shorten_the_first_answer():
     for _ in range(30):
         search.rechase()
     assert len(search.best) < len(first) and len(pieces_after(workspace, search.best)) == 1
+
+
+def test_shortcuts_keep_the_goal_and_take_out_detours():
+    rng, saved = random.Random(4), 0
+    for _ in range(60):
+        workspace, free = small_map(rng)
+        rules, target = Rules(rng.random() < 0.7, merge=True), rng.choice([None, rng.choice(free)])
+        workspace = replace(workspace, pieces=tuple(Piece(*cell) for cell in free), rules=rules)
+        region = target and cells_within(workspace, target, rng.choice([0, 2]))
+        cells, detour = Map(workspace, region), "".join(rng.choices("udlr", k=12))
+        assert list(cells.finals(detour)) == [cells.after(cells.start[n : n + 1], detour)[0] for n in range(cells.size)]
+        if len(cells.ends) and (rest := chased(cells, cells.after(cells.start, detour)).moves) is not None:
+            moves = detour + rest
+            for _ in range(10):
+                found = moves and shortcut(cells, moves, rng, bool)
+                moves = moves if found is None else found
+                ends = {(piece.x, piece.y) for piece in pieces_after(workspace, moves)}
+                assert ends <= region if region else len(ends) == 1
+            saved += len(detour + rest) - len(moves)
+    assert saved > 200
 
 
 def test_a_map_past_the_table_is_gathered():

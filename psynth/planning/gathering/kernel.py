@@ -220,6 +220,30 @@ def after(nexts: Cells, swarm: Cells, way: Way) -> Cells:
 
 
 @_kernel
+def finals(nexts: Cells, way: Way) -> Cells:
+    """Where the moves take each cell. Of two that meet, one is left behind, and ends wherever the other does."""
+    size = nexts.shape[1]
+    origins, ends = np.arange(size).astype(np.uint32), np.empty(size, np.uint32)
+    stamps, holders, leaders = np.zeros(size, np.int32), np.empty(size, np.uint32), np.empty(size, np.uint32)
+    cells, left_behind, count = origins.copy(), np.empty(size, np.uint32), size
+    for turn in range(len(way)):
+        kept = 0
+        for i in range(count):
+            cell = nexts[way[turn], cells[i]]
+            if stamps[cell] > turn:
+                leaders[origins[i]], left_behind[size - count + i - kept] = holders[cell], origins[i]
+            else:
+                stamps[cell], holders[cell], cells[kept], origins[kept] = turn + 1, origins[i], cell, origins[i]
+                kept += 1
+        count = kept
+    for i in range(count):
+        ends[origins[i]] = cells[i]
+    for origin in left_behind[: size - count][::-1]:
+        ends[origin] = ends[leaders[origin]]
+    return ends
+
+
+@_kernel
 def chase(nexts: Cells, swarm: Cells, first: int, marks: Ints) -> Way:
     """Unit steps that join a particle to the nearest other; or none, if it can reach none. `marks` are left at -1.
 

@@ -9,12 +9,14 @@ from psynth.model.errors import InputError
 from psynth.model.geometry import MOVES, Cell
 from psynth.model.workspace import Workspace
 from psynth.planning.gathering import MOST_CELLS_FOR_PAIRS, kernel
-from psynth.planning.gathering.kernel import ENDLESS, Cells, Moves, Tables
+from psynth.planning.gathering.kernel import ENDLESS, Cells, Moves, Tables, Way
 from psynth.sim.swarms import destinations, free_cells
 
 MAX_CELLS = 1_000_000
 BYTES_A_PAIR, SECONDS_A_PAIR = 4, 6e-8  # for each ordered pair of cells, while their table is made
 _MOST_CELLS_FOR_TRIPLES, _MOST_CELLS_AS_BITS, _MOST_LISTED = 126, 126, 8
+_NO_PAIRS, _NO_TRIPLES = np.zeros((0, 0), np.uint16), np.zeros((0, 0, 0), np.uint16)
+_NUMBERS = str.maketrans({move: chr(number) for number, move in enumerate(MOVES)})
 
 
 class Map:
@@ -44,8 +46,9 @@ class Map:
         is_listed = _MOST_CELLS_AS_BITS < size <= MOST_CELLS_FOR_PAIRS and len(self.start) <= _MOST_LISTED
         # Only where a key is the swarm itself, and no hash, can a search that ends by itself prove anything.
         self.has_exact_keys = is_listed or size <= _MOST_CELLS_AS_BITS
-        pairs, triples = np.zeros((0, 0), np.uint16), np.zeros((0, 0, 0), np.uint16)
-        self.tables = Tables(nexts, self.distances(self.ends), pairs, triples, marks, is_listed, self.must_merge)
+        self.tables = Tables(
+            nexts, self.distances(self.ends), _NO_PAIRS, _NO_TRIPLES, marks, is_listed, self.must_merge
+        )
 
     def cell(self, number: int) -> Cell:
         return divmod(int(self._places[number]), self._height)
@@ -56,7 +59,7 @@ class Map:
 
     def tabulate(self) -> None:
         """Add the table of pairs, and on a very small board that of triples."""
-        triples = self._group_distances(3) if self.size <= _MOST_CELLS_FOR_TRIPLES else self.tables.triples
+        triples = self._group_distances(3) if self.size <= _MOST_CELLS_FOR_TRIPLES else _NO_TRIPLES
         self.tables = self.tables._replace(pairs=self._group_distances(2), triples=triples)
 
     def _group_distances(self, members: int) -> np.ndarray:
@@ -66,7 +69,15 @@ class Map:
         return table
 
     def after(self, swarm: Cells, moves: str) -> Cells:
-        return kernel.after(self.moves.nexts, swarm, np.frombuffer(moves.translate(_NUMBERS).encode(), np.uint8))
+        return kernel.after(self.moves.nexts, swarm, _numbered(moves))
+
+    def finals(self, moves: str) -> Cells:
+        """Where the moves take a particle from each cell."""
+        return kernel.finals(self.moves.nexts, _numbered(moves))
+
+    def tables_for(self, ends: np.ndarray) -> Tables:
+        """For bringing every particle to any of these cells, in place of the board's own goal."""
+        return self.tables._replace(far=self.distances(ends), pairs=_NO_PAIRS, triples=_NO_TRIPLES, must_merge=False)
 
     def hardest_pair(self) -> tuple[int, int, int]:
         """Moves that two of the particles need, or ENDLESS; and those two. Without the table this is a weaker bound."""
@@ -88,4 +99,5 @@ class Map:
         return max(int(far[first]), (int(apart.max()) + 1) // 2), int(apart.argmax()), second
 
 
-_NUMBERS = str.maketrans({move: chr(number) for number, move in enumerate(MOVES)})
+def _numbered(moves: str) -> Way:
+    return np.frombuffer(moves.translate(_NUMBERS).encode(), np.uint8)

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from functools import cache
 from itertools import count
 from math import inf
-from threading import Event
+from threading import Event, Lock
 from typing import NamedTuple
 
 import numpy as np
@@ -19,17 +19,21 @@ from psynth.planning.gathering.beams import NO_WEIGHTS, beam
 from psynth.planning.gathering.chasing import Order, chased, joined
 from psynth.planning.gathering.kernel import ENDLESS, Cells
 from psynth.planning.gathering.maps import BYTES_A_PAIR, SECONDS_A_PAIR, Map
+from psynth.planning.gathering.shortcuts import shortcut
 from psynth.planning.limits import Limits, Standing
 
 _FIRST_WIDTH, _MOST_SWARMS = 16, 8_000_000  # in all of a pass
 _LONGEST_WITHOUT_A_PLAN, _TICK = 256, 0.1
-_SCOUTING, _LONGEST_PASS = 0.25, 0.1  # as shares of the time
+_SCOUTING, _LONGEST_PASS = 0.2, 0.1  # as shares of the time
+_SHORTCUTS, _SHORTCUTS_WITH_NO_TABLE = 0.4, 0.8  # of the time: its last part, which is for them
+_SHORTCUT_CELLS_A_SECOND = 2000  # of the limit. Each try moves every cell, so a larger map would get too few
+_MOVED_AT_ONCE = 30_000_000  # particles times moves, between two looks at the clock
 _TABULATING = 0.15  # of the time: the most that the table of pairs may take
 _BYTES_A_SWARM, _BYTES_A_CELL = 68, 20  # in a pass: for each swarm of every depth, and each cell of one depth
 _SCOUTED_CELLS = 300_000  # the most in all the swarms of a narrow pass
 _CHASING, _CHASES = 0.5, 16  # with no table: the share of the time for chases, and how many go from one place
 _PATIENCE = (20, 200)  # moves: for which a beam with no table may stall, before two particles are joined by a chase
-_SECONDS_A_CHECKED_MOVE, _SECONDS_A_CHECKED_CELL = 3e-6, 4e-6  # that are left for the verifier
+_SECONDS_A_CHECKED_MOVE, _SECONDS_A_CHECKED_CELL = 3e-6, 5e-6  # that are left for the verifier
 
 
 class _Recipe(NamedTuple):
@@ -43,7 +47,7 @@ class _Recipe(NamedTuple):
 class _Search:
     def __init__(self, board: Map, limits: Limits, best: str | None, lower_bound: int, started: float) -> None:
         self._map, self._limits, self._rng = board, limits, random.Random(limits.seed)
-        self._started, self.stop = started, Event()
+        self._started, self.stop, self._lock = started, Event(), Lock()
         self.best, self.lower_bound = best, lower_bound
         self._bytes = limits.megabytes * 2**20 // 2 // limits.threads  # for one pass; the rest is for the tables
         self._scouted: list[tuple[int, _Recipe]] = []
@@ -62,8 +66,17 @@ class _Search:
         return _LONGEST_WITHOUT_A_PLAN if self.best is None else len(self.best)
 
     def _keep(self, moves: str | None) -> None:
-        if moves is not None and (self.best is None or len(moves) < len(self.best)):
-            self.best = moves
+        with self._lock:
+            if moves is not None and (self.best is None or len(moves) < len(self.best)):
+                self.best = moves
+
+    def _swarm_after(self, moves: str) -> Cells | None:
+        """None if it was stopped, as on the largest maps this takes seconds."""
+        swarm = self._map.start
+        while moves and not self.stop.is_set():
+            count = _MOVED_AT_ONCE // len(swarm)
+            swarm, moves = self._map.after(swarm, moves[:count]), moves[count:]
+        return None if moves else swarm
 
     def prove(self) -> bool:
         """A pass by bounds alone, wider than the last. Returns whether a wider one would still fit in memory."""
@@ -99,7 +112,8 @@ class _Search:
         recipe, is_scouting, began = self._recipe(), self._is_scouting() or not self._scouted, time.monotonic()
         best, length, rng = self.best or "", self._length(), self._rng
         kept = "" if is_scouting or rng.random() < 0.3 else best[: int(len(best) * rng.random() * 0.9)]
-        start = self._map.after(self._map.start, kept)
+        if (start := self._swarm_after(kept)) is None:
+            return
         width = min(2 * _FIRST_WIDTH, max(1, _SCOUTED_CELLS // len(start)))
         if is_scouting:
             length += length // 4
@@ -141,7 +155,9 @@ class _Search:
         """Chases from some way into the best moves, by the distance from some cell, and each with its own beginning."""
         board, rng, best = self._map, self._rng, self.best or ""
         kept = best[: int(len(best) * rng.random())]
-        start, ranks = board.after(board.start, kept), board.distances([rng.randrange(board.size)])
+        if (start := self._swarm_after(kept)) is None:
+            return
+        ranks = board.distances([rng.randrange(board.size)])
         ranks = ranks if rng.random() < 2 / 3 else ENDLESS - ranks
         for _ in range(_CHASES):
             order = Order(ranks, [rng.random() for _ in range(rng.randrange(3))])
@@ -149,14 +165,26 @@ class _Search:
             moves = chased(board, start, self.stop.is_set, order, most).moves
             self._keep(None if moves is None else kept + moves)
 
+    def cut_short(self, moves: str) -> None:
+        """One of the same length is taken too, since it may open the way to a shorter."""
+        found = shortcut(self._map, moves, self._rng, self.stop.is_set)
+        with self._lock:
+            if found is not None and len(found) <= len(self.best or ""):
+                self.best = found
+
     def work(self, number: int) -> None:
         can_prove, chasing = number == 0 and self._map.has_exact_keys, 0.0
+        has_table = bool(len(self._map.tables.pairs))
+        for_shortcuts = (_SHORTCUTS if has_table else _SHORTCUTS_WITH_NO_TABLE) * self._limits.seconds
+        for_shortcuts *= self._map.size <= _SHORTCUT_CELLS_A_SECOND * self._limits.seconds
         for turn in count():
             if self.stop.is_set() or self.is_over:
                 return
             if can_prove and (self._limits.threads > 1 or turn % 2 == 0):
                 can_prove = self.prove()
-            elif not len(self._map.tables.pairs) and chasing <= _CHASING * (time.monotonic() - self._started):
+            elif (best := self.best) and self.seconds_left < for_shortcuts:
+                self.cut_short(best)
+            elif not has_table and chasing <= _CHASING * (time.monotonic() - self._started):
                 began = time.monotonic()
                 self.rechase()
                 chasing += time.monotonic() - began
@@ -169,6 +197,7 @@ def load_kernel() -> None:
     for step in (False, True):
         tiny = Map(Workspace(Box(3, 1), frozenset(), pieces=(Piece(2, 0), Piece(0, 0)), rules=Rules(step)), {(0, 0)})
         chased(tiny, tiny.start)
+    tiny.finals("l")
     tiny.tabulate()
     beam(tiny.tables, tiny.start, NO_WEIGHTS, 0, 1, 4, bool)  # two steps deep, so it calls all its loops
 
