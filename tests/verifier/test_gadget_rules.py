@@ -15,9 +15,9 @@ from psynth.verifier.checks import passes
 
 
 def test_it_agrees_with_the_reference_and_its_moves_are_the_shortest():
-    rng, seen = random.Random(1), Counter()
+    rng, seen = random.Random(2), Counter()
     for number in range(260):
-        layout = random_layout(rng, (4, 7)) if number % 6 else changed_record(rng)
+        layout = random_layout(rng, (4, 7)) if number % 6 else changed_record(random.Random(number))
         if not is_forced(spec := parse_spec(layout.spec) if layout.spec else random_spec(rng, layout)):
             continue
         result, found = verify(layout, spec), faults(layout, spec)
