@@ -3,10 +3,8 @@
 import re
 import shlex
 
-import nbformat
 import pytest
 from helpers import ROOT, psynth
-from nbclient import NotebookClient
 
 from psynth import __all__ as PUBLIC
 from psynth import parse_spec
@@ -44,6 +42,9 @@ def test_no_summary_in_the_help_is_cut_short():
 
 @pytest.mark.slow
 def test_the_notebook(tmp_path):
+    import nbformat
+    from nbclient import NotebookClient
+
     notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
