@@ -70,6 +70,7 @@ def test_unit_steps_need_more_residents(tmp_path):
     assert report("check-proof", tmp_path / "diode")["claim"] == "impossible"
 
 
+@pytest.mark.slow
 def test_no_layout_does_what_counting_rules_out():
     rng, tally = random.Random(3), Counter()
     for _ in range(100):

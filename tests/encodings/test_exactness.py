@@ -180,6 +180,7 @@ WIRE = {"rails": "single", "inputs": ["A"], "outputs": {"Y": "A"}}
         ({"kind": "permutation", "source": ["ab"], "target": ["ba"]}, (5, 5)),
     ],
 )
+@pytest.mark.slow
 def test_the_solver_lists_the_same_layouts_as_trying_every_grid(keys, box):
     spec, box = spec_of(**keys), Box(*box)
     works = WORKS[spec.kind] if spec.kind != "gate" or spec.sliders else reference.obeys

@@ -27,6 +27,7 @@ def held_to(layout, spec):
     return problem
 
 
+@pytest.mark.slow
 def test_it_agrees_with_the_verifier_on_random_layouts():
     rng, verdicts = random.Random(5), []
     while len(verdicts) < 60:

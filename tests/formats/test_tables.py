@@ -99,6 +99,7 @@ def test_where_the_inputs_are_in_doubt_it_asks(tmp_path, text):
     )
 
 
+@pytest.mark.slow
 def test_rows_left_out_are_free_and_that_is_said(tmp_path):
     spec = loaded(tmp_path, "A,B,Y\n0,1,1\n1,0,1", inputs="2")
     assert len(spec.rows) == 2 and search(spec).details["notes"][0].startswith("2 of 4 rows are not given")

@@ -35,6 +35,7 @@ def test_the_cheapest_keys_are_chosen_stated_and_proven(tmp_path):
     assert report("verify", tmp_path / "gate.json")["notes"] == []
 
 
+@pytest.mark.slow
 def test_a_table_implies_auto_and_a_spec_does_not(tmp_path):
     (table := tmp_path / "t.csv").write_text("A,,Y,Z\n0,,0,0\n1,,1,1")
     assert report("gate", table, "--time-limit", 600)["area"] == 60

@@ -34,6 +34,7 @@ def test_it_agrees_with_the_reference_and_its_moves_are_the_shortest():
     assert seen["traps", False]
 
 
+@pytest.mark.slow
 def test_run_replays_what_the_verifier_says():
     rng, replayed = random.Random(2), Counter()
     for _ in range(150):
