@@ -82,13 +82,16 @@ def convert(
 
 
 def shipped_specs(name: str | None = None) -> Result:
-    """The example inputs, each with its first line, in `details["specs"]`; or one of them, in `details["text"]`."""
+    """The example inputs, each with its first line; or one of them, in `details["text"]`.
+
+    `details["specs"]` has those that `load_spec` reads, and `details["boards"]` those for `load_workspace`.
+    """
     texts = {file: path.read_text(encoding="utf-8") for file, path in shipped_files().items()}
     if name is None:
         summaries = {file: text.split("\n")[0].split(maxsplit=1)[1] for file, text in texts.items()}
-        return Result(
-            Status.OK, "\n".join(table(list(summaries.items()), len(summaries))), details={"specs": summaries}
-        )
+        boards = {file: line for file, line in summaries.items() if file.endswith(TEXT_SUFFIXES)}
+        details = {"specs": {file: line for file, line in summaries.items() if file not in boards}, "boards": boards}
+        return Result(Status.OK, "\n".join(table(list(summaries.items()), len(summaries))), details=details)
     by_name = {Path(file).stem: text for file, text in texts.items()}
     if (text := by_name.get(Path(name).stem)) is None:
         raise InputError(f"no shipped spec is called {name}; {fields.suggestion(Path(name).stem, by_name)}")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from helpers import ROOT, psynth, random_gate_spec, refusal, report, shipped, spec_of
 
-from psynth import InputError, load_spec, parse_spec
+from psynth import InputError, load_spec, load_workspace, parse_spec
 from psynth.model.geometry import Box
 from psynth.model.specs import Bounds
 
@@ -143,6 +143,12 @@ def test_a_legacy_code_page_is_named_as_the_cause_unless_it_is_all_in_comments(t
 )
 def test_clock_spellings(clock):
     assert parse_spec(f'clock = "{clock}"\n{XOR}') == parse_spec(XOR)
+
+
+def test_all_that_is_listed_as_a_spec_loads_as_one():
+    listed = report("specs")
+    assert all(load_spec(f"specs/{name}").kind for name in listed["specs"])
+    assert listed["boards"] and all(load_workspace(f"specs/{name}").goals for name in listed["boards"])
 
 
 def test_shipped_specs_are_listed_printed_and_found_from_any_folder(tmp_path, monkeypatch):
