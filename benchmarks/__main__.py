@@ -6,19 +6,18 @@ import click
 
 from benchmarks import (
     ablation,
-    annealing,
     assembly,
     census,
     circuits,
     cluster,
     counters,
+    drums,
     factories,
     gadgets,
     gates,
     machines,
     planning,
     readers,
-    releases,
     scaling,
     simulator,
     sliders,
@@ -45,36 +44,36 @@ PARTS = {
     "planner": planning.planner,
     "counters": counters.counters,
     "small-counters": counters.small_counters,
+    "drums": drums.drums,
+    "periods": drums.periods,
     "census": census.census,
     "counter-proofs": counters.counter_proofs,
     "closed-forms": counters.closed_forms,
     "counter-kernel": counters.counter_kernel,
-    "first-gates": annealing.first_gates,
     "verdicts": gates.verdicts,
     "minima": gates.minima,
+    "classes": gates.classes,
+    "lower-bound": gates.lower_bound,
     "dense-solver": sliders.dense_solver,
     "slider-gates": sliders.slider_gates,
     "ablation": ablation.ablation,
-    "beside-baseline": releases.beside_baseline,
     "lost-worker": cluster.lost_worker,
 }
 
 
 @click.command(epilog="\b\nThe parts:\n  " + "\n  ".join(PARTS))
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)), metavar="[PART]...")
-@click.option("--seeds", type=click.IntRange(1), default=3, show_default=True, help="Runs behind each median.")
-@click.option(
-    "--patience", type=click.FloatRange(0, min_open=True), default=1.0, help="Scales the baselines' time limits."
-)
+@click.option("--seeds", type=click.IntRange(1), default=3, show_default=True, help="Runs behind each figure.")
+@click.option("--patience", type=click.FloatRange(0, min_open=True), default=1.0, help="Scales the long time limits.")
 @click.option("--tumbletiles", type=FOLDER, help="A checkout of asarg/TumbleTiles.")
 @click.option("--hdl-benchmarks", type=FOLDER, help="A checkout of ispras/hdl-benchmarks.")
 @click.option("--fiction", type=FOLDER, help="A checkout of cda-tum/fiction.")
 @click.option("--maps", type=FOLDER, help="A folder of text boards to gather.")
 @click.option("--tilt-planner", type=FOLDER, help="A checkout of RoboticSwarmControl/2023TiltMotionPlan.")
 @click.option("--instances", type=FOLDER, help="A folder of its assembly instances.")
-@click.option("--baseline", type=FOLDER, help="Another checkout of psynth.")
+@click.option("--baseline", type=FOLDER, help="Another checkout of psynth, to race against.")
 def main(parts: tuple[str, ...], seeds: int, patience: float, **checkouts: Path | None) -> None:
-    """Measure psynth. All parts together take about three hours on two cores."""
+    """Measure psynth. All parts together take some five hours on two cores."""
     for part in parts or PARTS:
         PARTS[part](Settings(seeds, patience, **checkouts))
 

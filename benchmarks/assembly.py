@@ -16,7 +16,7 @@ from typing import Any
 
 import psynth
 from benchmarks.harness import Settings, heading, row
-from psynth.planning.assembling.steps import load_kernel
+from psynth.kernels import Kernel
 from psynth.planning.limits import Standing
 
 INSTANCES, SECONDS, TILES = 60, 20, (5, 10, 13, 15)
@@ -81,7 +81,7 @@ def _ours(checkout: Path, path: Path, seconds: float, shortens: bool) -> psynth.
 def fresh_instances(settings: Settings) -> None:
     if not (checkout := settings.tilt_planner):
         return print("\n(fresh-instances needs --tilt-planner)")
-    load_kernel()
+    Kernel.ASSEMBLING.load()
     seconds, rng = SECONDS * settings.patience, random.Random(0)
     solved, ratios = defaultdict(list), []
     with tempfile.TemporaryDirectory() as folder:
@@ -109,7 +109,7 @@ def fresh_instances(settings: Settings) -> None:
 def given_instances(settings: Settings) -> None:
     if not (settings.tilt_planner and settings.instances):
         return print("\n(given-instances needs --tilt-planner and --instances)")
-    load_kernel()
+    Kernel.ASSEMBLING.load()
     seconds = 60 * settings.patience
     heading(f"Plans in {seconds:g} s", "instance", "status", "moves", "lower bound")
     for path in sorted(settings.instances.absolute().glob("*.json")):

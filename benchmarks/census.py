@@ -11,7 +11,7 @@ from psynth.builders.counters.demands import Demand
 from psynth.model.geometry import Box
 from psynth.model.specs import CounterSpec
 from psynth.proofs import recount
-from psynth.proofs.census import grids_of, with_any_pieces
+from psynth.proofs.census import grids_of
 from psynth.synth.census.boxes import BoxCensus
 from psynth.synth.census.rules import Rules
 
@@ -24,7 +24,7 @@ def _spec() -> CounterSpec:
     """No box of these holds it, so none ends early."""
     spec = psynth.parse_spec({"kind": "counter", "period": 12, "readout": "binary"})
     assert isinstance(spec, CounterSpec)
-    return with_any_pieces(spec)
+    return spec.with_any_pieces()
 
 
 def _part(box: Box, rules: Rules, part: int, sample: int) -> tuple[int, float]:

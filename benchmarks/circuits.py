@@ -1,24 +1,25 @@
-"""Compiled circuits: how they grow, and their areas beside another checkout's on fiction's benchmarks."""
+"""Compiled circuits: how they grow, and their areas on some of fiction's benchmarks."""
 
 import json
-import os
 import random
-import subprocess
-import sys
-import tempfile
 import time
-from pathlib import Path
-from statistics import geometric_mean
 
 import psynth
-from benchmarks.harness import ROOT, Settings, heading, row, timed
+from benchmarks.harness import ROOT, Settings, heading, python_in, row, timed
 from psynth.formats.kinds.circuit import circuit_document
-from psynth.formats.sources import load_circuit
 from psynth.model.netlist import NetlistDraft
 from psynth.model.specs import CircuitSpec
 
 CIRCUITS = ((25, 8), (100, 12), (250, 12), (250, 24), (1000, 48), (2500, 64))
-LARGE = ("EPFL/ctrl.v", "EPFL/int2float.v", "IWLS93/C432.v")
+FICTION = (
+    "fontes18/c17",
+    "fontes18/cm82a_5",
+    "fontes18/clpl",
+    "IWLS93/squar5",
+    "EPFL/ctrl",
+    "EPFL/int2float",
+    "IWLS93/C432",
+)
 
 
 def random_circuit(gates: int, inputs: int) -> CircuitSpec:
@@ -66,41 +67,11 @@ def compiler(settings: Settings) -> None:
         row(bits, counter.box, f"{counter.area:,}", counter.cycles)
 
 
-def _area(checkout: Path, source: Path) -> int:
-    command = [sys.executable, "-P", "-m", "psynth", "compile", str(source.absolute()), "--json"]
-    with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | {"PYTHONPATH": str(checkout.absolute())}
-        return json.loads(subprocess.check_output(command, cwd=folder, env=environment))["area"]
-
-
-def _readable(folder: Path, least: int, most: int) -> list[Path]:
-    found = []
-    for path in sorted(folder.glob("*.v")):
-        try:
-            is_near = path.read_text().count("assign") <= 4 * most
-            found += [path] if is_near and least <= len(load_circuit(path).netlist.gates) <= most else []
-        except psynth.InputError as error:
-            print(f"left out: {error}", file=sys.stderr)
-    return found
-
-
 def fiction(settings: Settings) -> None:
-    if not (settings.fiction and settings.baseline):
-        return print("\n(fiction needs --fiction and --baseline)")
-    root = settings.fiction / "benchmarks"
-    sets = {
-        "fontes18 and trindade16, but for single cells": [
-            *_readable(root / "fontes18", 2, 75),
-            *(path for path in _readable(root / "trindade16", 2, 75) if path.stem != "HA"),
-        ],
-        "IWLS93, 15 to 75 gates": _readable(root / "IWLS93", 15, 75),
-        "Larger circuits": [root / name for name in LARGE],
-    }
-    for title, paths in sets.items():
-        heading(title, "circuit", "baseline", "psynth", "ratio", "time")
-        ratios = []
-        for path in paths:
-            theirs, start = _area(settings.baseline, path), time.perf_counter()
-            ratios.append(theirs / (ours := _area(ROOT, path)))
-            row(path.stem, f"{theirs:,}", f"{ours:,}", f"{ratios[-1]:.1f}×", f"{time.perf_counter() - start:.0f} s")
-        print(f"\nGeometric mean: {geometric_mean(ratios):.1f}×; least: {min(ratios):.1f}×.")
+    if not settings.fiction:
+        return print("\n(fiction needs --fiction)")
+    heading("Verilog benchmarks, at the default time limit", "circuit", "area", "time")
+    for name in FICTION:
+        source, start = (settings.fiction / "benchmarks" / f"{name}.v").absolute(), time.perf_counter()
+        area = json.loads(python_in(ROOT, "-m", "psynth", "compile", str(source), "--json"))["area"]
+        row(f"`{name}`", f"{area:,}", f"{time.perf_counter() - start:.0f} s")

@@ -7,10 +7,12 @@ import psynth
 from benchmarks.baselines.plain import plain_sweep, satisfiable
 from benchmarks.baselines.textbook import textbook
 from benchmarks.harness import Settings, Timing, heading, middle, ratio, row, shipped, timed
+from benchmarks.races import Target, race
 from psynth.model.geometry import Box
 from psynth.model.specs import GateSpec, SearchSpec
 from psynth.solvers.interface import Request
 from psynth.synth.methods.box_tasks import SolveBox
+from psynth.synth.options import Progress
 from psynth.synth.tuning import FIRST_SOLVER
 
 # Each slider-free gate's minimal box, and the box one column narrower.
@@ -20,6 +22,8 @@ BOXES = [
     for less in (0, 1)
 ]
 SWEPT = ("fanout3", "half-adder", "fanout2", "latch", "xor")
+# The classes of functions of three inputs that need no slider and one cycle.
+CLASSES = ("and3", "and-or", "and-xor", "majority", "multiplexer", "exactly-one", "all-equal", "xor-of-or")
 SLOW_SECONDS = 10
 
 
@@ -29,12 +33,6 @@ def _ours(spec: SearchSpec, box: Box, seed: int) -> bool:
 
 def _textbook(spec: GateSpec, box: Box) -> bool:
     return satisfiable(textbook(spec, box))
-
-
-def _minimum(spec: SearchSpec, seed: int) -> int:
-    result = psynth.search(spec, psynth.Options(jobs=2, seed=seed, time_limit=3600))
-    assert result.status == "optimal" and result.workspace
-    return result.workspace.area
 
 
 def _compare(label: str, baseline: Timing, ours: Timing, answer: object) -> float:
@@ -55,12 +53,32 @@ def verdicts(settings: Settings) -> None:
 
 
 def minima(settings: Settings) -> None:
-    heading("Time to a proven minimum", "gate", "area", "plain sweep, one core", "psynth, two cores", "ratio")
+    ours = race("Time to a proven minimum", [Target(name, shipped(name)) for name in SWEPT], settings)
+    heading("The plain sweep, on one core", "gate", "time", "over psynth's")
     limit, ratios = 450 * settings.patience, []
     with ThreadPoolExecutor(2) as cores:
-        baselines = list(cores.map(lambda name: timed(limit, plain_sweep, shipped(name)), SWEPT))
-    for name, baseline in zip(SWEPT, baselines):
-        ours = middle(timed(3600, _minimum, shipped(name), seed) for seed in range(settings.seeds))
-        ratios += [_compare(name, baseline, ours, ours.value)] * (baseline.seconds > SLOW_SECONDS)
+        sweeps = list(cores.map(lambda name: timed(limit, plain_sweep, shipped(name)), SWEPT))
+    for name, sweep in zip(SWEPT, sweeps):
+        assert sweep.value in (None, ours[name].value), f"the plain sweep disagrees on {name}"
+        row(name, sweep, ratio(sweep, ours[name]))
+        ratios += [sweep.seconds / ours[name].seconds] * (sweep.seconds > SLOW_SECONDS)
     mean = f"{geometric_mean(ratios):.1f}×" if ratios else "none"
     print(f"\nGeometric mean where the sweep takes over {SLOW_SECONDS} s: {mean}. A time-out (≥) counts at its limit.")
+
+
+def classes(settings: Settings) -> None:
+    race("Time to a proven minimum", [Target(name, shipped(name)) for name in CLASSES], settings)
+
+
+def lower_bound(settings: Settings) -> None:
+    """The bound on a gate that is out of reach, each time that it rises."""
+    heading("The lower bound on `toffoli`, on two cores", "seconds", "bound", "best area")
+    limit, bounds = 1800 * settings.patience, set()
+
+    def note(progress: Progress) -> None:
+        if progress.lower_bound not in bounds:
+            bounds.add(progress.lower_bound)
+            row(f"{limit - progress.seconds_left:.0f}", progress.lower_bound, progress.best and progress.best.area)
+
+    result = psynth.search(shipped("toffoli"), psynth.Options(jobs=2, time_limit=limit, progress=note))
+    row("at the end", result.lower_bound, result.workspace and result.workspace.area)

@@ -23,7 +23,7 @@ ROOT = Path(__file__).parent.parent
 @dataclass(frozen=True)
 class Settings:
     seeds: int
-    patience: float  # scales every baseline's time limit
+    patience: float  # scales the long time limits
     tumbletiles: Path | None
     hdl_benchmarks: Path | None
     baseline: Path | None

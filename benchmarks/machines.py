@@ -13,7 +13,7 @@ from benchmarks.harness import Settings, heading, row
 from psynth.model.specs import HOME, Row, negated
 from psynth.sim.board import Board
 from psynth.verifier.contract import Wrong
-from psynth.verifier.kinds.circuit import check_stream
+from psynth.verifier.kinds.feeder import Feeder
 
 _COMPILING_SECONDS = 2
 
@@ -80,10 +80,11 @@ def _walked(path: Path) -> tuple[str, int, int, float]:
     seconds, (start, lines), rng = time.perf_counter() - started, _read(path), random.Random(0)
     netlist, board, taken = psynth.parse_spec(workspace.spec).netlist, Board(workspace), set()  # type: ignore[union-attr]
     outputs = [name for name, _ in netlist.outputs]
+    feeder = Feeder(board, workspace.cycles, len(netlist.inputs))
     for walk in _walks(start, lines):
         taken.update(walk)
         try:
-            check_stream(board, [_row_of(line, netlist.inputs, outputs, rng) for line in walk], workspace.cycles)
+            feeder.check_stream([_row_of(line, netlist.inputs, outputs, rng) for line in walk])
         except Wrong as wrong:
             print(f"<!-- {path.name}: {wrong} -->")
             return "differs", 0, 0, seconds

@@ -1,22 +1,19 @@
-"""Gathering; plans in large mazes; and the planner's speed and memory beside another checkout's."""
+"""Gathering; plans in large mazes; and the planner's speed and memory."""
 
 import json
-import os
 import random
-import subprocess
-import sys
 import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
 
 import psynth
-from benchmarks.harness import ROOT, Settings, Timing, heading, middle, row, timed
+from benchmarks.harness import ROOT, Settings, Timing, heading, middle, python_in, row, timed
 from psynth.model.geometry import Box, connected_parts
 from psynth.model.workspace import Goal, Piece, Workspace
 from psynth.planning.limits import Standing
 
-SECONDS = 5  # short enough that neither planner fills its memory
+SECONDS = 5  # short enough that the planner does not fill its memory
 # Plans once on a tiny board, so that loading is neither timed nor weighed, and then on the real one.
 _PROGRAM = """
 import json, sys, time
@@ -105,24 +102,19 @@ def _puzzle(seed: int) -> Workspace:
     return Workspace(box, frozenset(cells[24:]), pieces=pieces, goals=goals)
 
 
-def _measured(checkout: Path, workspace: Workspace) -> tuple[float, float]:
+def _measured(workspace: Workspace) -> tuple[float, float]:
     """Boards a second, and bytes a board."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "tiny.txt").write_text("@.\n.*\n")
-        psynth.save_workspace(workspace, Path(folder, "board.json"))
-        command = [sys.executable, "-P", "-c", _PROGRAM, "tiny.txt", "board.json", str(SECONDS)]
-        printed = subprocess.check_output(
-            command, cwd=folder, env=os.environ | {"PYTHONPATH": str(checkout.absolute())}
-        )
+        tiny, board = Path(folder, "tiny.txt"), Path(folder, "board.json")
+        tiny.write_text("@.\n.*\n")
+        psynth.save_workspace(workspace, board)
+        printed = python_in(ROOT, "-c", _PROGRAM, str(tiny), str(board), str(SECONDS))
     boards, seconds, memory = map(json.loads, printed.split())
     return boards / seconds, memory / boards
 
 
 def planner(settings: Settings) -> None:
-    if not settings.baseline:
-        return print("\n(planner needs --baseline)")
-    heading("12 labelled particles on 20x20", "board", "baseline", "psynth", "ratio", "baseline", "psynth", "ratio")
+    heading("12 labelled particles on 20x20", "board", "boards a second", "bytes a board")
     for seed in range(settings.seeds):
-        (slow, heavy), (fast, light) = (_measured(checkout, _puzzle(seed)) for checkout in (settings.baseline, ROOT))
-        speeds = f"{slow:,.0f} a second", f"{fast:,.0f}", f"{fast / slow:.1f}×"
-        row(seed, *speeds, f"{heavy:.0f} bytes", f"{light:.0f}", f"{light / heavy:.2f}×")
+        speed, memory = _measured(_puzzle(seed))
+        row(seed, f"{speed:,.0f}", f"{memory:.0f}")

@@ -1,20 +1,21 @@
 """Gates and state machines that need sliders: how small they get, and how fast their boxes are settled."""
 
 import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import psynth
-from benchmarks.harness import Settings, Timing, heading, middle, ratio, row, shipped, timed
+from benchmarks.harness import Settings, Timing, heading, ratio, row, shipped, timed
+from benchmarks.races import Target, race
+from psynth.kernels import Kernel
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec, Spec
-from psynth.model.workspace import Workspace
-from psynth.solvers.dense.solver import load_kernel
 from psynth.solvers.interface import Request
 from psynth.synth.methods.box_tasks import SolveBox, SolveDensely
 from psynth.synth.methods.boxless_task import SolveBoxless
 from psynth.synth.tuning import FIRST_SOLVER
 
-SEEDS, _LIMIT = 5, 60
 _SEES_101 = """
 state  X | next   Z
 none   0 | none   0
@@ -33,39 +34,24 @@ EMPTY_BOXES = (
 )
 
 
-def _targets() -> list[tuple[str, Spec, int]]:
-    detector = psynth.parse_spec(
-        {"inputs": ["X"], "outputs": ["Z"], "states": ["none", "one", "ten"], "table": _SEES_101}
-    )
-    return [
-        ("count to 4, enabled", psynth.controlled_counter(4, "enable"), 315),
-        ("count to 3, up and down", psynth.controlled_counter(3, "up-down"), 323),
-        ("see 101", detector, 234),
-        ("compare two bits", psynth.parse_expressions("L = ~A & B", "E = ~(A ^ B)", "G = A & ~B"), 133),
-        ("full adder", psynth.parse_expressions("S = A ^ B ^ C", "K = A & B | A & C | B & C"), 176),
-        ("`toffoli`, with its keys", shipped("toffoli"), 170),
-    ]
-
-
-def _time_to(spec: Spec, area: int, seed: int) -> Timing:
-    def stop_when_reached(design: Workspace) -> None:
-        if design.area <= area:
-            raise KeyboardInterrupt
-
-    prefer = "cycles" if "sliders" in spec.stated else "area"
-    options = psynth.Options(jobs=2, seed=seed, time_limit=_LIMIT, prefer=prefer, on_design=stop_when_reached)
-    start = time.perf_counter()
-    found = psynth.search(spec, options).workspace
-    return Timing(time.perf_counter() - start, found.area) if found and found.area <= area else Timing(_LIMIT)
+_DETECTOR = {"inputs": ["X"], "outputs": ["Z"], "states": ["none", "one", "ten"], "table": _SEES_101}
+# Each with an area near the least that is known.
+HARD_GATES: list[tuple[str, Callable[[], Spec], int]] = [
+    ("count to 4, enabled", partial(psynth.controlled_counter, 4, "enable"), 315),
+    ("count to 3, up and down", partial(psynth.controlled_counter, 3, "up-down"), 323),
+    ("see 101", partial(psynth.parse_spec, _DETECTOR), 234),
+    ("compare two bits", partial(psynth.parse_expressions, "L = ~A & B", "E = ~(A ^ B)", "G = A & ~B"), 133),
+    ("full adder", partial(psynth.parse_expressions, "S = A ^ B ^ C", "K = A & B | A & C | B & C"), 176),
+    ("`toffoli`, with its keys", partial(shipped, "toffoli"), 170),
+]
 
 
 def slider_gates(settings: Settings) -> None:
-    load_kernel()
-    title = f"Time to an area with --prefer area, in at most {_LIMIT} s, over {SEEDS} seeds"
-    heading(title, "gate", "area", "median", "reached by")
-    for name, spec, area in _targets():
-        runs = [_time_to(spec, area, seed) for seed in range(SEEDS)]
-        row(name, area, middle(runs), sum(run.value is not None for run in runs))
+    targets = [
+        Target(name, spec(), area, {"prefer": "cycles" if "sliders" in spec().stated else "area"})
+        for name, spec, area in HARD_GATES
+    ]
+    race("Time to an area with --prefer area", targets, settings)
 
 
 def _is_empty(task: Any) -> tuple[bool, float]:
@@ -83,7 +69,7 @@ def _refuting(task: Any, limit: float) -> Timing:
 
 
 def dense_solver(settings: Settings) -> None:
-    load_kernel()
+    Kernel.DENSE_SOLVER.load()
     heading("Time to show a box empty, on one core", "box", "dense", "Glucose", "ratio", "Z3", "ratio")
     for name, box in EMPTY_BOXES:
         spec: SearchSpec = shipped(name)

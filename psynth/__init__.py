@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from psynth.api.files import convert, draw, save_workspace, shipped_specs
     from psynth.api.gadgets import gadget, identify
     from psynth.api.planning import gather, plan
-    from psynth.api.reading import controlled_counter, load_spec, load_workspace, parse_expressions, parse_spec
+    from psynth.api.reading import controlled_counter, load_spec, load_workspace, parse_expressions, parse_spec, read
     from psynth.api.searching import Options, check_proof, export_cnf, prove, search, sweep
     from psynth.api.simulating import run, verify
 
@@ -47,6 +47,7 @@ __all__ = [
     "permute",
     "plan",
     "prove",
+    "read",
     "run",
     "save_workspace",
     "search",
@@ -60,7 +61,7 @@ _HOMES = {
     "building": ("build_counter", "build_fanout", "build_maze", "build_memory", "compile_circuit", "permute"),
     "files": ("convert", "draw", "save_workspace", "shipped_specs"),
     "gadgets": ("gadget", "identify"),
-    "reading": ("controlled_counter", "load_spec", "load_workspace", "parse_expressions", "parse_spec"),
+    "reading": ("controlled_counter", "load_spec", "load_workspace", "parse_expressions", "parse_spec", "read"),
     "searching": ("Options", "check_proof", "export_cnf", "prove", "search", "sweep"),
     "planning": ("gather", "plan"),
     "simulating": ("run", "verify"),

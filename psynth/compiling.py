@@ -1,12 +1,6 @@
 """What the compiled kernels share: numba's cache, a random number generator, and instructions that numba lacks."""
 
-import hashlib
-import os
-import stat
-import tempfile
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -17,11 +11,10 @@ from numba.core import cgutils, event
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from psynth.loading import begin_compiling, end_compiling
+from psynth.caching import cache_for
+from psynth.timing import begin_compiling, end_compiling
 
 NEVER = 65535  # in a table of distances, which have 16 bits: no moves lead there
-
-_OWN_SOURCE = Path(__file__).read_bytes()
 
 
 class _Compilations(event.Listener):
@@ -37,22 +30,13 @@ class _Compilations(event.Listener):
 event.register("numba:compile", _Compilations())
 
 
-def cached(constants: object = None, **options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """`njit` with a cache: where numba would put it, or else in a temporary folder, or else not at all.
-
-    numba notices changes to the function's own file alone. So all else that goes into its code is hashed into the name
-    under which it is cached: this module, and the `constants` and sources that it takes from others.
-    """
-    fingerprint = hashlib.sha256(_OWN_SOURCE + repr(constants).encode()).hexdigest()[:8]
+def cached(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """A decorator: `njit`, with a cache that notices a change to anything that the function uses."""
 
     def decorate(function: Callable[..., Any]) -> Any:
-        function.__qualname__ += f"_{fingerprint}"
-        with suppress(RuntimeError):
-            return numba.njit(cache=True, **options)(function)
-        with suppress(RuntimeError, OSError):
-            numba.config.CACHE_DIR = str(_private_folder())  # type: ignore[attr-defined]
-            return numba.njit(cache=True, **options)(function)
-        return numba.njit(**options)(function)
+        compiled: Any = numba.njit(**options)(function)
+        compiled._cache = cache_for(function)
+        return compiled
 
     return decorate
 
@@ -61,7 +45,7 @@ inlined = numba.njit(inline="always", error_model="numpy")
 
 
 def part(function: Callable[..., Any], forceinline: bool = False) -> Any:
-    """For a function that is compiled with the kernel that calls it, and counts no references to arrays.
+    """A decorator for a function that is compiled with the kernel that calls it, and counts no references to arrays.
 
     numba would compile it again, with all that it calls, for each constant that it is given. Here that is once.
     """
@@ -79,7 +63,10 @@ def small_part(function: Callable[..., Any]) -> Any:
 
 @inlined
 def random_below(rng: NDArray[np.uint64], below: int) -> Any:
-    """From Knuth's 64-bit linear congruential generator, whose state is the array's one word. `below` is under 2^32."""
+    """A random integer from Knuth's 64-bit linear congruential generator, whose state is the array's one word.
+
+    `below` is under 2^32.
+    """
     rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64(rng[0] >> np.uint64(33)) * below >> 31
 
@@ -88,18 +75,6 @@ def random_below(rng: NDArray[np.uint64], below: int) -> Any:
 def chance(rng: NDArray[np.uint64]) -> Any:
     """A random number above 0, and at most 1."""
     return (1 + random_below(rng, 1 << 30)) / (1 << 30)
-
-
-def _private_folder() -> Path:
-    """The cache holds code, so nobody else may be able to write there."""
-    # Not gettempdir(), which in a pool's process is a folder that goes when the search ends.
-    folder = Path(os.environ.get("TMPDIR") or "/tmp", f"psynth-cache-{os.getuid()}")
-    with suppress(OSError):
-        folder.mkdir(mode=0o700, exist_ok=True)
-        found = folder.lstat()
-        if stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid() and not found.st_mode & 0o077:
-            return folder
-    return Path(tempfile.mkdtemp(prefix="psynth-cache-"))
 
 
 def _instruction(name: str) -> Any:

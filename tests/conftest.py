@@ -1,5 +1,9 @@
+from math import inf
+from pathlib import Path
+
 import pytest
 
+from psynth.synth import tuning
 from psynth.synth.methods.box_tasks import SolveBox
 from psynth.workers.pool import LocalPool
 
@@ -18,11 +22,26 @@ def started(monkeypatch):
     return tasks
 
 
+@pytest.fixture(autouse=True)
+def no_timed_turns(request, monkeypatch):
+    """In a quick test no method joins because another is slow, so it takes the same path on any machine."""
+    for name in () if request.node.get_closest_marker("slow") else ("HARD_AFTER", "SLOW_AFTER"):
+        monkeypatch.setattr(tuning, name, inf)
+
+
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="run the long tests, and only those")
 
 
 def pytest_collection_modifyitems(config, items):
-    wanted = [item for item in items if bool(item.get_closest_marker("slow")) == config.getoption("--slow")]
-    config.hook.pytest_deselected(items=[item for item in items if item not in wanted])
-    items[:] = wanted
+    """The quick tests, or with --slow the others. A test that is named, by `file::name` or by -k, always runs."""
+    named = [(Path(path).resolve(), name) for path, _, name in (each.partition("::") for each in config.args) if name]
+
+    def is_wanted(item):
+        is_named = config.option.keyword or any(
+            item.path == path and item.name.startswith(name) for path, name in named
+        )
+        return is_named or bool(item.get_closest_marker("slow")) == config.getoption("--slow")
+
+    config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+    items[:] = filter(is_wanted, items)

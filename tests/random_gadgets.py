@@ -5,8 +5,8 @@ from dataclasses import replace
 from helpers import RECORDS
 
 from psynth import InputError, identify, load_workspace, parse_spec
-from psynth.model.doors import possible_doors
 from psynth.model.geometry import Box
+from psynth.model.openings import possible_doors
 from psynth.model.specs import shape_name
 from psynth.model.workspace import Piece, Rules, Workspace, rectangle
 
@@ -26,13 +26,13 @@ def random_layout(rng, sides=(4, 9), most_residents=2):
     robot = rng.choice([Box(1, 1), Box(1, 1), Box(2, 2), Box(2, 1), Box(1, 2)])
     box, doors = Box(rng.randint(*sides), rng.randint(*sides)), []
     for door in rng.choices(list(possible_doors(box, robot)), k=rng.randint(2, 4)):
-        doors += [door] * (not any(door.touches(other, robot) for other in doors))
+        doors += [door] * (not any(door.touches(other) for other in doors))
     doors.sort(key=lambda door: door.bearing)
     obstacles = set(box.ring()) | {cell for cell in box.interior() if rng.random() < 0.22}
     for door in doors:
-        flush = Piece(*door.flush(box, robot), rectangle(*robot)).cells
-        obstacles -= set(flush if rng.random() < 0.97 else door.cells(box, robot))
-    named = {port: door.corner(box) for port, door in zip("ABCD", doors)}
+        flush = Piece(*door.landing, rectangle(*robot)).cells
+        obstacles -= set(flush if rng.random() < 0.97 else door.cells())
+    named = {port: door.corner for port, door in zip("ABCD", doors)}
     layout = Workspace(box, frozenset(obstacles), doors=named, rules=Rules(step=rng.random() < 0.2)).with_robot(robot)
     for _ in range(rng.randint(0, 1 if layout.rules.step and box.area > 25 else most_residents)):
         pieces = (*layout.pieces, Piece(*rng.choice(list(box.interior())), rng.choice(SHAPES)))

@@ -123,3 +123,16 @@ def bodies_of(workspace):
         for (dx, dy), side, glue in piece.glues:
             body[piece.x + dx, piece.y + dy][side] = glue
     return bonded(workspace, bodies)
+
+
+def readouts(design):
+    """A counter's readout at each count, as # and dots. Pieces one cell high may slide in turn, foremost first."""
+    pieces = [list(piece.cells) for piece in design.pieces]
+    while True:
+        yield "".join(".#"[[cell] in pieces] for cell in design.readout)
+        for dx, dy in map(STEP.get, design.clock * design.cycles):
+            taken = set(design.obstacles)
+            for piece in sorted(pieces, key=lambda piece: -piece[0][0] * dx - piece[0][1] * dy):
+                while taken.isdisjoint(ahead := [(x + dx, y + dy) for x, y in piece]):
+                    piece[:] = ahead
+                taken.update(piece)

@@ -22,6 +22,6 @@ def test_the_plain_sweep(name, area):
 
 
 def test_the_suite_starts():
-    assert "beside-baseline" in subprocess.check_output(
+    assert "slider-gates" in subprocess.check_output(
         [sys.executable, "-m", "benchmarks", "--help"], cwd=ROOT, text=True
     )

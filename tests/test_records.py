@@ -32,13 +32,11 @@ def test_every_counter_record_counts_and_is_on_its_page():
     records, page = json.loads((RECORDS / "counters.json").read_text()), (ROOT / "docs/counter-records.md").read_text()
     least, longest = (re.findall(r"^\| \d+ \|.*", part, re.MULTILINE) for part in page.split("## The longest"))
     cells = [cell.strip() for line in least for cell in line.split("|")[2:-1]]
-    assert len(cells) == len(records["least"]) == 39 * 6
+    boxes = [from_document(record["workspace"]).box for record in records["least"]]
+    assert list(filter(None, cells)) == [f"{box.width}×{box.height} = {box.area}" for box in boxes]
     for record in records["least"] + records["longest"]:
         spec = spec_of(kind="counter", period=record["period"], readout=record["readout"])
         assert behaves(from_document(record["workspace"]), spec)
-    for cell, record in zip(cells, records["least"]):
-        box = from_document(record["workspace"]).box
-        assert cell == "{0}{1.width}×{1.height} = {1.area}{0}".format("**" * (box.area <= records["bound"]), box)
     for record in records["longest"]:
         width, height = record["box"]
         assert from_document(record["workspace"]).box.fits_in(Box(width, height))

@@ -10,12 +10,14 @@ from psynth.formats.fields import choice, integer, parse_moves, parse_script
 from psynth.formats.files import PathLike
 from psynth.formats.sources import load_spec
 from psynth.formats.specs import parse_spec
-from psynth.formats.workspaces import load_workspace
+from psynth.formats.workspaces import embedded_spec, load_workspace
 from psynth.model.defaults import BOND_TIMINGS, MAX_PICTURES
-from psynth.model.errors import located
+from psynth.model.errors import InputError, located
 from psynth.model.geometry import Box
-from psynth.model.specs import Spec
+from psynth.model.specs import BaseSpec, Spec
 from psynth.model.workspace import Workspace
+from psynth.sim.feeding import fed
+from psynth.verifier.checks import contract_for
 
 _HIGHEST_PICTURE_LIMIT = 100_000_000
 
@@ -24,6 +26,7 @@ GivenSpec = Spec | Mapping[str, Any] | PathLike
 GivenWorkspace = Workspace | PathLike
 Note = Callable[[str], None]
 Watcher = Callable[[Box | None, float], None]
+_S = TypeVar("_S", bound=BaseSpec)
 
 
 def silent(message: str) -> None:
@@ -46,9 +49,20 @@ def opened_spec(given: GivenSpec, load: Callable[[PathLike], Spec] = load_spec) 
 
 
 def ruled(workspace: Workspace, step: bool | None, bond: str | None) -> Workspace:
-    """With the caller's rules, where there are any, in place of its own."""
+    """The workspace with the caller's rules, where there are any, in place of its own."""
     rules = workspace.rules if step is None else workspace.rules._replace(step=bool(step))
     return replace(workspace, rules=rules._replace(bond=choice(bond, "--bond", BOND_TIMINGS)) if bond else rules)
+
+
+def fed_in(workspace: Workspace, inputs: Mapping[str, int] | None, state: str | None) -> Workspace:
+    """The workspace in the state, and with particles in its ports.
+
+    Its spec may name states that it has no picture for.
+    """
+    if state is not None and state not in workspace.states and (spec := embedded_spec(workspace)):
+        named = {name: tuple(pieces) for name, pieces in contract_for(spec).named_states(workspace).items()}
+        return replace(fed(replace(workspace, states=named), inputs, state), states=workspace.states)
+    return fed(workspace, inputs, state)
 
 
 def picture_limit(given: int | None) -> int:
@@ -61,3 +75,10 @@ def moves_for(workspace: Workspace, text: str) -> str:
 
 def opened_workspace(given: GivenWorkspace) -> AbstractContextManager[Workspace]:
     return opened(given, load_workspace)
+
+
+def of_kind(spec: Spec, kind: type[_S], complaint: str) -> _S:
+    """The spec, if it is of the kind that a command takes."""
+    if not isinstance(spec, kind):
+        raise InputError(f"is a {spec.kind} spec, and {complaint}")
+    return spec

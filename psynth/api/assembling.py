@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 
-from psynth.api.arguments import Watcher
+from psynth.api.arguments import Watcher, of_kind
 from psynth.formats import fields
 from psynth.formats.files import PathLike
 from psynth.formats.images import MAX_PIXELS
@@ -51,9 +51,8 @@ def factory(
             document = {"kind": "factory", "shape": rows}
         if copies is None and "copies" not in document and document.get("kind") == FactorySpec.kind:
             raise InputError("give the number of copies, as in --copies 12")
-        spec = parse_spec(
+        given = parse_spec(
             document if copies is None or document.get("kind") != "factory" else document | {"copies": copies}
         )
-        if not isinstance(spec, FactorySpec):
-            raise InputError(f"is a {spec.kind} spec, and factory takes a shape")
+        spec = of_kind(given, FactorySpec, "factory takes a shape")
     return find_factory(spec, options, join, progress or (lambda box, seconds: None)).with_notes(*notes)

@@ -1,8 +1,9 @@
 """What the verifier needs and cannot find, since it has no solver: a maze's plan, and a large circuit's rows."""
 
-import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from psynth.api.arguments import picture_limit
 from psynth.formats.workspaces import embedded_spec
@@ -10,6 +11,7 @@ from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
 from psynth.model.specs import CircuitSpec, GadgetSpec, MazeSpec, Spec
 from psynth.model.workspace import Workspace
+from psynth.timing import clock
 from psynth.verifier.checks import judge, judge_by
 from psynth.verifier.kinds.circuit import is_exhaustive
 from psynth.verifier.kinds.gadget import GadgetContract
@@ -17,18 +19,31 @@ from psynth.verifier.kinds.maze import Findings, MazeContract
 from psynth.verifier.plans import replayed
 
 
+class _Asked(NamedTuple):
+    """A workspace to verify, and the flags that bear on a gadget."""
+
+    workspace: Workspace
+    step: bool | None
+    max_pictures: int | None
+
+
 def judged(workspace: Workspace, spec: Spec, step: bool | None = None, max_pictures: int | None = None) -> Result:
     """The verdict on a user's workspace. The last two arguments are for a gadget."""
-    if isinstance(spec, GadgetSpec):
-        spec = spec if step is None else replace(spec, step=step)
-        return judge_by(GadgetContract(spec, picture_limit(max_pictures)), workspace)
-    if isinstance(spec, MazeSpec):
-        return _judged_maze(workspace, spec)
-    if isinstance(spec, CircuitSpec) and not is_exhaustive(spec.netlist):
+    own_way = _KINDS.get(spec.kind)
+    return own_way(_Asked(workspace, step, max_pictures), spec) if own_way else judge(workspace, spec)
+
+
+def _judged_gadget(asked: _Asked, spec: GadgetSpec) -> Result:
+    spec = spec if asked.step is None else replace(spec, step=asked.step)
+    return judge_by(GadgetContract(spec, picture_limit(asked.max_pictures)), asked.workspace)
+
+
+def _judged_circuit(asked: _Asked, spec: CircuitSpec) -> Result:
+    if not is_exhaustive(spec.netlist):
         from psynth.circuits.probing import probed
 
-        spec = probed(replace(spec, probes=spec.probes or _own_probes(workspace, spec)))
-    return judge(workspace, spec)
+        spec = probed(replace(spec, probes=spec.probes or _own_probes(asked.workspace, spec)))
+    return judge(asked.workspace, spec)
 
 
 def _own_probes(workspace: Workspace, spec: CircuitSpec) -> tuple[str, ...]:
@@ -39,12 +54,12 @@ def _own_probes(workspace: Workspace, spec: CircuitSpec) -> tuple[str, ...]:
     return ()
 
 
-def _judged_maze(workspace: Workspace, spec: MazeSpec) -> Result:
+def _judged_maze(asked: _Asked, spec: MazeSpec) -> Result:
     from psynth.planning import mazes, shortest
     from psynth.planning.limits import Limits
 
-    limits = Limits()
-    verdict = mazes.solved(spec, time.monotonic() + limits.seconds)
+    workspace, limits = asked.workspace, Limits()
+    verdict = mazes.solved(spec, clock() + limits.seconds)
     if verdict is None:
         return Result(Status.UNKNOWN, "time ran out before the formula was solved")
     moves = verdict if isinstance(verdict, str) else None
@@ -54,3 +69,10 @@ def _judged_maze(workspace: Workspace, spec: MazeSpec) -> Result:
             return result.with_notes(*workspace.notes)
         moves = result.details.get("moves")
     return judge_by(MazeContract(spec, Findings(assignment, moves)), workspace)
+
+
+_KINDS: dict[str, Callable[[_Asked, Any], Result]] = {
+    "gadget": _judged_gadget,
+    "circuit": _judged_circuit,
+    "maze": _judged_maze,
+}

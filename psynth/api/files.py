@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from psynth import render
-from psynth.api.arguments import GivenWorkspace, moves_for, opened_workspace, ruled
+from psynth.api.arguments import GivenWorkspace, fed_in, moves_for, opened_workspace, ruled
 from psynth.formats import fields
 from psynth.formats.boards.text_board import board_text
 from psynth.formats.boards.tumbletiles import shown_pieces, tumbletiles_xml
@@ -18,7 +18,6 @@ from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
 from psynth.render import notebook_picture as notebook_picture
 from psynth.render.palette import cell_colours, piece_colours
-from psynth.sim.feeding import fed
 
 SUFFIXES = (".json", *TEXT_SUFFIXES, ".xml", *render.SUFFIXES)
 
@@ -59,7 +58,7 @@ def draw(
     with opened_workspace(workspace) as given:
         moves = None if moves is None else moves_for(given, moves)
         board = ruled(given, step, bond)
-        pieces = None if inputs is None and state is None else fed(board, inputs, state).pieces
+        pieces = None if inputs is None and state is None else fed_in(board, inputs, state).pieces
     notes = list(board.notes)
     if outlines and not board.outlines:
         notes.append("the workspace has no outlines; only those from `compile` and `build` do")
@@ -73,7 +72,7 @@ def convert(
 ) -> Result:
     """Write a workspace in another format, with a gate's ports fed first if `inputs` is given."""
     with opened_workspace(source) as board:
-        board = board if inputs is None and state is None else fed(board, inputs, state)
+        board = board if inputs is None and state is None else fed_in(board, inputs, state)
     save_workspace(board, target)
     notes = list(board.notes)
     if Path(target).suffix.lower() == ".xml" and board.has_glues and board.bond_timing == "step":

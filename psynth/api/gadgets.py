@@ -1,11 +1,12 @@
 """Designing a gadget, and working out what a drawn one does."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from math import atan2
+from math import atan2, inf
 from typing import TYPE_CHECKING, Any
 
-from psynth.api.arguments import GivenSpec, GivenWorkspace, opened_spec, opened_workspace, picture_limit, ruled
+from psynth.api.arguments import GivenSpec, GivenWorkspace, of_kind, opened_spec, opened_workspace, picture_limit, ruled
+from psynth.formats import fields
 from psynth.formats.boards.piece_json import parse_cell
 from psynth.formats.kinds.gadget import (
     MAX_PORTS,
@@ -16,21 +17,23 @@ from psynth.formats.kinds.gadget import (
     parse_piece_size,
 )
 from psynth.formats.specs import parse_spec, read_document, shipped_files
-from psynth.model.doors import ROBOT, Door, script_text
 from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
+from psynth.model.openings import Role
 from psynth.model.results import Result, Status
+from psynth.model.scripts import ROBOT, script_text
 from psynth.model.specs import GadgetSpec, shape_name
 from psynth.model.symmetries import renamings
 from psynth.model.workspace import Workspace, rectangle
 from psynth.sim.hall import Hall
+from psynth.timing import OutOfTime, clock, giving_up_at
 from psynth.verifier.checks import judge_by, refuted
 from psynth.verifier.contract import Wrong, check_placement
 from psynth.verifier.gadgets.inferring import Behaviour, behaviour_of, working_start
-from psynth.verifier.gadgets.openings import check_doors, openings
 from psynth.verifier.gadgets.rules import fault_of
 from psynth.verifier.gadgets.survey import Survey
 from psynth.verifier.kinds.gadget import GadgetContract, broken, too_many
+from psynth.verifier.ring import check_doors, found_doors
 
 if TYPE_CHECKING:
     from psynth.api.searching import Options, Size
@@ -41,9 +44,7 @@ def gadget(spec: GivenSpec, options: "Options | None" = None) -> Result:
     from psynth.api.searching import search
 
     with opened_spec(spec) as loaded:
-        if not isinstance(loaded, GadgetSpec):
-            raise InputError(f"is a {loaded.kind} spec, and not a gadget's")
-        return search(loaded, options)
+        return search(of_kind(loaded, GadgetSpec, "not a gadget's"), options)
 
 
 def identify(
@@ -54,31 +55,38 @@ def identify(
     start: Sequence[Cell] = (),
     step: bool | None = None,
     max_pictures: int | None = None,
+    time_limit: float = inf,
+    progress: Callable[[int], None] | None = None,
 ) -> Result:
     """Work out a layout's states and transitions. `details["spec"]` has them, and `details["gadget"]` a known name.
 
     On a closed board, `ports` says where the robot's bottom-left cell stands at each. `start` moves the residents.
+    `progress` is told how many pictures have been reached.
     """
-    most = picture_limit(max_pictures)
+    most, deadline = picture_limit(max_pictures), clock() + fields.seconds(time_limit, "--time-limit")
     with opened_workspace(layout) as loaded:
         board = _prepared(ruled(loaded, step, None), ports, robot, start)
         try:
-            return _identified(board, most, may_move=not start).with_notes(*board.notes)
+            with giving_up_at(deadline):
+                result = _identified(board, most, not start, progress or (lambda pictures: None))
         except Wrong as wrong:
-            return refuted(board, wrong).with_notes(*board.notes)
+            result = refuted(board, wrong)
+        except OutOfTime:
+            result = Result(Status.UNKNOWN, "time ran out before every picture that it can reach was tried")
+    return result.with_notes(*board.notes)
 
 
 def _prepared(
     board: Workspace, ports: Mapping[str, Cell] | None, robot: "Size | None", start: Sequence[Cell]
 ) -> Workspace:
-    """With its ports, its robot's size, and its residents alone."""
+    """The board with its ports, its robot's size, and its residents alone."""
     if ports:
         stations = {
             check_port(name, "--port"): parse_cell(at, f"--port {name}", board.box) for name, at in ports.items()
         }
         board = replace(board, stations=stations, doors={})
     elif not board.is_gadget:
-        board = replace(board, doors=openings(board))
+        board = replace(board, doors=found_doors(board))
     if len(board.doors) + len(board.stations) > MAX_PORTS:
         raise InputError(f"has more ports than the limit of {MAX_PORTS}")
     if len(set(board.stations.values())) < len(board.stations):
@@ -97,11 +105,11 @@ def _prepared(
     return replace(board, pieces=tuple(pieces), states={}, notes=tuple(notes))
 
 
-def _identified(board: Workspace, most: int, may_move: bool) -> Result:
+def _identified(board: Workspace, most: int, may_move: bool, progress: Callable[[int], None]) -> Result:
     if board.doors:
         check_doors(board, _clockwise(board))
     check_placement(board, board.pieces)
-    survey = Survey(hall := Hall(board), most)
+    survey = Survey(hall := Hall(board), most, progress=progress)
     mishaps = (
         m._replace(script=survey.routes[p] + m.script) for p, seen in survey.prospects.items() for m in seen.mishaps
     )
@@ -114,7 +122,7 @@ def _identified(board: Workspace, most: int, may_move: bool) -> Result:
     is_dead = all(each.entry == each.exit for each in behaviour.transitions)
     if is_dead and may_move and board.stations and len(board.pieces) == 1 and (start := working_start(hall, most)):
         note = f"no crossing is possible with the resident at {hall.start[0]}, so it starts at {start[0]}; see --start"
-        return _identified(replace(board, pieces=tuple(hall.pieces(start))), most, False).with_notes(note)
+        return _identified(replace(board, pieces=tuple(hall.pieces(start))), most, False, progress).with_notes(note)
     if len(behaviour.states) > MAX_STATES or len(behaviour.transitions) > MAX_TRANSITIONS:
         found = f"{len(behaviour.states):,} states and {len(behaviour.transitions):,} transitions"
         raise InputError(f"has {found}; the limits for a spec are {MAX_STATES} and {MAX_TRANSITIONS:,}")
@@ -124,8 +132,7 @@ def _identified(board: Workspace, most: int, may_move: bool) -> Result:
 def _clockwise(board: Workspace) -> tuple[str, ...]:
     """Doors from the top left. Stations go round their middle, from the first."""
     if board.doors:
-        doors = {name: Door.at(cell, board.box) for name, cell in board.doors.items()}
-        return tuple(sorted(doors, key=lambda name: door.bearing if (door := doors[name]) else (0, 0)))
+        return tuple(door.name for door in sorted(board.openings_of(Role.DOOR), key=lambda door: door.bearing))
     middle_x, middle_y = (sum(axis) / len(axis) for axis in zip(*board.stations.values()))
     angles = {name: atan2(x - middle_x, y - middle_y) for name, (x, y) in board.stations.items()}
     first = next(iter(angles.values()))
@@ -160,7 +167,7 @@ def _reported(board: Workspace, behaviour: Behaviour, most: int) -> Result:
 
 
 def _known_name(spec: GadgetSpec) -> str | None:
-    """That of a shipped spec with the same transitions, once ports and states are renamed."""
+    """The name of a shipped spec with the same transitions, once ports and states are renamed."""
     documents = (read_document(path) for path in shipped_files().values() if path.suffix == ".toml")
     for known in (parse_spec(document) for document in documents if document.get("kind") == GadgetSpec.kind):
         if isinstance(known, GadgetSpec) and any(renamings(spec, known)):

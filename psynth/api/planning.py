@@ -1,12 +1,12 @@
 """Finding moves: to a board's goals, or to bring its particles together."""
 
 import os
-import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
 from psynth.api.arguments import GivenWorkspace, opened, opened_workspace, ruled
+from psynth.budget import INTERRUPTED, TIME_RAN_OUT
 from psynth.formats import fields
 from psynth.formats.boards.text_board import parse_goal
 from psynth.formats.kinds.gathering import MAX_RADIUS
@@ -27,12 +27,15 @@ from psynth.planning.plans import planned
 from psynth.sim.swarms import MAX_SWARM_AREA, cells_within
 from psynth.solvers import AUTO
 from psynth.solvers.interface import Request
+from psynth.stepwise import SOLVER
 from psynth.synth.options import Options
+from psynth.timing import clock
 from psynth.verifier.checks import certify
 from psynth.verifier.plans import check_goals, replayed
 
 MAX_PLANNED_MOVES = 1000
 _GATHERING = 0.95  # of the time limit; the rest is for the report
+_REPLAYING = 0.05  # of the time: the most for verifying moves that are not the last
 
 GivenCell = str | tuple[int, int]
 GivenGoal = GivenCell | tuple[int, int, str | None]
@@ -58,12 +61,15 @@ def plan(
     bond: str | None = None,
     one_piece: bool | None = None,
     progress: Callable[[Standing], None] | None = None,
+    on_design: Callable[[Workspace], None] | None = None,
 ) -> Result:
     """The shortest moves that cover all goals at once, or else any. `goals` adds some, each (x, y) or (x, y, label).
 
     With `one_piece`, one piece must cover the goals and nothing else.
     `progress` is told the best length so far, if there is one, a lower bound, and the seconds that are left.
+    `on_design` is given the board with the best plan so far, verified, soon after that changes.
     """
+    started = clock()
     options = Options(time_limit=time_limit, solver=solver, jobs=jobs, seed=seed).checked()
     fields.integer(max_moves, "--max-moves", 0, MAX_PLANNED_MOVES)
     fields.integer(memory_limit, "--memory-limit", 1, 2**62)
@@ -75,16 +81,39 @@ def plan(
         board = board if one_piece is None else replace(board, one_piece=bool(one_piece))
         check_goals(board)
         formula = _formula(board)
+        on_moves = _passing_on(on_design, lambda moves: planned(board, moves))
+        limits = Limits(max(0.0, time_limit - (clock() - started)), memory_limit, jobs, seed, progress, on_moves)
         if method == "sat":
-            result = plan_by_sat(board, max_moves, Request(options.solver, seed), jobs, time.monotonic() + time_limit)
+            result = plan_by_sat(board, max_moves, Request(options.solver, seed), limits)
         else:
-            result = _plan(board, formula, Limits(time_limit, memory_limit, jobs, seed, progress))
+            result = _plan(board, formula, limits)
     with suppress(InputError):  # an edited maze may have a way round the variables
         if formula and result.workspace:
             result = result.noting(
                 assignment=mazes.literals(mazes.assignment_of(result.details["moves"], formula.variables))
             )
-    return result.with_notes(*board.notes)
+    return _passed_on(result, on_design).with_notes(*board.notes)
+
+
+def _passed_on(result: Result, on_design: Callable[[Workspace], None] | None) -> Result:
+    if on_design and result.workspace and "moves" in result.details:
+        on_design(result.workspace)
+    return result
+
+
+def _passing_on(
+    on_design: Callable[[Workspace], None] | None, verified: Callable[[str], Result]
+) -> Callable[[str], None] | None:
+    """Moves may improve many times a second, and a long replay takes seconds. So some are passed over."""
+    told, next_at = None, 0.0
+
+    def tell(moves: str) -> None:
+        nonlocal told, next_at
+        if on_design and moves != told and (began := clock()) >= next_at and (board := verified(moves).workspace):
+            on_design(board)
+            told, next_at = moves, began + (clock() - began) / _REPLAYING
+
+    return tell if on_design else None
 
 
 def _formula(workspace: Workspace) -> MazeSpec | None:
@@ -94,15 +123,17 @@ def _formula(workspace: Workspace) -> MazeSpec | None:
 
 
 def _plan(board: Workspace, formula: MazeSpec | None, limits: Limits) -> Result:
-    deadline = time.monotonic() + limits.seconds
+    deadline = clock() + limits.seconds
     verdict = mazes.solved(formula, deadline) if formula else None
     known = verdict if isinstance(verdict, str) and replayed(board, verdict).status == Status.OK else None
     if formula and known and not mazes.can_try_all(formula):
         why = "it comes from an assignment that satisfies the formula, as the maze is too large to try all moves"
         return shortest.not_proven(planned(board, known), int(bool(board.uncovered(board.residents))), why)
-    result = shortest.plan(board, replace(limits, seconds=max(0.0, deadline - time.monotonic())), known)
+    result = shortest.plan(board, replace(limits, seconds=max(0.0, deadline - clock())), known)
     if verdict is False and result.status == Status.UNKNOWN:
-        return result.with_notes("the formula is unsatisfiable, so the maze as it was built has no plan")
+        return result.with_notes(
+            f"{SOLVER} says that the formula is unsatisfiable, so the maze as it was built has no plan"
+        )
     return result
 
 
@@ -121,14 +152,15 @@ def gather(
     jobs: int | None = None,
     seed: int = 0,
     progress: Callable[[Standing], None] | None = None,
+    on_design: Callable[[Workspace], None] | None = None,
 ) -> Result:
     """The fewest moves that bring all particles to one cell. Those that meet merge.
 
     With `within`, they need only end so many steps from the target.
     The particles are `particles`, or else the board's, or else one in every free cell. Without `step`, moves are full
-    tilts. `matrix`, `threshold` and `invert` are as for `load_workspace`, and `progress` as for `plan`.
+    tilts. `matrix`, `threshold` and `invert` are as for `load_workspace`, and the last two as for `plan`.
     """
-    started = time.monotonic()
+    started = clock()
     fields.integer(within, "--within", 0, MAX_RADIUS)
     fields.integer(memory_limit, "--memory-limit", 1, 2**62)
     Options(time_limit=time_limit, jobs=jobs, seed=seed).checked()
@@ -141,14 +173,15 @@ def gather(
         if within and not cell:
             raise InputError("--within needs a target; give --target X,Y")
         region = cells_within(board, cell, within) if cell else None
-        limits = Limits(_GATHERING * time_limit - (time.monotonic() - started), memory_limit, jobs, seed, progress)
+        on_moves = _passing_on(on_design, lambda moves: _reported(board, cell, within, Gathered(moves, 0)))
+        limits = Limits(_GATHERING * time_limit - (clock() - started), memory_limit, jobs, seed, progress, on_moves)
         found = gathered(board, region, limits)
-    return _reported(board, cell, within, found).with_notes(*given.notes)
+    return _passed_on(_reported(board, cell, within, found), on_design).with_notes(*given.notes)
 
 
 def _reported(board: Workspace, target: Cell | None, within: int, found: Gathered) -> Result:
     moves, fewest, apart, is_interrupted = found
-    why = "the search was interrupted" if is_interrupted else "time ran out"
+    why = INTERRUPTED if is_interrupted else TIME_RAN_OUT
     if fewest is None:
         where = f" within {within:,} of {target}" if within else f" at {target}" * bool(target)
         if not apart:

@@ -64,7 +64,7 @@ def as_document(result: Result) -> dict[str, Any]:
 
 
 def as_lines(result: Result, folded: Callable[[str], str]) -> Iterator[str]:
-    """`folded` wraps the lines that are prose."""
+    """The result as lines of text. `folded` wraps the lines that are prose."""
     workspace, details = result.workspace, result.details
     if workspace:
         yield from (*drawing(workspace), "")

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from psynth.api.arguments import GivenSpec, GivenWorkspace, moves_for, opened_spec, opened_workspace, ruled
+from psynth.api.arguments import GivenSpec, GivenWorkspace, fed_in, moves_for, opened_spec, opened_workspace, ruled
 from psynth.api.evidence import judged
 from psynth.formats import fields
 from psynth.formats.workspaces import embedded_spec
-from psynth.model.doors import script_of
 from psynth.model.errors import InputError
 from psynth.model.results import Result
+from psynth.model.scripts import script_of
 from psynth.model.specs import Spec
-from psynth.sim.feeding import fed, gate_moves
+from psynth.sim.feeding import gate_moves
 from psynth.sim.running import run_moves
 from psynth.sim.scripts import run_script
 from psynth.verifier.checks import judge_unnamed_factory
@@ -70,7 +70,7 @@ def run(
     `bond` says when glues act. On a gadget, `@N` among the moves lets the robot in by the port N.
     """
     with opened_workspace(workspace) as loaded:
-        board = fed(loaded, inputs, state)
+        board = fed_in(loaded, inputs, state)
         if moves is None and not (board.clock or board.sequences):
             raise InputError("has no clock of its own; give --moves")
         own = board.programs()[0] if inputs is None else gate_moves(board)

@@ -22,9 +22,9 @@ def check_size(box: Box, obstacles: int) -> None:
 
 
 def ringed(workspace: Workspace) -> Workspace:
-    """The workspace with its ring closed, but for the ports."""
+    """The workspace with its ring closed, but for its openings."""
     check_size(workspace.box, len(workspace.obstacles))
-    ring = set(workspace.box.ring()) - workspace.port_cells.keys()
+    ring = set(workspace.box.ring()) - workspace.open_cells
     return replace(workspace, obstacles=workspace.obstacles | ring)
 
 

@@ -25,7 +25,7 @@ class _Channels:
         self.rests: set[Cell] = set()
 
     def corridor(self, left: int, right: int, y: int, crowd: int = 1) -> None:
-        """`crowd` is how many particles can queue at either end."""
+        """Add a corridor. `crowd` is how many particles can queue at either end."""
         self.spans.append(((left, y), (right, y)))
         self.rests.update((x, y) for i in range(crowd) for x in (left + i, right - i))
 
@@ -34,7 +34,7 @@ class _Channels:
         self.rests |= {(x, top), (x, bottom)}
 
     def walls(self) -> set[Cell]:
-        """Only the obstacles beside a resting place, which behave just as solid rock would."""
+        """The maze's walls: only the obstacles beside a resting place, which behave just as solid rock would."""
         runs: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
         for a, b in self.spans:
             axis = int(a[0] == b[0])

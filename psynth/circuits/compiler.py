@@ -1,7 +1,6 @@
 """Netlists, counters and memories as verified workspaces."""
 
 import random
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -24,6 +23,7 @@ from psynth.model.netlist import TRUE, Netlist, NetlistDraft
 from psynth.model.results import Result, Status
 from psynth.model.specs import SUPPLY, CircuitSpec, negated, ports_of
 from psynth.model.workspace import Workspace
+from psynth.timing import clock
 from psynth.verifier.checks import certify
 from psynth.verifier.kinds.circuit import is_exhaustive
 
@@ -37,13 +37,13 @@ _CODING = 0.15  # of the time limit, before all that: to choose a code for named
 
 def compile_circuit(spec: CircuitSpec, effort: Effort) -> Result:
     """One workspace for the whole netlist, under the clock dlur."""
-    codes, started = None, time.monotonic()
+    codes, started = None, clock()
     if spec.machine and spec.machine.state_bits:
         deadline, rng = started + _CODING * effort.seconds, random.Random(effort.seed)
         codes, netlist = best_code(spec.machine, partial(open_circuit, dual_rail=spec.dual_rail), deadline, rng)
         document = circuit_document(spec.name, netlist, spec.dual_rail)
         spec = replace(spec, netlist=netlist, task={key: document[key] for key in spec.task})
-        effort = replace(effort, seconds=max(0.0, effort.seconds - (time.monotonic() - started)))
+        effort = replace(effort, seconds=max(0.0, effort.seconds - (clock() - started)))
     wrap = partial(open_circuit, spec.netlist, dual_rail=spec.dual_rail)
     workspace, mapped, is_proven = _laid_out(spec.netlist, wrap, effort)
     result = _verified(workspace, spec.document, mapped).with_notes(
@@ -62,7 +62,7 @@ def open_circuit(netlist: Netlist, mapped: Mapped, dual_rail: bool) -> Circuit:
 
 
 def _laid_out(netlist: Netlist, wrap: Callable[[Mapped], Circuit], effort: Effort) -> tuple[Workspace, Mapped, bool]:
-    started, netlist = time.monotonic(), NetlistDraft.tidied(netlist)
+    started, netlist = clock(), NetlistDraft.tidied(netlist)
     effort.progress(None, effort.seconds)
     plan, mapped, is_proven = planned(netlist, wrap, started + _PLANNING * effort.seconds, random.Random(effort.seed))
     plain = Mapper(netlist).gate_by_gate()
@@ -90,7 +90,7 @@ def build_counter(bits: int, effort: Effort) -> Result:
 
 def build_memory(bits: int, effort: Effort) -> Result:
     """A word of latches. It stores D[i] when W is true, and M[i] always shows what it then holds."""
-    deadline = time.monotonic() + _LAYING_OUT * effort.seconds
+    deadline = clock() + _LAYING_OUT * effort.seconds
     word = range(fields.integer(bits, "--bits", 1, MAX_MEMORY_BITS))
     draft = NetlistDraft(["W", *(f"D[{i}]" for i in word)], [f"Q[{i}]" for i in word])
     write, *data = draft.input_nets

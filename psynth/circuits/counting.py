@@ -5,7 +5,6 @@ the next count comes round on every cycle.
 """
 
 import random
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,17 +16,18 @@ from psynth.model.defaults import CLOCK
 from psynth.model.netlist import FALSE, TRUE, Netlist, NetlistDraft
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import Board, Swarm
+from psynth.timing import clock
 
 _PLANNING = 0.05  # of the time, for each L that is tried
 
 
 def pipelined_counter(period: int, is_gray: bool, effort: Effort) -> Workspace | None:
     """Rigid if there is no time, and otherwise elastic. It has not been verified yet."""
-    deadline, rng = time.monotonic() + effort.seconds, random.Random(effort.seed)
+    deadline, rng = clock() + effort.seconds, random.Random(effort.seed)
     # A rigid level takes two cycles. An elastic one takes one, and so does the level in which the loops wait.
     cycles_a_level, lag = 1 if effort.seconds else 2, 4
     while lag < period:
-        plan = _plan(_stepper(period, lag, is_gray), time.monotonic() + _PLANNING * effort.seconds, rng)
+        plan = _plan(_stepper(period, lag, is_gray), clock() + _PLANNING * effort.seconds, rng)
         if (needed := cycles_a_level * len(plan.schedule.levels) + 2 - cycles_a_level) <= lag:
             break
         lag = needed

@@ -1,23 +1,25 @@
 """The smallest layout of a plan that the time allows: a rigid one at once, and then elastic ones."""
 
 import random
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 from threading import Event
 from typing import TYPE_CHECKING
 
+from psynth.budget import Budget
 from psynth.circuits.elastic.web import Knotted, Web
 from psynth.circuits.layout import Sheet, lay_out
 from psynth.circuits.planning import Plan
 from psynth.circuits.schedule import Circuit, held, schedule, with_supply_loops
 from psynth.circuits.stacking import as_one_cell
+from psynth.kernels import Kernel
 from psynth.model.defaults import COMPILING_SECONDS
 from psynth.model.geometry import Box
 from psynth.model.workspace import Workspace
+from psynth.timing import clock
 
 if TYPE_CHECKING:
     from psynth.circuits.elastic.squeezing import Squeezer
@@ -25,12 +27,14 @@ if TYPE_CHECKING:
 _WIDEST_RIGID_FANOUT = 32
 # An elastic layout is tried if it has a second for each so much of the plan's cost. Small ones get more starts.
 _COST_A_SECOND, _COST_OF_ALL_STARTS, _MOST_STARTS = 2000, 1000, 12
-_TICK = 0.1
 
 
 @dataclass(frozen=True)
 class Effort:
-    """`progress` is told the best box so far, if there is one, and the seconds that are left."""
+    """The time and the cores that a compilation may use.
+
+    `progress` is told the best box so far, if there is one, and the seconds that are left.
+    """
 
     seconds: float = COMPILING_SECONDS
     jobs: int = 1
@@ -39,7 +43,9 @@ class Effort:
 
 
 def fitted(plan: Plan, plain: Circuit, effort: Effort, deadline: float) -> Workspace:
-    """It has not been verified yet. Ctrl-C ends the effort, as the deadline does.
+    """The smallest layout of the plan that is found in time.
+
+    It has not been verified yet. Ctrl-C ends the effort, as the deadline does.
 
     `plain` is the same circuit with a cell for each gate, which is the smaller rigid layout but for tiny circuits.
     """
@@ -59,8 +65,9 @@ def fitted(plan: Plan, plain: Circuit, effort: Effort, deadline: float) -> Works
 
 def stretched(plan: Plan, effort: Effort, deadline: float, rival: Box | None = None) -> Workspace | None:
     """An elastic layout, if one that is smaller than the rival is found in time."""
-    if plan.cost > _COST_A_SECOND * (deadline - time.monotonic()):
+    if plan.cost > _COST_A_SECOND * (deadline - clock()):
         return None
+    Kernel.ELASTIC_LAYOUT.load()
     patience = max(1.0, effort.seconds / COMPILING_SECONDS)
     starts = max(2, round(patience * min(_MOST_STARTS, _COST_OF_ALL_STARTS / plan.cost)))
     circuit = with_supply_loops(plan.circuit, plan.schedule)
@@ -81,14 +88,10 @@ def stretched(plan: Plan, effort: Effort, deadline: float, rival: Box | None = N
         legal = [squeezer for _, squeezer in sorted(squeezers.copy().items()) if squeezer.area < to_beat]
         return min(legal, key=lambda squeezer: squeezer.area, default=None)
 
+    def report() -> None:
+        effort.progress(leader.box if (leader := best()) else rival, budget.seconds_left)
+
+    budget = Budget(deadline - clock(), report)
     with ThreadPoolExecutor(effort.jobs) as pool:
-        tasks = [pool.submit(work, number) for number in range(starts)]
-        try:
-            with suppress(KeyboardInterrupt):
-                while wait(tasks, _TICK).not_done and time.monotonic() < deadline:
-                    effort.progress(leader.box if (leader := best()) else rival, max(0.0, deadline - time.monotonic()))
-        finally:
-            stop.set()
-    for task in tasks:
-        task.result()
+        budget.wait_for([pool.submit(work, number) for number in range(starts)], stop.set)
     return leader.workspace() if (leader := best()) else None

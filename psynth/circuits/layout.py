@@ -1,4 +1,4 @@
-"""The rigid layout: levels of cells as they were drawn, with a stage of wires between each two."""
+"""The rigid layout: levels of cells as they were drawn, with a band of wires between each two."""
 
 import random
 from collections import defaultdict
@@ -53,6 +53,7 @@ class Sheet:
         self._circuit, self._levels = circuit, levels
         self._obstacles: set[Cell] = set()
         self._channels: list[tuple[Cell, Cell]] = []
+        self._cells: list[tuple[Iterable[Cell], int, int]] = []  # their own channels, and their top left
         self._sliders: list[Piece] = []
         self._outlines: list[tuple[str, Cell, Box]] = []  # with its bottom left
         self._particles: list[Cell] = []
@@ -96,7 +97,7 @@ class Sheet:
         for part, _, left in level.cells:
             self._outlines += [(part.kind, (left, top + part.size.height - 1), part.size)] * (part.kind != DELAY)
             self._obstacles.update((left + x, top + y) for x, y in part.obstacles)
-            self._channels += [((left + x, top + y),) * 2 for x, y in part.channels]
+            self._cells.append((part.channels, left, top))
             self._channels += [
                 ((left + x, top + part.size.height - 1), (left + x, self._bottom)) for x in part.outputs.values()
             ]
@@ -144,13 +145,14 @@ class Sheet:
             self._channels.append((cell, (x, 0)))
 
     def workspace(self) -> Workspace:
-        """It has not been verified yet. Without loops, its sliders are the state `home`."""
+        """The sheet as a workspace. It has not been verified yet. Without loops, its sliders are the state `home`."""
 
         def final(cell: Cell) -> Cell:
             return cell[0] - self._left, self._bottom - cell[1]
 
         if self.box.area <= SOLID_AREA:
             channels = [*self._channels, *(((x, y), (x, self._bottom)) for x, y in self._exits)]
+            channels += [((left + x, top + y),) * 2 for own, left, top in self._cells for x, y in own]
             channels += [((x, self._top), (x, 0)) for x in self._inputs.values()]
             channels += [((x, self._bottom),) * 2 for x in self._outputs.values()]
             obstacles = carved(self.box, ((final(a), final(b)) for a, b in channels))

@@ -29,7 +29,10 @@ class Use(NamedTuple):
 
 
 class Mapped(NamedTuple):
-    """`results` are the nets of the netlist's outputs and next states. Uses are in dependency order."""
+    """A netlist as uses of library cells.
+
+    `results` are the nets of the netlist's outputs and next states. Uses are in dependency order.
+    """
 
     uses: list[Use]
     results: list[int]
@@ -119,7 +122,7 @@ class Mapper:
         return _with_passing(self._covered(chosen, adders, fresh), fresh, rng)
 
     def gate_by_gate(self) -> Mapped:
-        """With cells of two inputs alone, which have the least to route in a rigid layout."""
+        """The mapping with cells of two inputs alone, which have the least to route in a rigid layout."""
         own = {
             node: next(cut for cut in self._cuts[node] if cut.leaves == tuple(sorted((a >> 1, b >> 1))))
             for node, (_, a, b) in enumerate(self._netlist.gates, self._netlist.first_gate)
@@ -155,7 +158,10 @@ class Mapper:
         return Use(kind, tuple(2 * cut.leaves[net >> 1] + (net & 1) for net in connection), (2 * node + sign,))
 
     def _adders(self) -> dict[int, tuple[_Cut, int, int]]:
-        """For each node that is half of a full adder: its cut, and the nodes of the sum and the carry."""
+        """The full adders in the netlist.
+
+        For each node that is half of a full adder: its cut, and the nodes of the sum and the carry.
+        """
         sums = {cut.leaves: (node, cut) for node, cuts in self._cuts.items() for cut in cuts if cut.table in _PARITIES}
         found: dict[int, tuple[_Cut, int, int]] = {}
         for carry, cuts in self._cuts.items():
@@ -174,7 +180,9 @@ class Mapper:
         return first, Use("xor-pass", (early, differ), (2 * total + sign, majority.outputs[0]))
 
     def _chosen(self, adders: dict[int, tuple[_Cut, int, int]], rng: random.Random) -> dict[int, _Cut]:
-        """By area flow: a leaf's cost is shared among its readers, whose number each pass estimates from the last."""
+        """A cut for each node, chosen by area flow: a leaf's cost is shared among its readers, whose number each pass
+        estimates from the last.
+        """
         netlist, matches = self._netlist, _matches()
         level_price, fanout_price, noise = rng.uniform(0, 60), rng.uniform(10, 60), rng.uniform(0, 0.3)
         counted = Counter(net >> 1 for net in (*(net for gate in netlist.gates for net in gate[1:]), *netlist.results))

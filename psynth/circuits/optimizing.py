@@ -14,7 +14,7 @@ WITHOUT_AIGVERSE = (
 
 
 def rewritten(netlist: Netlist, rng: random.Random) -> Iterator[Netlist]:
-    """After each of a few random steps. It needs aigverse."""
+    """Equivalent netlists: one after each of a few random steps. It needs aigverse."""
     from aigverse.algorithms import aig_cut_rewriting, aig_resubstitution, balancing, cleanup_dangling, sop_refactoring
 
     from psynth.formats.netlists.aig import from_aig, to_aig

@@ -1,7 +1,6 @@
 """Choosing the netlist, the mapping and the schedule that leave the least to lay out."""
 
 import random
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +12,7 @@ from psynth.circuits.schedule import Circuit, Schedule, schedule
 from psynth.formats.netlists.clauses import are_equivalent, has_aigverse
 from psynth.model.errors import EngineError
 from psynth.model.netlist import Netlist
+from psynth.timing import clock
 
 _MAPPINGS_A_NETLIST, _MAPPINGS_OF_THE_BEST = 3, 24
 _WORSE_IS_WALKED_TO = 1.08
@@ -38,22 +38,22 @@ def planned(
     Rewriting ends once it has failed as many times in a row as the best plan has cells. A library does the rewriting,
     so where SAT finds the result wrong, or cannot prove it right, the netlist that was read is mapped as it is.
     """
-    rewriting_ends = (time.monotonic() + 2 * deadline) / 3
+    rewriting_ends = (clock() + 2 * deadline) / 3
 
     def best_mapping(candidate: Netlist, tries: int, until: float) -> tuple[Plan, Mapped]:
         mapper, found = Mapper(candidate), list[tuple[Plan, Mapped]]()
-        while not found or (len(found) < tries and time.monotonic() < until):
+        while not found or (len(found) < tries and clock() < until):
             circuit = wrap(mapped := mapper.mapped(rng))
             found.append((Plan(circuit, schedule(circuit, rng.choice([1, 2, 2, 3]))), mapped))
         return min(found, key=lambda pair: pair[0].cost)
 
-    plain = best = best_mapping(netlist, _MAPPINGS_OF_THE_BEST, (2 * time.monotonic() + rewriting_ends) / 3)
+    plain = best = best_mapping(netlist, _MAPPINGS_OF_THE_BEST, (2 * clock() + rewriting_ends) / 3)
     walking = fittest = netlist
     failures = 0
-    while has_aigverse() and len(best[1].uses) > max(1, failures) and time.monotonic() < rewriting_ends:
+    while has_aigverse() and len(best[1].uses) > max(1, failures) and clock() < rewriting_ends:
         failures += 1
         for candidate in rewritten(walking, rng):
-            if time.monotonic() > rewriting_ends or len(candidate.gates) > 4 * len(netlist.gates):
+            if clock() > rewriting_ends or len(candidate.gates) > 4 * len(netlist.gates):
                 break
             found = best_mapping(candidate, _MAPPINGS_A_NETLIST, rewriting_ends)
             walking = candidate if found[0].cost < _WORSE_IS_WALKED_TO * best[0].cost else walking
@@ -68,7 +68,10 @@ def planned(
 
 
 def is_proven_to_compute(mapped: Mapped, netlist: Netlist) -> bool:
-    """For a mapping of the netlist itself, which can only be wrong by our fault. False where SAT gives up."""
+    """Whether SAT proves the mapping equal to the netlist.
+
+    For a mapping of the netlist itself, which can only be wrong by our fault. False where SAT gives up.
+    """
     if (verdict := are_equivalent(netlist, mapped.netlist(netlist))) is False:
         raise EngineError("the cells' logic differs from the netlist that was read, which is a bug")
     return bool(verdict)
@@ -77,13 +80,13 @@ def is_proven_to_compute(mapped: Mapped, netlist: Netlist) -> bool:
 def _retimed(best: Plan, deadline: float, rng: random.Random) -> Plan:
     """Let one cell after another wait, where that carries fewer rails."""
     circuit, cells = best.circuit, len(best.circuit.operations)
-    if time.monotonic() > deadline:
+    if clock() > deadline:
         return best
     plans = {far_apart: Plan(circuit, schedule(circuit, far_apart)) for far_apart in (1, 2, 3)}
     far_apart, best = min(plans.items(), key=lambda item: item[1].cost)
     waits: dict[int, int] = {}
     for number in rng.sample(range(cells), cells) * 2:
-        if time.monotonic() > deadline:
+        if clock() > deadline:
             break
         tried = waits | {number: waits.get(number, 0) + rng.choice([1, 1, 2])}
         if (later := Plan(circuit, schedule(circuit, far_apart, tried))).cost < best.cost:

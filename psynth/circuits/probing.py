@@ -14,6 +14,7 @@ from pysat.solvers import Solver
 from psynth.formats.netlists.clauses import Clauses
 from psynth.model.netlist import TRUE, Netlist
 from psynth.model.specs import MAX_PROBED_ROWS, CircuitSpec
+from psynth.stepwise import SOLVER, solved
 from psynth.verifier.kinds.circuit import Bits, inputs_of, random_inputs
 
 Target = tuple[int, ...]
@@ -64,7 +65,7 @@ def _missed(netlist: Netlist, targets: Iterable[Target], runs: Iterable[Sequence
 def _probes(netlist: Netlist, targets: list[Target], room: int) -> Iterator[list[Bits]]:
     """The shortest probes first, of at most `room` rows in all. A target that SAT cannot settle is left out."""
     longest = min(MAX_PROBE_LENGTH, _MOST_UNROLLED_GATES // (1 + len(netlist.gates))) if netlist.registers else 1
-    with Solver(name="glucose42") as solver:
+    with Solver(name=SOLVER) as solver:
         unrolled = _Unrolled(solver, netlist)
         for length in range(1, longest + 1):
             unrolled.add_step()
@@ -96,13 +97,12 @@ class _Unrolled:
         self._literals = self._clauses.add_copy(netlist, [*self._inputs[-1], *state])
 
     def can_hit(self, target: Target) -> bool:
-        """At the last step."""
+        """Whether some input reaches the target at the last step."""
         if self._solver.accum_stats()["conflicts"] > _CONFLICTS_IN_ALL:
             return False
-        self._solver.conf_budget(_CONFLICTS_A_TARGET)
-        return bool(self._solver.solve_limited([self._literals[net] for net in target]))
+        return bool(solved(self._solver, [self._literals[net] for net in target], _CONFLICTS_A_TARGET))
 
     def inputs(self) -> list[Bits]:
-        """Of the last model. An input that no clause names is 0."""
+        """The inputs of the last model. An input that no clause names is 0."""
         model = self._solver.get_model()
         return [tuple(int(v <= len(model) and model[v - 1] > 0) for v in step) for step in self._inputs]

@@ -167,7 +167,7 @@ def with_supply_loops(circuit: Circuit, plan: Schedule) -> Circuit:
 
 
 def held(plan: Schedule, circuit: Circuit) -> Schedule:
-    """With one more level of delays alone, at the end of which each rail has a single place to wait in."""
+    """The schedule with one more level of delays alone, at the end of which each rail has a single place to wait in."""
     wanted = [*circuit.outputs.values(), *(loop.leaves for loop in with_supply_loops(circuit, plan).loops)]
     return Schedule([*plan.levels, [delay(net) for net in wanted if net != FALSE]], plan.supply)
 

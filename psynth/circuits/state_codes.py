@@ -1,7 +1,6 @@
 """Choosing the bits that stand for a machine's states, by what its cells then cost."""
 
 import random
-import time
 from collections.abc import Callable, Iterator
 from math import inf, prod
 
@@ -12,6 +11,7 @@ from psynth.circuits.schedule import Circuit, schedule
 from psynth.formats.netlists.coding import Codes, machine_netlist, numbered
 from psynth.model.machine import Machine
 from psynth.model.netlist import MAX_GATES, Netlist
+from psynth.timing import clock
 
 Wrap = Callable[[Netlist, Mapped], Circuit]
 
@@ -30,7 +30,7 @@ def best_code(machine: Machine, wrap: Wrap, deadline: float, rng: random.Random)
 
     usual = _usual_codes(machine)
     best, failures = cost(next(usual)), 0
-    while failures < _PATIENCE_A_STATE * len(machine.states) and time.monotonic() < deadline:
+    while failures < _PATIENCE_A_STATE * len(machine.states) and clock() < deadline:
         tried = cost(next(usual, {}) or _traded(best[1], rng))
         best, failures = (tried, 0) if tried[0] < best[0] else (best, failures + 1)
     return best[1:]

@@ -28,8 +28,10 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Elastic:
-    """It behaves as its gate does for any coordinates that keep the gaps, if no stop is on a run, and no two runs of
-    one move share a cell. `entries` and `exits` give each port's run, which is open at the top or the bottom.
+    """A gate whose coordinates are variables.
+
+    It behaves as its gate does for any coordinates that keep the gaps, if no stop is on a run, and no two runs of one
+    move share a cell. `entries` and `exits` give each port's run, which is open at the top or the bottom.
     """
 
     axes: Sequence[int]
@@ -43,7 +45,10 @@ class Elastic:
 
     @property
     def size(self) -> int:
-        """Its runs and stops, to which a layout's area is about proportional. An exit is the next cell's entry."""
+        """The number of its runs and stops, to which a layout's area is about proportional.
+
+        An exit is the next cell's entry.
+        """
         return len(self.runs) + len(self.stops) - len(self.exits)
 
     @property
@@ -98,7 +103,7 @@ class _Slide(NamedTuple):
 
 
 def elastic(gate: Workspace) -> Elastic:
-    """For a gate of one cycle of dlur, with no waste, that carries its spec."""
+    """The elastic form of a cell: for a gate of one cycle of dlur, with no waste, that carries its spec."""
     lanes = list(_lanes(gate))
     ties = Ties()
 
@@ -174,7 +179,10 @@ def elastic(gate: Workspace) -> Elastic:
 
 
 def outermost(points: Sequence[Term]) -> tuple[Term, ...]:
-    """Of the points that share a coordinate, only the least and the greatest can end a run."""
+    """The points that matter to a run.
+
+    Of the points that share a coordinate, only the least and the greatest can end a run.
+    """
     offsets = defaultdict(list)
     for number, offset in points:
         offsets[number].append(offset)

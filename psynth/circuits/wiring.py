@@ -1,4 +1,4 @@
-"""Wires under the clock d, l, u, r. y is counted down from the top of the stage.
+"""Wires under the clock d, l, u, r. y is counted down from the top of the band.
 
 In one cycle a wire falls, goes left, rises, goes right, and is ready to fall again: four straight runs,
 each ended by one obstacle. All particles move the same way at once, so wires may cross freely. A set of
@@ -10,6 +10,7 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from psynth.model.geometry import Cell
+from psynth.timing import check_time
 
 # Sources and targets lie in this column or beyond, which leaves every wire room to turn.
 FIRST_COLUMN = 2
@@ -55,12 +56,12 @@ def must_wait_for(target: int) -> tuple[int, int]:
 
 
 def route_stage(wires: Sequence[Wire], through: Iterable[int] = ()) -> tuple[list[Route], int]:
-    """The routes of a stage, and its last row. Its first and last rows hold nothing but stops and shafts.
+    """The routes of a band, and its last row. Its first and last rows hold nothing but stops and shafts.
 
     Sources are distinct, targets are equal (a chute) or at least two apart, and the wires must not wait for
-    each other in a circle. Particles in the `through` columns fall past the stage.
+    each other in a circle. Particles in the `through` columns fall past the band.
     """
-    stage = _Stage(wires, through)
+    band = _Band(wires, through)
     by_source = {wire.source: wire for wire in wires}
     order = TopologicalSorter({w: [by_source[c] for c in must_wait_for(w.target) if c in by_source] for w in wires})
     order.prepare()
@@ -70,7 +71,7 @@ def route_stage(wires: Sequence[Wire], through: Iterable[int] = ()) -> tuple[lis
         for wire in sorted(
             order.get_ready(), key=lambda w: (w.target > w.source, w.source * (-1 if w.target > w.source else 1))
         ):
-            routes.append(stage.add(wire))
+            routes.append(band.add(wire))
             order.done(wire)
     return routes, max((route.low + 1 for route in routes), default=1)
 
@@ -79,7 +80,7 @@ def _span(left: int, right: int) -> int:
     return (2 << right) - (1 << left)
 
 
-class _Stage:
+class _Band:
     """Rows as bit masks. Each wire takes the highest place where it fits; under all others it always does."""
 
     def __init__(self, wires: Sequence[Wire], through: Iterable[int]) -> None:
@@ -91,6 +92,7 @@ class _Stage:
         self._ends: set[tuple[str, int, int]] = set()
 
     def add(self, wire: Wire) -> Route:
+        check_time()
         route = next(self._fitting(wire))
         source, low, turn, high, target = route
         for x, y in route.stops:
@@ -128,10 +130,12 @@ class _Stage:
                 self._shafts.append(self._targets)
             if obstacles[high] & going_right or self._swept(high) >> target + 1 & 1:
                 continue
+            if ("r", target, high) in self._ends:  # no turn would help, and there may be thousands to try
+                continue
             for low in (high + rise for rise in _RISES):
                 if obstacles[low] & going_left or self._runs[low + 1] >> source & 1:
                     continue
-                # Near turns keep the stage low; the search goes further only in rows that are still empty.
+                # Near turns keep the band low; the search goes further only in rows that are still empty.
                 furthest = 0 if not self._runs[high - 1] else max(0, nearest - _TURNS)
                 first = max(furthest + 1, ((obstacles[low] | obstacles[high]) & _span(0, nearest)).bit_length())
                 turns = _span(first, nearest) & ~(self._swept(low) << 1 | self._swept(high - 1))

@@ -6,7 +6,7 @@ import click
 
 import psynth
 from psynth.cli import options
-from psynth.cli.report import finish, keeping, layout_line
+from psynth.cli.report import finish, keeping, layout_progress
 from psynth.model.defaults import BUILDING_SECONDS, COMPILING_SECONDS
 
 
@@ -20,8 +20,7 @@ def build() -> None:
 @options.together(options.laying_out(BUILDING_SECONDS), options.results)
 def counter(bits: int, output: str | None, as_json: bool, **flags: Any) -> None:
     """A binary counter made of gates, in a closed ring."""
-    with layout_line() as progress:
-        result = psynth.build_counter(bits, progress=progress, **flags)
+    result = psynth.build_counter(bits, progress=layout_progress, **flags)
     finish(result, as_json, output)
 
 
@@ -38,8 +37,7 @@ def fanout(copies: int, output: str | None, as_json: bool) -> None:
 @options.together(options.laying_out(BUILDING_SECONDS), options.results)
 def memory(bits: int, output: str | None, as_json: bool, **flags: Any) -> None:
     """A word of latches: W=1 stores D[i], and M[i] shows the word."""
-    with layout_line() as progress:
-        result = psynth.build_memory(bits, progress=progress, **flags)
+    result = psynth.build_memory(bits, progress=layout_progress, **flags)
     finish(result, as_json, output)
 
 
@@ -77,8 +75,7 @@ def compile_(
     options.one_source(file, expressions)
     source, notes = (file, []) if file else equations_document(expressions)
     options.note(*notes)
-    with layout_line() as progress:
-        result = psynth.compile_circuit(source, note=options.note, progress=progress, **flags)
+    result = psynth.compile_circuit(source, note=options.note, progress=layout_progress, **flags)
     finish(result.with_notes(*notes), as_json, output)
 
 
@@ -95,8 +92,8 @@ def factory(shape: str, output: str | None, as_json: bool, **flags: Any) -> None
     a matrix of 0 and 1; a list of rows and columns, as in "1 1;1 2;2 1"; or an image, with a tile for each
     dark pixel. One copy leaves in each cycle.
     """
-    with layout_line() as progress, keeping(output) as keep:
-        result = psynth.factory(shape, progress=progress, on_design=keep, **flags)
+    with keeping(output) as keep:
+        result = psynth.factory(shape, progress=layout_progress, on_design=keep, **flags)
     finish(result, as_json, output)
 
 

@@ -7,6 +7,7 @@ import click
 
 import psynth
 from psynth.cli import options
+from psynth.cli.report import print_out
 
 
 def _millimetres(flag: str, default: float, purpose: str) -> options.Decorator:
@@ -15,7 +16,7 @@ def _millimetres(flag: str, default: float, purpose: str) -> options.Decorator:
 
 def _say(result: psynth.Result, as_json: bool) -> None:
     options.note(*result.details.get("notes", ()))
-    click.echo(json.dumps({"status": result.status, **result.details}) if as_json else result.message)
+    print_out(json.dumps({"status": result.status, **result.details}) if as_json else result.message)
 
 
 @click.command()
@@ -63,4 +64,14 @@ def specs(name: str | None, as_json: bool) -> None:
     _say(psynth.shipped_specs(name), as_json)
 
 
-COMMANDS = (render, convert, specs)
+@click.command()
+@options.together(options.input_file("file"), options.table_inputs, options.as_json)
+def read(file: str, as_json: bool, **flags: Any) -> None:
+    """Print the spec that a table or a circuit is read as.
+
+    It is TOML that any command takes, so it can be checked, edited, and kept in place of the flags.
+    """
+    _say(psynth.read(file, **flags), as_json)
+
+
+COMMANDS = (read, render, convert, specs)

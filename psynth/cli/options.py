@@ -1,5 +1,6 @@
 """Flags and arguments that several commands share."""
 
+import math
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -8,10 +9,13 @@ from typing import Any
 import click
 
 import psynth
+from psynth.cli import status
 from psynth.model.defaults import BOND_TIMINGS, COMPILING_SECONDS, THRESHOLD
 from psynth.model.errors import InputError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+_TABLE_KEYS = ("inputs", "sheet", "state", "ignore", "missing", "radix")
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -29,7 +33,7 @@ def note(*messages: str) -> None:
     for message in messages:
         if message not in said:
             said.add(message)
-            click.echo(f"note: {message}", err=True)
+            status.say(f"note: {message}")
 
 
 def one_source(path: str | None, expressions: tuple[str, ...]) -> None:
@@ -37,9 +41,19 @@ def one_source(path: str | None, expressions: tuple[str, ...]) -> None:
         raise InputError('give either a file or --expr "Y = A ^ B"')
 
 
+def table_keywords(flags: dict[str, Any]) -> dict[str, Any]:
+    """Take those of `table_inputs` out of a command's flags."""
+    return {key: value for key in _TABLE_KEYS if (value := flags.pop(key, None)) not in (None, ())}
+
+
 def board(path: str, matrix: str | None) -> psynth.Workspace | str:
-    """The argument for a function of the API: the path, unless it takes --matrix to read it."""
-    return psynth.load_workspace(path, matrix=matrix) if matrix else path
+    """The argument for a function of the API: the path, unless it takes --matrix or --rigid to read it."""
+    rigid = click.get_current_context().meta.get("psynth.rigid", False)
+    return psynth.load_workspace(path, matrix=matrix, rigid=rigid) if matrix or rigid else path
+
+
+def _keep_rigid(context: click.Context, _parameter: click.Parameter, is_rigid: bool) -> None:
+    context.meta["psynth.rigid"] = is_rigid
 
 
 def _input_path(_context: click.Context, _parameter: click.Parameter, path: str | None) -> str | None:
@@ -94,11 +108,10 @@ def image(marked: str) -> Decorator:
 
 
 def laying_out(seconds: float) -> Decorator:
-    purpose = f"The most to spend on making it small; with more than {COMPILING_SECONDS:g} it tries harder."
+    purpose = f"With more than {COMPILING_SECONDS:g} it tries harder; 0 takes the first layout, however long."
+    usual = f"{seconds:g} to make it small, and no limit on the rest"
     return together(
-        click.option(
-            "--time-limit", type=float, default=seconds, metavar="SECONDS", help=f"{purpose}  [default: {seconds:g}]"
-        ),
+        click.option("--time-limit", type=float, metavar="SECONDS", help=f"{purpose}  [default: {usual}]"),
         click.option("--jobs", type=int, metavar="N", help="Layouts to work on at once.  [default: all cores]"),
         click.option("--seed", type=int, default=0, metavar="N", help="Varies the layout.  [default: 0]"),
     )
@@ -115,8 +128,28 @@ expressions = click.option(
 table_inputs = together(
     click.option("--inputs", metavar="A,B", help="A table's input columns, where it does not show them."),
     click.option("--sheet", metavar="NAME|N", help="Which of a workbook's sheets, or of a Markdown file's tables."),
+    click.option("--state", multiple=True, metavar="PRESENT=NEXT", help="Pair two of a table's columns as its state."),
+    click.option("--ignore", multiple=True, metavar="COLUMN", help="Leave a column out, by its heading or its number."),
+    click.option(
+        "--missing",
+        type=click.Choice(("free", "0")),
+        help="A row that is left out never occurs; or it gives 0, and rows that overlap are ORed.",
+    ),
+    click.option(
+        "--radix", type=int, metavar="2|10|16", help="How a bus's values are written, where they do not show."
+    ),
 )
-matrix = click.option("--matrix", metavar="NAME", help="Which matrix of a MATLAB script is the board.")
+which_matrix = click.option("--matrix", metavar="NAME", help="Which matrix of a MATLAB script is the board.")
+matrix = together(
+    which_matrix,
+    click.option(
+        "--rigid",
+        is_flag=True,
+        expose_value=False,
+        callback=_keep_rigid,
+        help="In a matrix, touching cells of one colour (2 and up) are one piece.",
+    ),
+)
 results = together(output_option("Write the workspace; the extension picks the format."), as_json)
 stepping = click.option(
     "--step/--tilt", default=None, help="A move is one cell, or as far as it goes.  [default: tilt]"
@@ -137,6 +170,7 @@ feeding = together(
 _time_limit = click.option(
     "--time-limit", type=float, default=60, metavar="SECONDS", help="For the whole command.  [default: 60]"
 )
+no_time_limit = click.option("--time-limit", type=float, default=math.inf, metavar="SECONDS", help="[default: none]")
 _jobs = click.option("--jobs", type=int, metavar="N", help="How many cores to use.  [default: all]")
 _seed = click.option("--seed", type=int, default=0, metavar="N", help="Varies the search.  [default: 0]")
 effort = together(_time_limit, _jobs, _seed)

@@ -1,8 +1,7 @@
 """Commands that search or prove."""
 
-import math
+import re
 import shlex
-import time
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,14 +9,16 @@ import click
 
 import psynth
 from psynth.cli import options
-from psynth.cli.report import finish, keeping, progress_line
+from psynth.cli.report import finish, keeping, print_out, search_progress
 from psynth.model.errors import InputError, located
+from psynth.timing import clock
 
 if TYPE_CHECKING:
     from psynth.model.specs import Spec
 
 _COMMAND_FOR = {"gate": "gate", "counter": "counter", "permutation": "perm", "gadget": "gadget", "circuit": "compile"}
 _METHODS = ("four-move", "smallest", "select", "two-generator", "n-log-n")
+_LEAST_SECONDS = 0.001
 _prefer = click.option(
     "--prefer",
     type=click.Choice(("cycles", "area")),
@@ -26,41 +27,58 @@ _prefer = click.option(
 )
 
 
-def _counter_spec(path: str | None, period: int | None, readout: str | None, control: str | None) -> "Spec":
-    if (path is None) == (period is None) or (path and (readout or control)):
-        raise InputError("give either SPEC, or --period and perhaps --readout or --control")
-    if path or period is None:
-        return psynth.load_spec(path or "")
-    if control and readout:
-        raise InputError("a counter with --control is a gate, and shows its count by its carry; leave out --readout")
+def _counter_spec(
+    path: str | None, period: str | None, readout: str | None, display: str | None, control: str | None
+) -> "Spec":
+    given = {"--period": period, "--readout": readout, "--display": display, "--control": control}
+    given = {flag: value for flag, value in given.items() if value is not None}
+    if bool(path) == bool(given) or not (path or period or display):
+        raise InputError("give either SPEC, or --period and perhaps --readout, --display or --control")
+    if path:
+        return psynth.load_spec(path)
+    if control and (readout or display):
+        raise InputError(
+            "a counter with --control is a gate, and shows its count by its carry; leave out --readout and --display"
+        )
+    counts: Any = int(period) if period and re.fullmatch(r"\s*[-+]?[0-9]{1,18}\s*", period) else period
     if control:
-        return psynth.controlled_counter(period, control)
-    words = readout.replace(",", " ").split() if readout and readout.strip()[:1] in "01" else readout
-    spec = psynth.parse_spec({"kind": "counter", "period": period, "readout": words or "none"})
-    return replace(spec, origin=shlex.join(["--period", str(period), *["--readout", readout or ""] * bool(readout)]))
+        return psynth.controlled_counter(counts, control)
+    words = _listed(readout, "01") or (None if display else "none")
+    keys = {"kind": "counter", "period": counts, "readout": words, "display": _listed(display, "#.?")}
+    spec = psynth.parse_spec({key: value for key, value in keys.items() if value is not None})
+    return replace(spec, origin=shlex.join(str(word) for pair in given.items() for word in pair))
+
+
+def _listed(text: str | None, marks: str) -> str | list[str] | None:
+    """A name as it is, and words of these marks as a list."""
+    return text.replace(",", " ").split() if text and text.strip()[:1] in marks else text
 
 
 def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, Any], **arguments: Any) -> None:
     """Call a public function on the spec, with the command's flags and what is left of its time, and report."""
-    started = time.monotonic()
+    started = clock()
     work = getattr(psynth, function)
-    inputs, sheet, expressions = flags.pop("inputs", None), flags.pop("sheet", None), flags.pop("expressions", ())
-    period, readout, control = (flags.pop(key, None) for key in ("period", "readout", "control"))
+    table, expressions = options.table_keywords(flags), flags.pop("expressions", ())
+    period, readout, display, control = (flags.pop(key, None) for key in ("period", "readout", "display", "control"))
     if kind == "counter":
-        spec, source = _counter_spec(path, period, readout, control), path or "--period"
+        spec, source = (
+            _counter_spec(path, period, readout, display, control),
+            path or ("--display" if display else "--period"),
+        )
         flags["auto"] = True if flags["auto"] is None and not path else flags["auto"]
     else:
         options.one_source(path, expressions)
-        spec = psynth.load_spec(path, inputs=inputs, sheet=sheet) if path else psynth.parse_expressions(*expressions)
+        spec = psynth.load_spec(path, **table) if path else psynth.parse_expressions(*expressions)
         source = path or "--expr"
     if kind not in (None, spec.kind) and not control:
         raise InputError(f"{path}: is a {spec.kind} spec; use `psynth {_COMMAND_FOR.get(spec.kind, 'build maze')}`")
     options.note(*spec.notes)  # now, and not only after a long search
     as_json, output = flags.pop("as_json"), flags.pop("output")
     psynth.Options(**flags).checked()
-    flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
-    with progress_line() as progress, keeping(output) as keep, located(source):
-        result = work(spec, options=psynth.Options(**flags, progress=progress, on_design=keep), **arguments)
+    if limit := flags["time_limit"]:  # 0 has a meaning of its own
+        flags["time_limit"] = max(_LEAST_SECONDS, limit - (clock() - started))
+    with keeping(output) as keep, located(source):
+        result = work(spec, options=psynth.Options(**flags, progress=search_progress, on_design=keep), **arguments)
     finish(result, as_json, output, proving=kind is None)
 
 
@@ -86,7 +104,12 @@ def gate(spec: str | None, **flags: Any) -> None:
 
 @click.command()
 @options.input_file("spec", required=False)
-@click.option("--period", type=int, metavar="N", help="In place of SPEC: the number of counts.")
+@click.option("--period", metavar="N", help="In place of SPEC: the counts, or for digits radices such as 24:60.")
+@click.option(
+    "--display",
+    metavar="WHAT",
+    help="In place of --readout: digits, dice, or a drawing for each count, as in '#./..,../.#'.",
+)
 @click.option(
     "--readout",
     metavar="CODE",
@@ -101,7 +124,7 @@ def gate(spec: str | None, **flags: Any) -> None:
 @click.option(
     "--auto/--no-auto",
     default=None,
-    help="Choose the particles and sliders that give the least area.  [default: on for --period]",
+    help="Choose the pieces, and a display's cycles, that give the least area.  [default: on with no SPEC]",
 )
 @options.together(_prefer, options.searching, options.fewest_obstacles, options.results)
 def counter(spec: str | None, **flags: Any) -> None:
@@ -163,8 +186,7 @@ def prove(
 
 @click.command("check-proof")
 @click.argument("folder")
-@click.option("--time-limit", type=float, default=math.inf, metavar="SECONDS", help="[default: none]")
-@options.as_json
+@options.together(options.no_time_limit, options.as_json)
 def check_proof(folder: str, time_limit: float, as_json: bool) -> None:
     """Re-check a folder written by --proof.
 
@@ -179,16 +201,15 @@ def check_proof(folder: str, time_limit: float, as_json: bool) -> None:
 @click.option("--size", metavar="WxH", required=True, help="The box.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, and not to standard output.")
 @options.table_inputs
-def cnf(spec: str, size: str, inputs: str | None, sheet: str | None, output: str | None) -> None:
+def cnf(spec: str, size: str, output: str | None, **flags: Any) -> None:
     """Export one box's formula as DIMACS, for a solver of your own.
 
     It is satisfiable exactly when the box holds a design.
     """
-    result = psynth.export_cnf(
-        psynth.load_spec(spec, inputs=inputs, sheet=sheet) if inputs or sheet else spec, size, output
-    )
+    table = options.table_keywords(flags)
+    result = psynth.export_cnf(psynth.load_spec(spec, **table) if table else spec, size, output)
     options.note(*result.details.get("notes", ()))
-    click.echo(result.details.get("cnf", ""), nl=False)
+    print_out(result.details.get("cnf", ""), end="")
 
 
 COMMANDS = (gate, counter, perm, gadget, prove, check_proof, cnf)

@@ -7,7 +7,7 @@ import click
 
 import psynth
 from psynth.cli import options
-from psynth.cli.report import finish, moves_line
+from psynth.cli.report import finish, keeping, moves_progress, pictures_progress
 from psynth.model.defaults import GATHERING_MEGABYTES, MAX_PICTURES, PLANNED_MOVES, PLANNING_MEGABYTES
 from psynth.model.errors import InputError
 
@@ -36,8 +36,6 @@ def _memory_limit(default: int, purpose: str) -> Any:
 def verify(
     workspace: str,
     spec: str | None,
-    inputs: str | None,
-    sheet: str | None,
     matrix: str | None,
     output: str | None,
     as_json: bool,
@@ -47,7 +45,8 @@ def verify(
 
     Without SPEC, it is checked against the spec that it carries. A failure names the row and the move.
     """
-    against = None if spec is None else psynth.load_spec(spec, inputs=inputs, sheet=sheet)
+    table = options.table_keywords(flags)
+    against = None if spec is None else psynth.load_spec(spec, **table)
     finish(psynth.verify(options.board(workspace, matrix), against, **flags), as_json, output)
 
 
@@ -68,7 +67,7 @@ def _cell(text: str, flag: str) -> tuple[int, int]:
 )
 @click.option("--robot", metavar="WxH", help="Its size.  [default: as wide as the doors, or 2x2]")
 @click.option("--start", multiple=True, metavar="X,Y", help="Put the residents here first; give one for each.")
-@options.together(options.stepping, _max_pictures, options.matrix, options.results)
+@options.together(options.stepping, _max_pictures, options.no_time_limit, options.matrix, options.results)
 def identify(
     layout: str,
     ports: tuple[str, ...],
@@ -86,7 +85,10 @@ def identify(
     if len(places) < len(ports):
         raise InputError("--port: a name is given twice")
     cells = [_cell(cell, "--start") for cell in start]
-    finish(psynth.identify(options.board(layout, matrix), ports=places, start=cells, **flags), as_json, output)
+    result = psynth.identify(
+        options.board(layout, matrix), ports=places, start=cells, progress=pictures_progress, **flags
+    )
+    finish(result, as_json, output)
 
 
 @click.command()
@@ -130,8 +132,8 @@ def plan(workspace: str, matrix: str | None, output: str | None, as_json: bool, 
     bfs lists every reachable board, and so can show that there is no plan; where there are too many, it looks for
     any plan, and then shortens it. sat tries one length after another.
     """
-    with moves_line() as progress:
-        result = psynth.plan(options.board(workspace, matrix), progress=progress, **flags)
+    with keeping(output) as keep:
+        result = psynth.plan(options.board(workspace, matrix), progress=moves_progress, on_design=keep, **flags)
     finish(result, as_json, output)
 
 
@@ -142,15 +144,15 @@ def plan(workspace: str, matrix: str | None, output: str | None, as_json: bool, 
 @_memory_limit(GATHERING_MEGABYTES, "For the search.")
 @click.option("--particle", "particles", multiple=True, metavar="X,Y", help="Start with these; may be repeated.")
 @click.option("--step/--tilt", default=True, help="A move is one cell, or as far as it goes.  [default: step]")
-@options.together(options.image("obstacles"), options.matrix, options.effort, options.results)
+@options.together(options.image("obstacles"), options.which_matrix, options.effort, options.results)
 def gather(board: str, output: str | None, as_json: bool, **flags: Any) -> None:
     """Find the fewest moves that bring all particles to one cell.
 
     BOARD is a text board, JSON, a matrix or an image. If it has no particles, every free cell starts with
     one. Particles that meet merge. Try specs/branches.txt.
     """
-    with moves_line() as progress:
-        result = psynth.gather(board, progress=progress, **flags)
+    with keeping(output) as keep:
+        result = psynth.gather(board, progress=moves_progress, on_design=keep, **flags)
     finish(result, as_json, output)
 
 

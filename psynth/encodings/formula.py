@@ -108,7 +108,7 @@ class Number(NamedTuple):
         return Number(self.low + offset, self.steps)
 
     def taken_from(self, total: int) -> "Number":
-        """`total` minus this number, on the same variables."""
+        """The number that is `total` minus this number, on the same variables."""
         return Number(total - self.high, tuple(-step for step in reversed(self.steps)))
 
     def value(self, model: Set[int]) -> int:

@@ -10,7 +10,7 @@ from psynth.model.specs import Bounds
 
 @dataclass(frozen=True)
 class Grid:
-    """`obstacle[cell]` is the literal that says so, for every cell of the box."""
+    """A box's obstacles, as literals. `obstacle[cell]` is the literal that says so, for every cell of the box."""
 
     box: Box
     obstacle: Mapping[Cell, int]

@@ -37,7 +37,10 @@ def one_segment_has_one_end(formula: Formula, journeys: Iterable[Journey]) -> No
 
 
 def one_column_has_one_port(formula: Formula, exits: Mapping[Number, Mapping[str, int]], ports: Sequence[str]) -> None:
-    """`exits[x][port]` says that the particle in column x leaves by that port; it uses no port not listed."""
+    """Require that a column is the exit of one port.
+
+    `exits[x][port]` says that the particle in column x leaves by that port; it uses no port not listed.
+    """
     for (a, by_a), (b, by_b) in combinations(exits.items() if len(exits) <= 2 * MOST_RELATED else (), 2):
         same_column = is_equal(formula, a, b)
         for port in ports:

@@ -63,7 +63,7 @@ class Motion:
         return tuple(self._placed(slide.token, move, slide.after, slide.stays) for slide in slides)
 
     def move_like_pieces(self, frame: Frame, move: str, may_leave: bool = False) -> Frame:
-        """As `move`, for callers that do not tell like pieces apart."""
+        """The frame after a move, as `move`, for callers that do not tell like pieces apart."""
         if any(token.size != PARTICLE_SIZE for token in frame):
             return self.move(frame, move, may_leave)
         return tuple(self._pour(frame[: i + 1], move, may_leave) for i in range(len(frame)))
@@ -154,7 +154,9 @@ class Motion:
         return self._ends[token, move, lowest]
 
     def walls(self, token: Token, move: str) -> list[int]:
-        """For each distance from the edge, whether an obstacle stands there in one of the token's lanes."""
+        """The literals that say, for each distance from the edge, whether an obstacle stands there in one of the
+        token's lanes.
+        """
         axis = axis_of(move)
         key = lanes, breadth, _ = token.coordinate(1 - axis), token.size[1 - axis], axis
         if key not in self._walls:

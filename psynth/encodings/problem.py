@@ -10,7 +10,10 @@ from psynth.model.workspace import Workspace
 
 @dataclass(frozen=True)
 class Problem:
-    """`landmarks` are the numbers that cubes split on: where the ports are, or where the pieces start."""
+    """A formula for one box, and the way from a model to a design.
+
+    `landmarks` are the numbers that cubes split on: where the ports are, or where the pieces start.
+    """
 
     formula: Formula
     grid: Grid
@@ -28,6 +31,6 @@ class Problem:
             ranges[index] = range(middle, values.stop) if bit == "1" else range(values.start, middle)
 
     def limit_obstacles(self, most: int) -> None:
-        """At most this many obstacles inside the ring."""
+        """Require at most this many obstacles inside the ring."""
         inner = [self.grid.obstacle[cell] for cell in self.grid.box.interior()]
         self.formula.add(tally(self.formula, inner, most + 1).at_most(most) if most >= 0 else FALSE)

@@ -78,7 +78,10 @@ def stand_apart_on_free_cells(formula: Formula, grid: Grid, frame: Frame) -> Non
 
 
 def number_in_order(formula: Formula, like_tokens: Sequence[Token]) -> None:
-    """Like pieces have no names, so number them bottom to top, then left to right, the absent ones last."""
+    """Break the symmetry of like pieces.
+
+    Like pieces have no names, so number them bottom to top, then left to right, the absent ones last.
+    """
     for a, b in pairwise(like_tokens):
         formula.add(-b.present, a.present)
         formula.add(-b.present, is_at_least(formula, b.y, a.y))

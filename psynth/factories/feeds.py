@@ -30,7 +30,10 @@ _CELLS_OF_A_BYTE = [
 
 
 class Lane(NamedTuple):
-    """For a tile that is caught: how far it may come, so as to arrive after its part; and what it must not pass."""
+    """The lane of a tile that is caught.
+
+    For a tile that is caught: how far it may come, so as to arrive after its part; and what it must not pass.
+    """
 
     distances: range
     rests: int
@@ -187,7 +190,10 @@ class Router:
         return None
 
     def _from_a_hopper(self, end: int, phase: int, distances: list[int], layer: int) -> Feed | None:
-        """Only on the move before it sets out is a tile sure to be at its hopper's top while later stages work."""
+        """A feed that starts at a hopper.
+
+        Only on the move before it sets out is a tile sure to be at its hopper's top while later stages work.
+        """
         back, fits = -self._steps[phase], list[tuple[float, Feed]]()
         busy = [self._passes[(phase - 1) % 4], *(self._passes[layer + (phase + later) % 4] for later in (1, 2))]
         for distance in distances:

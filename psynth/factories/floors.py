@@ -52,7 +52,9 @@ class Slide(NamedTuple):
 
 
 class Floor(NamedTuple):
-    """`solid` cells must be obstacles, `free` ones must not, and `shut` ones cannot be passed through.
+    """The part of a factory that has been laid out, as bit masks.
+
+    `solid` cells must be obstacles, `free` ones must not, and `shut` ones cannot be passed through.
 
     `rests` and `passes` have a mask for each phase. From IDLE on come the same four for the feeds alone. A tile that
     waits for its first part never meets a later stage, and those are all that a floor has when its feed is placed.
@@ -81,7 +83,7 @@ class Floor(NamedTuple):
         return self._replace(recent=(*kept, slide)).with_traffic(slide.phase, 0, replaced)
 
     def settled(self) -> "Floor":
-        """With all slides in `passes`."""
+        """The floor with all slides in `passes`."""
         floor = self._replace(recent=())
         for slide in self.recent:
             floor = floor.with_traffic(slide.phase, 0, slide.way)

@@ -10,7 +10,9 @@ from psynth.model.geometry import STEPS, Cell
 
 
 class Gait(NamedTuple):
-    """On a `long` phase a part goes its own length, to keep clear of the next one; and on each phase, its gap.
+    """The distances that a part goes on each move.
+
+    On a `long` phase a part goes its own length, to keep clear of the next one; and on each phase, its gap.
 
     At each age in `folds` the line bends by a quarter turn, `bend` being 1 or -1; or with 0, it zigzags.
     """

@@ -12,7 +12,7 @@ from psynth.factories.floors import IDLE, Floor, Part, Site, phase_at, shifted
 from psynth.factories.gaits import Gait
 from psynth.factories.hoppers import CLOCK
 from psynth.factories.lines import LOOKAHEAD, Line
-from psynth.model.geometry import STEPS, Box, Cell
+from psynth.model.geometry import Box, Cell
 from psynth.model.glues import SPECIES
 from psynth.model.workspace import Piece, Workspace
 
@@ -78,7 +78,7 @@ class _Layer:
         return None
 
     def _ahead(self, floor: Floor, part: Part, gait: Gait, moves: int) -> list[tuple[int, Floor, Part]]:
-        """So many more slides at the gait, or none."""
+        """The floors and the parts after so many more slides at the gait, or none."""
         site, size = self._site, self._stencil.size(part.tiles)
         self._steps_left = _STEPS_TO_LOOK
 
@@ -176,7 +176,10 @@ class _Layer:
         return floors[0]
 
     def _joined(self, floor: Floor, part: Part, earlier: Part, distance: int, gait: Gait) -> tuple[Floor, Part] | None:
-        """As `_caught`, for a sub-assembly. It comes from further away than the rest, by a line of its own."""
+        """The floor once a sub-assembly has joined the part, as `_caught`, for a sub-assembly.
+
+        It comes from further away than the rest, by a line of its own.
+        """
         site, rng = self._site, self._rng
         if not (halves := list(islice(self._halves(part), 4))) or self._joins_left == 0:
             return None
@@ -215,22 +218,14 @@ class _Layer:
 
 def _workspace(site: Site, floor: Floor, line: Line) -> Workspace:
     """Solid but for the cells that are used, cut down to those, and turned."""
-    (a, b), (c, d) = line.turn
     x0, y0, x1, y1 = site.bounds(floor)
-    (left, right), (bottom, top) = (
-        sorted((a * x0 + c * y0, a * x1 + c * y1)),
-        sorted((b * x0 + d * y0, b * x1 + d * y1)),
-    )
+    box, first = line.turn.box(Box(x1 - x0 + 1, y1 - y0 + 1)), phase_at(floor.oldest)
 
     def cells(mask: int) -> Iterator[tuple[Cell, int]]:
         for bit in (bit for bit, digit in enumerate(reversed(bin(mask))) if digit == "1"):
             y, x = divmod(bit // 2, site.box.width)
-            yield (a * x + c * y - left, b * x + d * y - bottom), bit % 2
+            yield line.turn.cell((x - x0, y - y0), box), bit % 2
 
-    box, first = Box(right - left + 1, top - bottom + 1), phase_at(floor.oldest)
-    moves = {step: move for move, step in STEPS.items()}
-    clock = "".join(
-        moves[a * x + c * y, b * x + d * y] for x, y in map(STEPS.__getitem__, CLOCK[first:] + CLOCK[:first])
-    )
+    clock = line.turn.moves(CLOCK[first:] + CLOCK[:first])
     tiles = tuple(Piece.tile(*cell, SPECIES[species]) for cell, species in cells(floor.stock))
     return Workspace(box, frozenset(box.cells()) - {cell for cell, _ in cells(floor.free)}, clock, pieces=tiles)

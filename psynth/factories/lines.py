@@ -7,11 +7,9 @@ from math import isqrt
 from psynth.factories.floors import Site
 from psynth.factories.gaits import Gait
 from psynth.factories.orders import Stencil
-from psynth.model.geometry import STEPS, Box, Cell
+from psynth.model.geometry import Box, Cell
+from psynth.model.placing import TURNS, Turn
 from psynth.model.workspace import Piece
-
-# The eight ways to turn or mirror the plane, each as the images of the steps r and u.
-TURNS = [(a, b) for a in STEPS.values() for b in STEPS.values() if not a[0] * b[0] + a[1] * b[1]]
 
 LOOKAHEAD = 8  # the moves for which a part's way back is known before a feed is placed
 _THIN = 4
@@ -23,7 +21,7 @@ class Line:
 
     shape: tuple[Cell, ...]
     copies: int
-    turn: tuple[Cell, Cell]
+    turn: Turn
     gait: Gait
     moves: int
     seeds: tuple[int, ...]  # by age, so that a variant can start as this one does; the last serves for all the rest
@@ -36,8 +34,8 @@ class Line:
 
     @property
     def turned_shape(self) -> Piece:
-        (a, b), (c, d) = self.turn
-        return Piece.of_cells((a * x + b * y, c * x + d * y) for x, y in self.shape)
+        """The shape as it must be drawn, so that the turn of the whole line sets it right."""
+        return self.turn.inverse.piece(Piece.of_cells(self.shape))
 
     def reach(self, moves: int) -> list[int]:
         """How far so many moves take a shrinking part against each phase's direction."""
@@ -50,7 +48,10 @@ class Line:
 
     @property
     def lengthwise(self) -> tuple[int, ...]:
-        """If it will be long and thin, the phases along it. Feeds must then keep close, for each row costs much."""
+        """The phases along the line, if it will be long and thin.
+
+        Feeds must then keep close, for each row costs much.
+        """
         left, top, right, bottom = self.reach(self.moves)
         spans = left + right, top + bottom
         return next(((axis, axis + 2) for axis in (0, 1) if spans[axis] > _THIN * (spans[1 - axis] + 50)), ())
@@ -60,7 +61,7 @@ class Line:
         return 18 + isqrt(self.copies)
 
     def site(self, moves: int) -> Site:
-        """With room for the line, its branches and its feeds."""
+        """A site with room for the line, its branches and its feeds."""
         shape, reach = self.turned_shape, self.reach(moves + LOOKAHEAD)
         if self.join_above < len(self.shape):
             reach = [4 * max(length, reach[phase - 2], max(reach) // 3) // 3 for phase, length in enumerate(reach)]
@@ -75,5 +76,5 @@ class Line:
 
 @lru_cache(maxsize=len(TURNS))
 def _stencil(shape: tuple[Cell, ...]) -> Stencil:
-    """It remembers what it has worked out."""
+    """The shape's stencil, kept from one try to the next. It remembers what it has worked out."""
     return Stencil(shape)

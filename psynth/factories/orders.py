@@ -4,17 +4,13 @@ Neighbours bond only if unlike, so a shape's species alternate like a chessboard
 lane, which must be clear, and may pass tiles of its own species but none of the other.
 """
 
-import time
 from collections.abc import Iterable, Iterator
 from functools import reduce
 from math import inf
 from operator import or_
 
 from psynth.model.geometry import STEPS, Box, Cell, axis_of, is_forward
-
-
-class OutOfTime(Exception):
-    """The deadline came before an order was found or ruled out."""
+from psynth.timing import OutOfTime, clock
 
 
 def bits(tiles: int) -> Iterator[int]:
@@ -93,7 +89,7 @@ class Stencil:
     def has_order(self, tiles: int) -> bool:
         """Whether these can be put together one tile at a time. The answer is exact."""
         if tiles not in self._has_order:
-            if time.monotonic() > self._deadline:
+            if clock() > self._deadline:
                 raise OutOfTime
             self._has_order[tiles] = self._sought(tiles)
         return self._has_order[tiles]

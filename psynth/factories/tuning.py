@@ -1,17 +1,17 @@
 """Choosing a line's settings: at random, and then by changing one thing at a time in a good one."""
 
 import random
-import time
 from dataclasses import dataclass, replace
 from math import ceil, inf
 from typing import NamedTuple
 
 from psynth.factories.gaits import Gait
 from psynth.factories.laying import laid_out, probed
-from psynth.factories.lines import TURNS, Line
-from psynth.model.geometry import Cell
+from psynth.factories.lines import Line
+from psynth.model.placing import TURNS, Turn
 from psynth.model.specs import FactorySpec
 from psynth.model.workspace import Piece, Workspace
+from psynth.timing import clock
 from psynth.verifier.checks import passes
 
 _LONG_PHASES = [(0,), (1,), (3,), (0, 1), (0, 3)]
@@ -59,13 +59,13 @@ def random_line(spec: FactorySpec, rng: random.Random) -> Line:
     )
 
 
-def _lengthwise(spec: FactorySpec, rng: random.Random) -> tuple[Gait, tuple[Cell, Cell]]:
+def _lengthwise(spec: FactorySpec, rng: random.Random) -> tuple[Gait, Turn]:
     """A straight line along the shape's longer side, which drifts little and gives each feed room."""
     dip, long = rng.choice([1, 2, 3, 3, 4, 4]), rng.choice([0, 3])
     gait = Gait((0,), (rng.randint(5, 8), dip, rng.choice([2, 3, 3]), dip + rng.choice([1, 1, 1, 2]))).turned(long)
     width, height = Piece(0, 0, spec.shape).size
     is_kept = (width >= height) == (long == 0)
-    return gait, rng.choice([turn for turn in TURNS if bool(turn[0][0]) == is_kept])
+    return gait, rng.choice([turn for turn in TURNS if turn.is_transposed != is_kept])
 
 
 def _is_long_and_thin(spec: FactorySpec) -> bool:
@@ -74,7 +74,7 @@ def _is_long_and_thin(spec: FactorySpec) -> bool:
 
 
 def probed_line(spec: FactorySpec, rng: random.Random, is_first: bool) -> Line:
-    """Of some random lines, the one whose last few moves promise the most. A first one takes no risks."""
+    """The random line whose last few moves promise the most. A first one takes no risks."""
     tiles = len(spec.shape)
 
     lines = [random_line(spec, rng) for _ in range(tiles // _TILES_A_PROBE if tiles > _LONG_PROBE else 1)]
@@ -93,7 +93,10 @@ def probed_line(spec: FactorySpec, rng: random.Random, is_first: bool) -> Line:
 
 
 def _ranked(lines: list[Line], last_moves: int) -> list[tuple[float, Line]]:
-    """By area, each with the moves that it needs. The slow ones come last: they are crowded, and get slower."""
+    """The lines sorted by area, each with the moves that it needs.
+
+    The slow ones come last: they are crowded, and get slower.
+    """
     guesses = []
     for line in lines:
         tiles, gait = len(line.shape), line.gait._replace(folds=())
@@ -140,7 +143,7 @@ def finished(line: Line, below: float) -> Found | None:
 
 @dataclass(frozen=True)
 class Tune:
-    """For about `effort` seconds, look for a design of less than `below` area: like that of `start`, or anew."""
+    """A task of about `effort` seconds, which seeks a design of less than `below` area: like `start`, or anew."""
 
     spec: FactorySpec
     start: Line | None
@@ -152,9 +155,9 @@ class Tune:
         """It has nothing to load."""
 
     def run(self) -> list[Found]:
-        rng, until = random.Random(self.seed), time.monotonic() + self.effort
+        rng, until = random.Random(self.seed), clock() + self.effort
         line, below, best = self.start, self.below, None
-        while time.monotonic() < until and not (best and self.below == inf):
+        while clock() < until and not (best and self.below == inf):
             if line:
                 design, _ = laid_out(tried := varied(line, rng), below + 1)
                 found = Found(tried, design) if design else None

@@ -92,7 +92,7 @@ def factors(word: str, names: Collection[str]) -> list[str] | None:
 
 
 def remarks_on(text: str, names: Collection[str]) -> Iterator[str]:
-    """For each word that could be one name or several, which it is taken as."""
+    """Notes that say, for each word that could be one name or several, which it is taken as."""
     for word in dict.fromkeys(token.text for token in tokens_of(text, names) if token.is_name):
         if parts := factors(word, names):
             product = " & ".join(parts)
@@ -105,7 +105,10 @@ def remarks_on(text: str, names: Collection[str]) -> Iterator[str]:
 
 def parse_expression(text: str, draft: NetlistDraft, nets: Mapping[str, int]) -> int:
     """Add an expression's gates to a draft, and return its net."""
-    return _Parser(text, draft, nets).whole()
+    try:
+        return _Parser(text, draft, nets).whole()
+    except RecursionError:  # each level of precedence in use takes a frame at each level of nesting
+        raise InputError("is nested too deeply; give its parts as gates in a circuit file") from None
 
 
 class _Parser:
@@ -192,7 +195,10 @@ class _Parser:
 
 
 def _check_mixing(used: list[str]) -> None:
-    """In `A and B | C`, Python takes the | first, and a textbook the `and`. Only C's && and || have a settled place."""
+    """Refuse operators of two families with no brackets.
+
+    In `A and B | C`, Python takes the | first, and a textbook the `and`. Only C's && and || have a settled place.
+    """
     families = {text: NOT if text == NOT else OPERATORS[text].family for text in used if text in (NOT, *OPERATORS)}
     for word in (text for text in families if text.isalpha() and families[text]):
         for symbol in (text for text in families if not text.isalpha() and text not in ("&&", "||") and families[text]):

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from psynth.model.doors import ENTER, script_text
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import ANY, Box
+from psynth.model.scripts import ENTER, script_text
 
 Document = Mapping[str, Any]
 
@@ -159,5 +159,5 @@ def parse_extent(value: Any, place: str) -> Box:
 
 
 def port_name(title: str) -> str:
-    """Without the characters that part the names in a table or a flag."""
+    """A title as a port's name, without the characters that part the names in a table or a flag."""
     return re.sub(r"[\s|,#]+", "_", title)

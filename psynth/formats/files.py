@@ -22,16 +22,30 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_KINDS = {
-    **dict.fromkeys(("xlsx", "xls", "ods"), "a workbook"),
-    **dict.fromkeys(("png", "jpg", "gif", "bmp", "tif", "webp", "heic"), "an image"),
-    **dict.fromkeys(("pdf", "rtf", "doc", "docx", "odt", "pptx"), "a document"),
-    **dict.fromkeys(("zip", "gz", "bz2", "xz", "7z", "tar", "rar"), "an archive"),
+# What a file that is not text begins with; and what it then is, with its usual extension.
+_SIGNATURES = {
+    rb"PK\x03\x04.*xl/": "a workbook of the type .xlsx",
+    rb"PK\x03\x04.*opendocument\.spreadsheet": "a workbook of the type .ods",
+    rb"PK\x03\x04.*word/": "a document of the type .docx",
+    rb"PK\x03\x04.*opendocument\.text": "a document of the type .odt",
+    rb"PK\x03\x04": "an archive of the type .zip",
+    rb"\xd0\xcf\x11\xe0": "an Office file such as .xls or .doc",
+    rb"\x89PNG": "an image of the type .png",
+    rb"\xff\xd8\xff": "an image of the type .jpg",
+    rb"GIF8": "an image of the type .gif",
+    rb"BM": "an image of the type .bmp",
+    rb"II\*\0|MM\0\*": "an image of the type .tif",
+    rb"RIFF....WEBP": "an image of the type .webp",
+    rb"....ftyp(hei|mif)": "an image of the type .heic",
+    rb"%PDF-": "a document of the type .pdf",
+    rb"\{\\rtf": "a document of the type .rtf",
+    rb"\x1f\x8b": "an archive of the type .gz",
+    rb"7z\xbc\xaf": "an archive of the type .7z",
 }
 
 
 class NotText(InputError):
-    """No encoding would help."""
+    """A file is not text, so no encoding would help."""
 
 
 def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -63,10 +77,8 @@ def decode(data: bytes, declared: str = "utf-8") -> str:
 
 
 def seeming_type(data: bytes) -> str | None:
-    """The usual extension of such a file, by its first bytes."""
-    import filetype
-
-    return filetype.guess_extension(data[:8192])
+    """What such a file is, by its first bytes."""
+    return next((kind for start, kind in _SIGNATURES.items() if re.match(start, data[:8192], re.DOTALL)), None)
 
 
 def _check_is_text(data: bytes) -> None:
@@ -78,11 +90,13 @@ def _check_is_text(data: bytes) -> None:
         return
     if (kind := seeming_type(data)) is None:
         raise NotText("is not text, and of no kind that psynth knows")
-    raise NotText(f"is not text: it seems to be {_KINDS.get(kind, 'a file')} of the type .{kind}")
+    raise NotText(f"is not text: it seems to be {kind}")
 
 
 def decode_code(data: bytes) -> str:
-    """For formats that are ASCII outside their comments, where any reading of a legacy code page will do."""
+    """Decode a file, for formats that are ASCII outside their comments, where any reading of a legacy code page will
+    do.
+    """
     return decode_guessing(data)[0]
 
 

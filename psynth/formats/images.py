@@ -14,11 +14,12 @@ if TYPE_CHECKING:
 
 IMAGE_SUFFIXES = (".png", ".gif", ".bmp", ".ppm", ".pgm", ".pbm", ".tif", ".tiff", ".jpg", ".jpeg", ".webp")
 MAX_PIXELS = 4_000_000
+_PHOTOMETRIC = 262  # a TIFF's tag
 _USUAL_DEPTHS = (1, 8, 10, 12, 14, 16, 24, 31)
 
 
 def upright_image(path: Path, most: int, unit: str) -> tuple["Image", list[str]]:
-    """In 8-bit RGBA, turned as its EXIF says; and remarks on how it was read."""
+    """The image in 8-bit RGBA, turned as its EXIF says; and remarks on how it was read."""
     from PIL import Image, ImageOps
 
     data = read_bytes(path)
@@ -28,7 +29,8 @@ def upright_image(path: Path, most: int, unit: str) -> tuple["Image", list[str]]
                 raise InputError(f"{image.width}x{image.height} is more than the limit of {most:,} {unit}")
             notes = ["the image has several frames, and the first is taken"] * getattr(image, "is_animated", False)
             upright = ImageOps.exif_transpose(image) or image
-            rgba = _from_deep(upright, notes) if upright.mode[0] in "IF" else _from_shallow(upright)
+            is_white_zero = getattr(image, "tag_v2", {}).get(_PHOTOMETRIC) == 0
+            rgba = _from_deep(upright, is_white_zero, notes) if upright.mode[0] in "IF" else _from_shallow(upright)
         return rgba, notes + [
             f"Pillow warns: {warning.message}" for warning in caught if warning.category is UserWarning
         ]
@@ -37,7 +39,7 @@ def upright_image(path: Path, most: int, unit: str) -> tuple["Image", list[str]]
     except Image.DecompressionBombError:
         raise InputError(f"has more pixels than the limit of {most:,} {unit}") from None
     except (OSError, SyntaxError, ValueError):
-        seems = f" (it seems to be of the type .{kind})" if (kind := seeming_type(data)) else ""
+        seems = f" (it seems to be {kind})" if (kind := seeming_type(data)) else ""
         raise InputError(f"is not an image that can be read{seems}; save it as PNG") from None
 
 
@@ -46,10 +48,11 @@ def _from_shallow(image: "Image") -> "Image":
     return (image.getchannel(0) if image.mode == "LAB" else image).convert("RGBA")
 
 
-def _from_deep(image: "Image", notes: list[str]) -> "Image":
+def _from_deep(image: "Image", is_white_zero: bool, notes: list[str]) -> "Image":
     """Pillow would clip integers and floats to 8 bits, and they seldom fill their type's range.
 
     So white is the top of the least usual depth that holds them all: 1 for a mask or for floats, 4,095 for a camera's.
+    A TIFF may say that 0 is white, which Pillow heeds only at 8 bits or fewer.
     """
     import numpy as np
     from PIL import Image
@@ -60,8 +63,10 @@ def _from_deep(image: "Image", notes: list[str]) -> "Image":
     black, top = min(0.0, shown.min(initial=0)), shown.max(initial=0)
     white = top if black else next((2**bits - 1 for bits in _USUAL_DEPTHS if top < 2**bits - 0.5), top)
     if top > black and white not in (255, 65535):
-        notes.append(f"the image's values are taken to run from {black:g} for black to {white:g} for white")
+        low, high = ("white", "black") if is_white_zero else ("black", "white")
+        notes.append(f"the image's values are taken to run from {black:g} for {low} to {white:g} for {high}")
     grey = (255 * (np.where(is_clear, black, values) - black) / ((white - black) or 1)).clip(0, 255)
+    grey = 255 - grey if is_white_zero else grey
     return Image.fromarray(np.dstack([grey, 255 * ~is_clear]).astype(np.uint8)).convert("RGBA")
 
 

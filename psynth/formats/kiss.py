@@ -11,6 +11,7 @@ from psynth.model.machine import Machine
 KISS_SUFFIXES = (".kiss2", ".kiss")
 MAX_KISS_BYTES = 5_000_000
 _SETTINGS = (".i", ".o", ".p", ".s", ".r", ".ilb", ".ob", ".model", ".inputs", ".outputs", ".start_kiss", ".type")
+_ANY = "ANY"  # as SIS has it
 _ENDS = (".e", ".end", ".end_kiss")
 
 
@@ -18,6 +19,7 @@ def parse_kiss(text: str) -> tuple[Machine, list[str]]:
     """The machine, and notes on how it was read. It may stand inside a BLIF model, which then names its signals."""
     settings: dict[str, list[str]] = {}
     lines: list[Line] = []
+    text = text.replace("\\\n", " ")  # BLIF continues a line so
     for number, line in enumerate(text.split("\n"), 1):
         words = line.partition("#")[0].split()
         keyword = words[0].lower() if words else ""
@@ -33,7 +35,8 @@ def parse_kiss(text: str) -> tuple[Machine, list[str]]:
             elif keyword.startswith("."):
                 raise InputError(f"{words[0]} is not read; a state table needs only .i, .o, .r, .ilb and .ob")
             elif len(words) == 4:
-                lines.append((number, words[1], words[0], words[2], words[3]))
+                present, following = ("*" if name == _ANY else name for name in words[1:3])
+                lines.append((number, present, words[0], following, words[3]))
             elif words:
                 raise InputError("a transition has four parts: the inputs, the state, the next state and the outputs")
     if not lines:
@@ -53,7 +56,7 @@ def parse_kiss(text: str) -> tuple[Machine, list[str]]:
 
 
 def _names(settings: dict[str, list[str]], key: str, names: list[str] | None, letter: str, width: int) -> list[str]:
-    """Without the count, the first transition's width is taken."""
+    """The names of the inputs or the outputs. Without the count, the first transition's width is taken."""
     if not re.fullmatch(r"[0-9]{1,9}", given := " ".join(settings.get(key, [str(width)]))):
         raise InputError(f"{key} must give a number of signals")
     count = fields.integer(int(given), key, 1, MAX_PORTS)

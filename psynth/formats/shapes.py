@@ -113,7 +113,9 @@ def _initials(titles: list[str]) -> str:
 
 
 def _from_cells(cells: list[Cell], titles: list[str]) -> Drawing:
-    """As rows and columns, which is how the factory paper's authors list them, unless a header says otherwise."""
+    """A shape from a list of cells, read as rows and columns, which is how the factory paper's authors list them,
+    unless a header says otherwise.
+    """
     if len(set(cells)) < len(cells):
         raise InputError(f"lists the cell {next(cell for cell in cells if cells.count(cell) > 1)} twice")
     if len(cells) > MAX_TILES or any(max(axis) - min(axis) >= MAX_TILES for axis in zip(*cells)):
@@ -136,7 +138,10 @@ def _cropped(rows: list[str]) -> list[str]:
 
 
 def _in_tiles(rows: list[str], scale: int | None) -> Drawing:
-    """Unless told, each pixel is a tile; but not if that would be too many, and the image is plainly enlarged."""
+    """The drawing with its pixels taken as tiles.
+
+    Unless told, each pixel is a tile; but not if that would be too many, and the image is plainly enlarged.
+    """
     if scale is not None:
         return [row[scale // 2 :: scale] for row in rows[scale // 2 :: scale]], []
     pixels = sum(row.count("#") for row in rows)

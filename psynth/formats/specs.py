@@ -22,7 +22,10 @@ _COMMON_KEYS = ("kind", "name", "clock", "cycles", "size", "max_size", "template
 
 
 class _Reader(NamedTuple):
-    """`parse` takes the document, the fields that all kinds have, and the folder to find images in."""
+    """The reader of one kind of spec.
+
+    `parse` takes the document, the fields that all kinds have, and the folder to find images in.
+    """
 
     keys: tuple[str, ...]
     parse: Callable[[Document, dict[str, Any], Path | None], Spec]

@@ -6,10 +6,13 @@ from typing import Any
 
 from psynth.formats.boards.text_board import GOAL, PLAIN, SPECIES_MARKS, is_letter, with_marks
 from psynth.model.geometry import Cell
+from psynth.model.openings import Role
 from psynth.model.specs import HOME, is_plumbing
+from psynth.model.windows import windows_of
 from psynth.model.workspace import SLIDER, Piece, Workspace
 
 WIDEST, TALLEST, MOST_ROWS = 200, 120, 64
+_MOST_PARTICLES, _DISPLAYS_WIDTH = 12, 100
 
 
 def drawing(workspace: Workspace) -> list[str]:
@@ -30,7 +33,9 @@ def drawing(workspace: Workspace) -> list[str]:
         ]
         lines += [""] * bool(lines) + [title] * bool(title)
         lines += [*reversed(_labels(workspace.inputs, pitch)), *rows, *_labels(workspace.outputs, pitch)]
-    if workspace.readout:
+    if windows := windows_of(workspace):
+        lines += ["", "windows: " + ", ".join(f"{w.width}x{w.height} from {w.x, w.y}" for w in windows)]
+    elif workspace.readout:
         cells = ", ".join(f"{number} at {cell}" for number, cell in enumerate(workspace.readout))
         lines += ["", f"readout cells: {cells}"]
     for key, places in (("doors", workspace.doors), ("the robot's places", workspace.stations)):
@@ -40,8 +45,9 @@ def drawing(workspace: Workspace) -> list[str]:
 
 def _marks(workspace: Workspace, pieces: Iterable[Piece]) -> dict[Cell, str]:
     marks = {(goal.x, goal.y): GOAL for goal in workspace.goals}
-    marks |= {cell: str(number) if number < 10 else "?" for number, cell in enumerate(workspace.readout)}
-    marks |= {cell: name for name, cell in {**workspace.doors, **workspace.stations}.items() if is_letter(name)}
+    numbered = () if windows_of(workspace) else workspace.readout
+    marks |= {cell: str(number) if number < 10 else "?" for number, cell in enumerate(numbered)}
+    marks |= {port.corner: port.name for port in workspace.openings_of(Role.DOOR, Role.STATION) if is_letter(port.name)}
     for piece in pieces:
         mark = piece.label if piece.label and is_letter(piece.label) else PLAIN if piece.is_particle else "O"
         species = "".join(map(SPECIES_MARKS.__getitem__, piece.species))
@@ -72,13 +78,29 @@ def table(rows: Sequence[Sequence[object]], most: int = MOST_ROWS) -> list[str]:
     return lines + [f"({len(rows) - len(shown):,} more rows; --json lists all)"] * (len(rows) > len(shown))
 
 
+def _displayed(workspace: Workspace, rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """The windows at the first counts, side by side."""
+    windows = windows_of(workspace)
+    columns = [x for window in windows for x in range(window.x, window.x + window.width + 1)]
+    heights = range(windows[0].y + windows[0].height - 1, windows[0].y - 1, -1)
+    panels = []
+    for row in rows[: max(1, _DISPLAYS_WIDTH // (len(columns) + 2))]:
+        lit = {cell for cell, bit in zip(workspace.readout, row["readout"]) if bit == "1"}
+        panels.append([f"{row['count']}:", *("".join(" #"[(x, y) in lit] for x in columns) for y in heights)])
+    more = len(rows) - len(panels)
+    return table(list(zip(*panels)), len(heights)) + [f"({more:,} more counts; --json lists all)"] * bool(more)
+
+
 def simulated_table(workspace: Workspace, rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """A gate's truth table, a counter's counts or a gadget's transitions, as the verifier saw them."""
     if "moves" in rows[0]:
         return table([["state", "in", "out", "next", "moves from the start"], *(list(row.values()) for row in rows)])
+    if "count" in rows[0] and windows_of(workspace):
+        return _displayed(workspace, rows)
     if "count" in rows[0]:
-        header = ["count", *["readout (cell 0 first)"] * bool(workspace.readout), "particles at"]
-        places = (" ".join(f"({x},{y})" for x, y in row.get("particles", ())) for row in rows)
+        are_few = 0 < len(rows[0].get("particles", ())) <= _MOST_PARTICLES
+        header = ["count", *["readout (cell 0 first)"] * bool(workspace.readout), "particles at" * are_few]
+        places = (" ".join(f"({x},{y})" for x, y in row["particles"]) if are_few else "" for row in rows)
         counts = ([row["count"], *[row["readout"]] * bool(row["readout"]), at] for row, at in zip(rows, places))
         return table([header, *counts])
     false_rails = {f"~{port}" for port in workspace.outputs}

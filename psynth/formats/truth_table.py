@@ -31,7 +31,7 @@ def parse_table(text: str, left: Sequence[str], right: Sequence[str]) -> Table:
 
 
 def table_lines(text: str) -> list[tuple[int, str]]:
-    """With their numbers, and without comments and rules."""
+    """A table's lines, with their numbers, and without comments and rules."""
     lines = [(number, line.partition("#")[0].strip()) for number, line in enumerate(text.split("\n"), 1)]
     return [(number, line) for number, line in lines if line and not is_rule(line)]
 

@@ -19,11 +19,11 @@ _COMMENT = re.compile(rb"(?m)^[ \t]*[;%][^\r\n]*")
 
 
 def load_workspace(
-    path: PathLike, *, matrix: str | None = None, threshold: int = THRESHOLD, invert: bool = False
+    path: PathLike, *, matrix: str | None = None, threshold: int = THRESHOLD, invert: bool = False, rigid: bool = False
 ) -> Workspace:
     """Read JSON, an instance, a text board, TumbleTiles XML, a matrix or an image.
 
-    `matrix` names one of several in a MATLAB script.
+    `matrix` names one of several in a MATLAB script. With `rigid`, touching cells of one colour are one piece.
     An image's obstacles are the pixels darker than `threshold`. `invert` swaps the two, there and in a matrix.
     """
     # Late, since every command imports this module and most read no workspace.
@@ -35,16 +35,17 @@ def load_workspace(
     found = find_input(path)
     suffix = found.suffix.lower()
     with located(path):
-        if suffix in IMAGE_SUFFIXES:
+        if suffix in IMAGE_SUFFIXES and not rigid:
             rows, notes = dark_rows(found, fields.integer(threshold, "--threshold", 0, 256), invert)
             return Workspace(*obstacles_in(rows), notes=tuple(notes))
         if suffix in MATRIX_SUFFIXES or matrix:
-            return parse_matrix(decode_code(read_bytes(found)), matrix, invert)
-        if invert:
+            return parse_matrix(decode_code(read_bytes(found)), matrix, invert, rigid)
+        if invert or rigid:
             text = decode_code(read_bytes(found))
             if not (text.strip() and looks_like_matrix(text)):
-                raise InputError("--invert is for an image or a matrix, and this is neither")
-            return parse_matrix(text, None, invert)
+                only = "--rigid is for a matrix, and this is none"
+                raise InputError(only if rigid else "--invert is for an image or a matrix, and this is neither")
+            return parse_matrix(text, None, invert, rigid)
         if suffix == ".xml":
             return parse_tumbletiles(read_bytes(found, MAX_XML_BYTES))
         if suffix == ".toml":

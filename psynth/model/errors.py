@@ -1,13 +1,40 @@
 """The errors that psynth raises on purpose."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from types import ModuleType
+from typing import NamedTuple
 
 
 class InputError(ValueError):
     """Something that the user can mend. The message says where, what, and what to do."""
+
+
+class TooWideForAGate(InputError):
+    """A spec that only the compiler takes."""
+
+
+class Answer(NamedTuple):
+    """Flags as a shell takes them, and how the file is then read."""
+
+    flags: str
+    meaning: str
+
+
+class Question(InputError):
+    """Input that can be read in more than one way. The likeliest of the `answers` is first."""
+
+    def __init__(self, cause: str, answers: Sequence[Answer]) -> None:
+        super().__init__(cause, answers)
+        self.cause, self.answers = cause, answers
+
+    def __str__(self) -> str:
+        return self.offering([answer.flags for answer in self.answers])
+
+    def offering(self, choices: Sequence[str]) -> str:
+        first, *others = choices
+        return f"{self.cause}; most likely {first}" + f", or else {' or '.join(others)}" * bool(others)
 
 
 class EngineError(RuntimeError):
@@ -19,8 +46,11 @@ def located(place: object) -> Iterator[None]:
     """Put the name of a file or key in front of any InputError raised inside."""
     try:
         yield
+    except Question as question:
+        raise Question(f"{place}: {question.cause}", question.answers) from None
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        kind = TooWideForAGate if isinstance(error, TooWideForAGate) else InputError
+        raise kind(f"{place}: {error}") from None
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

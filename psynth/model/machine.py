@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 
 class Transition(NamedTuple):
-    """`given` has 0, 1 or - for each input, and `result` for each output. With no `following` state, any will do."""
+    """One line of a machine's table.
+
+    `given` has 0, 1 or - for each input, and `result` for each output. With no `following` state, any will do.
+    """
 
     state: str
     given: str

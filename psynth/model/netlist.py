@@ -72,13 +72,16 @@ class NetlistDraft:
 
     @staticmethod
     def tidied(netlist: Netlist) -> Netlist:
-        """With constants folded, and no gate twice or unread. One that was written by hand may have those."""
+        """The netlist with constants folded, and no gate twice or unread.
+
+        One that was written by hand may have those.
+        """
         draft = NetlistDraft.like(netlist)
         nets = draft._copy(netlist, draft.input_nets + draft.register_nets)
         return draft.finish_like(netlist, [nets[net >> 1] ^ net & 1 for net in netlist.results])
 
     def finish_like(self, netlist: Netlist, results: Sequence[int]) -> Netlist:
-        """With that netlist's names and resets."""
+        """The finished netlist, with that netlist's names and resets."""
         outputs = [(name, net) for (name, _), net in zip(netlist.outputs, results)]
         return self.finish(outputs, results[len(outputs) :], [register.reset for register in netlist.registers])
 

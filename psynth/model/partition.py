@@ -29,7 +29,10 @@ class Partition(Generic[T]):
 
 
 def coarsest_classes(ways: Mapping[T, Collection[tuple[Hashable, T]]]) -> dict[T, T]:
-    """For each item, the first that is like it. Like items have ways with the same labels, which lead to like items."""
+    """The coarsest classes of like items: for each item, the first that is like it.
+
+    Like items have ways with the same labels, which lead to like items.
+    """
     sources = defaultdict[T, set[T]](set)
     for item, own in ways.items():
         for _, target in own:

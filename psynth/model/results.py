@@ -9,6 +9,7 @@ from psynth.model.workspace import Workspace
 
 ANY_SIZE = "any size"
 ANY_BOX_SCOPE = "any box"
+MORE_TIME = "allow more time, or give --time-limit 0 for the first design, however long it takes"
 
 
 class Status(StrEnum):

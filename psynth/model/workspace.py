@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import Any, ClassVar, NamedTuple
 
-from psynth.model.doors import ROBOT, USUAL_ROBOT, Door
 from psynth.model.geometry import Box, Cell, connected_parts
 from psynth.model.glues import Face, species_faces, species_of
+from psynth.model.openings import USUAL_ROBOT, Opening, Role
+from psynth.model.scripts import ROBOT
 
 Shape = tuple[Cell, ...]
 
@@ -151,6 +152,35 @@ class Workspace:
         return self.box.area
 
     @property
+    def openings(self) -> list[Opening]:
+        """Its ports, doors, stations and exit. Only this and `with_openings` need to know how each is stored."""
+        return self.openings_of(*Role)
+
+    def openings_of(self, *roles: Role) -> list[Opening]:
+        box, robot, exit = self.box, self.robot_size, self.exit if Role.EXIT in roles else []
+        found = [
+            *(Opening.on_side(Role.INPUT, name, "top", x, box) for name, x in self.inputs.items()),
+            *(Opening.on_side(Role.OUTPUT, name, "bottom", x, box) for name, x in self.outputs.items()),
+            *(Opening.in_ring(Role.DOOR, name, corner, box, robot) for name, corner in self.doors.items()),
+            *(Opening(Role.STATION, name, corner, None, robot) for name, corner in self.stations.items()),
+            *(Opening.in_ring(Role.EXIT, "", corner, box, Piece.of_cells(exit).size) for corner in exit[:1]),
+        ]
+        return [opening for opening in found if opening.role in roles]
+
+    def with_openings(self, openings: Iterable[Opening]) -> "Workspace":
+        """The workspace with these openings in place of its own, and the same obstacles. An exit is only a gap."""
+        corners: dict[Role, dict[str, Cell]] = {role: {} for role in Role}
+        for opening in openings:
+            corners[opening.role][opening.name] = opening.corner
+        inputs, outputs = ({name: x for name, (x, _) in corners[role].items()} for role in (Role.INPUT, Role.OUTPUT))
+        return replace(self, inputs=inputs, outputs=outputs, doors=corners[Role.DOOR], stations=corners[Role.STATION])
+
+    @property
+    def open_cells(self) -> set[Cell]:
+        """The cells of the ring that its openings take."""
+        return {cell for opening in self.openings if opening.side for cell in opening.cells()}
+
+    @property
     def port_cells(self) -> dict[Cell, str]:
         top = self.box.height - 1
         return {(x, top): name for name, x in self.inputs.items()} | {(x, 0): name for name, x in self.outputs.items()}
@@ -166,16 +196,18 @@ class Workspace:
 
     @property
     def gadget_residents(self) -> tuple[Piece, ...]:
-        """Without the robot, which a run may have left inside."""
+        """The residents without the robot, which a run may have left inside."""
         return tuple(piece for piece in self.residents if piece.label != ROBOT)
 
     @property
     def robot_size(self) -> Box:
-        """As stated; or else as the doors show it, and square if they show only one side."""
+        """The robot's size: as stated; or else as the doors show it, and square if they show only one side."""
         sides: dict[int, int] = {}
-        for door in filter(None, (Door.at(cell, self.box) for cell in self.doors.values())):
-            ahead = (door._replace(offset=at).corner(self.box) for at in range(door.offset, self.box[door.along]))
-            sides.setdefault(door.along, max(1, len(list(takewhile(lambda cell: cell not in self.obstacles, ahead)))))
+        doors = (Opening.in_ring(Role.DOOR, name, corner, self.box) for name, corner in self.doors.items())
+        for door in (door for door in doors if door.side):
+            rest_of_side = door._replace(size=self.box).cells()[: self.box[door.along] - door.offset]
+            gap = list(takewhile(lambda cell: cell not in self.obstacles, rest_of_side))
+            sides.setdefault(door.along, max(1, len(gap)))
         shown = Box(*(sides.get(axis, min(sides.values())) for axis in (0, 1))) if sides else USUAL_ROBOT
         return self.robot or shown
 
@@ -188,7 +220,7 @@ class Workspace:
         return any(piece.is_seed for piece in self.residents)
 
     def partners(self, pieces: Iterable[Piece]) -> dict[str, list[str]]:
-        """For each glue of these pieces, the glues that it sticks to."""
+        """The partners: for each glue of these pieces, the glues that it sticks to."""
         glues = sorted({glue for piece in pieces for _, _, glue in piece.glues})
         partners: dict[str, list[str]] = {glue: [] for glue in glues}
         for glue, other in [(glue, glue) for glue in glues] if self.glue_pairs is None else sorted(self.glue_pairs):
@@ -245,7 +277,7 @@ class Workspace:
         return None
 
     def with_robot(self, size: Box) -> "Workspace":
-        """Its size is stated only if the doors do not show it."""
+        """The workspace with a robot of this size. Its size is stated only if the doors do not show it."""
         shown = replace(self, robot=None)
         return shown if shown.robot_size == size else replace(self, robot=size)
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from psynth.encodings.plan import encode_plan
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
+from psynth.model.trust import word_of
 from psynth.model.workspace import Workspace
+from psynth.planning.limits import Limits
 from psynth.planning.plans import planned
 from psynth.solvers import ANNEAL, AUTO, backend
 from psynth.solvers.interface import Request
@@ -46,6 +48,12 @@ class _RisingLengths:
         self._workspace, self._request = workspace, request
         self.open = list(range(longest + 1))
         self.moves: str | None = None
+        self._longest = longest
+
+    @property
+    def fewest(self) -> int:
+        """The least length that is not ruled out."""
+        return min(self.open, default=self._longest + 1 if self.moves is None else len(self.moves))
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         return [Job(n, n, 1.0, _PlanOfLength(self._workspace, n, self._request)) for n in self.open[:slots]]
@@ -58,7 +66,7 @@ class _RisingLengths:
             self.open = [length for length in self.open if length != job.key]
 
 
-def plan_by_sat(workspace: Workspace, max_moves: int, request: Request, jobs: int | None, deadline: float) -> Result:
+def plan_by_sat(workspace: Workspace, max_moves: int, request: Request, limits: Limits) -> Result:
     """The shortest plan of at most `max_moves`. Finding none says nothing of longer ones, so it is `unknown`."""
     check_goals(workspace)
     pieces = workspace.residents
@@ -72,13 +80,15 @@ def plan_by_sat(workspace: Workspace, max_moves: int, request: Request, jobs: in
         raise InputError(f"a move takes about {size:,} clauses here, and the limit is {MAX_CLAUSES_PER_MOVE:,}")
     solver = "cadical195" if request.solver == AUTO else request.solver
     lengths = _RisingLengths(workspace, max_moves, replace(request, solver=solver))
-    with Session(deadline, jobs) as session:
+    budget = limits.budget(lambda: (lengths.moves, lengths.fewest))
+    with Session(budget, limits.jobs) as session, budget.stoppable():
         session.run(lengths)
-    fewest = min(lengths.open, default=max_moves + 1)
+    fewest, trusted = lengths.fewest, {"rests_on": word_of([solver])} if lengths.fewest else {}
     if lengths.moves is None:
         why = "the search stopped" if lengths.open else "longer plans were not tried"
-        return Result(Status.UNKNOWN, f"no plan has fewer than {fewest} moves; {why}", details={"fewest_moves": fewest})
-    result = planned(workspace, lengths.moves)
+        details = {"fewest_moves": fewest, **trusted}
+        return Result(Status.UNKNOWN, f"no plan has fewer than {fewest} moves; {why}", details=details)
+    result = planned(workspace, lengths.moves, **trusted)
     if lengths.open:
         message = f"this plan has {len(lengths.moves)} moves; the search stopped with {fewest} not ruled out"
         return replace(result, status=Status.FEASIBLE, message=message)

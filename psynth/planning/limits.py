@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from psynth.loading import clock
+from psynth.budget import Budget
 from psynth.model.defaults import PLANNING_MEGABYTES
+from psynth.timing import clock
 from psynth.workers.pool import all_cores
 
 _MOST_JOBS = 64
@@ -26,9 +27,23 @@ class Limits:
     jobs: int | None = None
     seed: int = 0
     progress: Callable[[Standing], None] | None = None
+    on_moves: Callable[[str], None] | None = None  # told the best moves so far, again and again
 
-    def after_starting(self, began: float) -> "Limits":
-        """What is left, given the `clock` before loading. That counts for at most half, so that some search runs."""
+    def budget(self, standing: Callable[[], tuple[str | None, int]]) -> Budget:
+        """A budget that starts now. Its reports pass on the best moves and the lower bound, which `standing` gives."""
+
+        def report() -> None:
+            best, lower_bound = standing()
+            if self.on_moves and best is not None:
+                self.on_moves(best)
+            if self.progress:
+                self.progress(Standing(None if best is None else len(best), lower_bound, budget.seconds_left))
+
+        budget = Budget(self.seconds, report)
+        return budget
+
+    def after_loading(self, began: float) -> "Limits":
+        """What is left, given the `clock` before loading began. That takes at most half, so that some search runs."""
         return replace(self, seconds=max(self.seconds - (clock() - began), self.seconds / 2))
 
     @property

@@ -1,14 +1,14 @@
 """The moves of a formula's maze: an assignment is a plan, and a plan is an assignment."""
 
-import time
 from collections.abc import Sequence
 
+from psynth import stepwise
 from psynth.model.errors import InputError
 from psynth.model.specs import MazeSpec
 
 # After the last choice: out of the towers, through the clauses' gadgets, through the check.
 ENDING = "dr" + "dldr" + "dldr"
-_MOST_WORK_TO_TRY_ALL, _CONFLICTS_AT_ONCE = 5_000_000, 2000
+_MOST_WORK_TO_TRY_ALL = 5_000_000
 
 
 def can_try_all(spec: MazeSpec) -> bool:
@@ -20,16 +20,13 @@ def solved(spec: MazeSpec, deadline: float) -> str | bool | None:
     """The moves for a satisfying assignment; False if there is none; None if time ran out."""
     from pysat.solvers import Solver
 
-    with Solver(name="glucose42") as solver:
+    with Solver(name=stepwise.SOLVER) as solver:
         for clause in spec.clauses:
             solver.add_clause(clause)
-        while True:
-            solver.conf_budget(_CONFLICTS_AT_ONCE)
-            if verdict := solver.solve_limited():
-                true = set(solver.get_model())
-                return moves_for([variable in true for variable in range(1, spec.variables + 1)])
-            if verdict is False or time.monotonic() > deadline:
-                return verdict
+        if verdict := stepwise.solved(solver, deadline=deadline):
+            true = set(solver.get_model())
+            return moves_for([variable in true for variable in range(1, spec.variables + 1)])
+        return verdict
 
 
 def literals(assignment: Sequence[bool]) -> list[int]:

@@ -10,6 +10,8 @@ from psynth.encodings.formula import FALSE, TRUE, Formula
 from psynth.model.geometry import Cell, connected_parts
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.assembly import Assembly
+from psynth.stepwise import SOLVER, solved
+from psynth.timing import clock
 
 _MOST_PLACINGS, _MOST_GOALS, _MOST_CELLS, _MOST_CONFLICTS = 4096, 64, 1 << 18, 20_000  # past these, no answer is given
 
@@ -20,14 +22,22 @@ class _Placing(NamedTuple):
     literal: int
 
 
-def why_no_tiling(workspace: Workspace) -> str | None:
-    """A reason why no moves can make one piece on the goals; or None, which says nothing."""
+class NoTiling(NamedTuple):
+    """Why no moves can make one piece on the goals; and the solver on whose word that is, unless a count shows it."""
+
+    reason: str
+    solvers: tuple[str, ...] = ()
+
+
+def why_no_tiling(workspace: Workspace, seconds: float) -> NoTiling | None:
+    """The reason why the pieces cannot tile the target, if one is found. None says nothing."""
+    deadline = clock() + seconds
     goals = {goal[:2] for goal in workspace.goals}
     bodies = Assembly(workspace, workspace.residents).bodies()
     if blocked := goals & workspace.obstacles:
-        return f"the goal at {min(blocked)} is an obstacle"
+        return NoTiling(f"the goal at {min(blocked)} is an obstacle")
     if (cells := sum(len(body.shape) for body in bodies)) < len(goals):
-        return f"the target has {len(goals)} cells, and all pieces together have {cells}"
+        return NoTiling(f"the target has {len(goals)} cells, and all pieces together have {cells}")
     if len(goals) > _MOST_GOALS or len(bodies) * len(goals) > _MOST_PLACINGS or workspace.area > _MOST_CELLS:
         return None
     rooms = {
@@ -43,17 +53,19 @@ def why_no_tiling(workspace: Workspace) -> str | None:
         if all(rooms.get(old) == rooms[new] for old, new in zip(body.cells, placed.cells))
     ]
     if (cells := sum(len(bodies[n].shape) for n in {each.number for each in placings})) < len(goals):
-        return f"the target has {len(goals)} cells, and the pieces that fit in it and can get there have {cells}"
+        have = f"the pieces that fit in it and can get there have {cells}"
+        return NoTiling(f"the target has {len(goals)} cells, and {have}")
     _tile(formula, placings, goals)
-    if not _may_hold(formula):
-        return "the pieces that can get there cannot tile the target"
+    if not _may_hold(formula, deadline):
+        return NoTiling("the pieces that can get there cannot tile the target", (SOLVER,))
     _hold_together(formula, workspace, placings, goals)
     seeded = " and holds a seed" * workspace.has_seeds
-    return None if _may_hold(formula) else f"the glues allow no tiling of the target that sticks together{seeded}"
+    reason = f"the glues allow no tiling of the target that sticks together{seeded}"
+    return None if _may_hold(formula, deadline) else NoTiling(reason, (SOLVER,))
 
 
 def _places(body: Piece, goals: set[Cell]) -> Iterator[Piece]:
-    """Within the target. A seed stays where it is."""
+    """Every place of a body within the target. A seed stays where it is."""
     dx, dy = body.shape[0]
     moved = [body] if body.is_seed else [body.at(x - dx, y - dy) for x, y in sorted(goals)]
     return (piece for piece in moved if goals.issuperset(piece.cells))
@@ -96,7 +108,6 @@ def _hold_together(formula: Formula, workspace: Workspace, placings: list[_Placi
         formula.add(FALSE, *(lit for _, piece, lit in placings if piece.is_seed or len(piece.shape) == len(goals)))
 
 
-def _may_hold(formula: Formula) -> bool:
-    with Solver(name="glucose42", bootstrap_with=formula.clauses) as solver:
-        solver.conf_budget(_MOST_CONFLICTS)
-        return solver.solve_limited() is not False
+def _may_hold(formula: Formula, deadline: float) -> bool:
+    with Solver(name=SOLVER, bootstrap_with=formula.clauses) as solver:
+        return solved(solver, conflicts=_MOST_CONFLICTS, deadline=deadline) is not False

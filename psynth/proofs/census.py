@@ -3,17 +3,15 @@
 from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from psynth.formats import fields
-from psynth.formats.kinds.counter import MAX_PERIOD, MAX_PIECES
+from psynth.formats.kinds.counter import MAX_PERIOD
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box, axis_of
-from psynth.model.specs import CounterSpec
+from psynth.model.specs import ANY_NUMBER, CounterSpec, Spec
 
 VERSION = 1  # of the order of the grids, and of what is counted in them
-ANY_NUMBER = range(MAX_PIECES + 1)
 MOST_CELLS = 63  # inside the ring: a board is one signed word
 MOST_OPEN_CELLS = 40  # those that no template fixes
 MOST_WIDTH = 20  # all ways to fill a row are listed
@@ -59,12 +57,13 @@ class Tried:
         return filter(None, map(range, edges[::2], edges[1::2]))
 
 
-def with_any_pieces(spec: CounterSpec) -> CounterSpec:
-    return replace(spec, particles=ANY_NUMBER, sliders=ANY_NUMBER)
+def applies(spec: Spec) -> TypeGuard[CounterSpec]:
+    """Whether the spec is of the kind that a census can settle."""
+    return isinstance(spec, CounterSpec)
 
 
 def grids_of(spec: CounterSpec, box: Box) -> int:
-    """None, if the template would open the ring."""
+    """The number of a box's grids, which is 0 if the template would open the ring."""
     fixed = spec.bounds.fixed_cells(box)
     if not all(fixed.get(cell, True) for cell in box.ring()):
         return 0

@@ -34,7 +34,10 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
-    """It assumes all of `spec`, but for what its scope leaves free and what the cases of a summary vary."""
+    """What a search has shown.
+
+    It assumes all of `spec`, but for what its scope leaves free and what the cases of a summary vary.
+    """
 
     status: Status
     spec: Spec
@@ -46,6 +49,7 @@ class Claim:
     empty: tuple[Box, ...] = ()  # the boxes that show it otherwise
     open: tuple[Box, ...] = ()  # those that stand in the way of a stronger claim
     by_census: bool = False  # whether some boxes were tried picture by picture, and not by a solver
+    solvers: frozenset[str] = frozenset()  # those whose word it takes that a box is empty
     any_pieces: bool = False  # whether it holds for all numbers of a counter's particles and sliders
     role: Role | None = None
     cases: tuple[Case, ...] = ()
@@ -64,7 +68,7 @@ class Claim:
 
 
 def by_counting(spec: SearchSpec) -> Claim | None:
-    """That there is no design at any size, if a count shows it."""
+    """The claim that there is no design at any size, if a count shows it."""
     found = counting_for(spec).obstruction()
     return Claim(Status.IMPOSSIBLE, spec, ANY_SIZE, rows=found.rows, reason=found.reason) if found else None
 
@@ -78,19 +82,25 @@ def of_design(design: Workspace, spec: Spec, asked: SearchSpec | None = None) ->
 def of_ledger(ledger: Ledger) -> Claim:
     """The most that a search's facts show. A bound for any pieces is worth more than a higher one for these."""
     claim = _for_its_pieces(ledger)
+    below_the_bound = () if claim.is_final else _below(ledger, claim.bound or 0)
+    claim = replace(claim, solvers=frozenset(ledger.solvers_for([*claim.empty, *below_the_bound])))
     if (wide := ledger.for_any_pieces()) and ((other := _for_its_pieces(wide)).is_final or not claim.is_final):
         claim = replace(other, spec=ledger.spec, any_pieces=True)
     return replace(claim, by_census=any(proof.census for proof in ledger.proofs.values()))
 
 
+def _below(ledger: Ledger, area: int) -> tuple[Box, ...]:
+    """The boxes that must be empty if no design is smaller."""
+    return tuple(replace(ledger.region, least=smallest_box(ledger.spec)).cover(area))
+
+
 def _for_its_pieces(ledger: Ledger) -> Claim:
     if ledger.is_ruled_out():
         return _impossible(ledger)
-    spec, best, region, still_open = ledger.spec, ledger.best, ledger.region, tuple(ledger.open_boxes())
+    spec, best, still_open = ledger.spec, ledger.best, tuple(ledger.open_boxes())
     bound = ledger.lower_bound()
     if best and bound >= best.area:
-        cover = replace(region, least=smallest_box(spec)).cover(best.area)
-        return Claim(Status.OPTIMAL, spec, design=best, bound=bound, empty=tuple(cover))
+        return Claim(Status.OPTIMAL, spec, design=best, bound=bound, empty=_below(ledger, best.area))
     return Claim(Status.FEASIBLE if best else Status.UNKNOWN, spec, design=best, bound=bound, open=still_open)
 
 

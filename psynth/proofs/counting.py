@@ -22,6 +22,7 @@ class Counting(Generic[S]):
 
     builder: ClassVar[str]  # what to use when the spec is too large to search
     advice: ClassVar[str] = ""  # what to add when a search finds nothing
+    no_formula: ClassVar[str] = ""  # the error for a kind that no formula describes
     piece_keys: ClassVar[tuple[str, ...]] = ()  # the settings that an any-size claim holds fixed
     growth: ClassVar[str] = "A design still works with a column added at its right, or with its bottom row repeated."
 
@@ -49,11 +50,15 @@ class Counting(Generic[S]):
         return {}
 
     def absent(self) -> dict[str, str]:
-        """Likewise for those of `piece_keys` that `pieces` passes over, since there are none."""
+        """Words for those of `piece_keys` that `pieces` passes over, since there are none."""
         return {}
 
     def rules(self) -> dict[str, str]:
         """What else a claim about boxes holds fixed, besides the clock and the cycles."""
+        return {}
+
+    def conventions(self) -> dict[str, str]:
+        """The rules of its kind that every claim holds fixed, although the spec does not spell them out."""
         return {}
 
     def obstruction(self) -> Obstruction | None:

@@ -23,7 +23,6 @@ from psynth.proofs.claims import Case, Claim
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.manifests import (
     CASE_KEYS,
-    FORMAT,
     MANIFEST,
     census_entry,
     described,
@@ -31,6 +30,7 @@ from psynth.proofs.manifests import (
     folder_name,
     formula_text,
 )
+from psynth.proofs.wording import FORMAT
 
 # The ledger of each spec that was searched.
 Ledgers = Mapping[Spec, Ledger]
@@ -77,7 +77,7 @@ def inner_folders(folder: Path) -> list[Path]:
 
 
 def provable(claim: Claim, ledgers: Ledgers) -> Claim | None:
-    """As much of the claim as a folder can show: its designs, its counts, and the boxes that have their proofs."""
+    """The part of the claim that a folder can show: its designs, its counts, and the boxes that have their proofs."""
     cases = [Case(settings, case and provable(case, ledgers)) for settings, case in claim.cases]
     own = None if claim.is_summary else _provable_alone(claim, ledgers)
     if not (claim.role and claim.asked):

@@ -1,16 +1,17 @@
 """What a search has established: its best design, and the boxes and cubes that are empty."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from psynth.model.geometry import ANY, ANY_BOX, Box
-from psynth.model.specs import CounterSpec, SearchSpec, Spec
+from psynth.model.specs import SearchSpec, Spec
 from psynth.model.workspace import Workspace
-from psynth.proofs.census import Census, Cycles, Tried, with_any_pieces
+from psynth.proofs.census import Census, Cycles, Tried
 from psynth.proofs.region import MAX_AREA, Region, smallest_box
 from psynth.verifier.checks import certify
+from psynth.verifier.contract import Passed
 
 
 class Journal(Protocol):
@@ -18,7 +19,7 @@ class Journal(Protocol):
 
     def add_design(self, design: Workspace) -> None: ...
 
-    def add_empty(self, box: Box, cube: str) -> None: ...
+    def add_empty(self, box: Box, cube: str, solver: str) -> None: ...
 
     def add_tried(self, box: Box, grids: range, cycles: Cycles) -> None: ...
 
@@ -45,7 +46,9 @@ class Ledger:
     def __init__(self, spec: SearchSpec, region: Region) -> None:
         self.spec, self.region = spec, region
         self.best: Workspace | None = None
+        self.passed: Passed | None = None  # the verifier's findings on it
         self.empty_cubes: set[tuple[Box, str]] = set()
+        self._solvers: dict[tuple[Box, str], frozenset[str]] = {}  # those that showed each of those empty
         self.proofs: dict[Box, Proof] = {}
         self.tried: dict[Box, Tried] = defaultdict(Tried)
         self.conflicts: dict[Box, Conflict] = {}
@@ -60,38 +63,60 @@ class Ledger:
     def empty_boxes(self) -> set[Box]:
         return {box for box, cube in self.empty_cubes if not cube}
 
-    def add_design(self, design: Workspace, verify: Callable[[Workspace, Spec, bool], object] = certify) -> None:
+    def add_design(self, design: Workspace, verify: Callable[[Workspace, Spec, bool], Passed] = certify) -> None:
         """Verify a design, and keep it if it is the smallest so far. For one from a file, `verify` is `check`."""
         design = replace(design, spec=self.spec.embedded)
-        verify(design, self.spec, True)
+        passed = verify(design, self.spec, True)
         if self.best is None or design.area < self.best.area:
-            self.best = design
+            self.best, self.passed = design, passed
             if self.journal:
                 self.journal.add_design(design)
 
-    def add_empty(self, box: Box, cube: str = "") -> None:
+    def add_empty(self, box: Box, solver: str, cube: str = "") -> None:
+        """Record an empty box or cube, on this solver's word."""
         if self.journal:
-            self.journal.add_empty(box, cube)
+            self.journal.add_empty(box, cube, solver)
         self.empty_cubes.add((box, cube))
-        while cube and {(box, cube[:-1] + bit) for bit in "01"} <= self.empty_cubes:
+        self._solvers[box, cube] = frozenset([solver])
+        while cube and (halves := {(box, cube[:-1] + bit) for bit in "01"}) <= self.empty_cubes:
             cube = cube[:-1]
             self.empty_cubes.add((box, cube))
+            self._solvers[box, cube] = frozenset().union(*(self._solvers[half] for half in halves))
+
+    def add_empty_like(self, box: Box, other: "Ledger") -> None:
+        """Record an empty box as the ledger of an equivalent spec has it, whose journal keeps it."""
+        self.empty_cubes.add((box, ""))
+        self._solvers[box, ""] = other._solvers[box, ""]
+
+    def add_proven(self, box: Box) -> None:
+        """A box whose proof is at hand, so that no solver's word is needed."""
+        self.empty_cubes.add((box, ""))
+        self._solvers[box, ""] = frozenset()
+
+    def solvers_for(self, boxes: Iterable[Box]) -> set[str]:
+        """Whose word it takes that these are empty. Of the facts that would serve for a box, the tightest is used."""
+        facts = sorted(self.empty_boxes, key=lambda box: (box.area, box))
+        used = (next(filter(box.fits_in, facts), None) for box in boxes)
+        return {solver for fact in filter(None, used) for solver in self._solvers[fact, ""]}
 
     def add_tried(self, box: Box, grids: range, cycles: Cycles) -> None:
         if self.tried[box].add(grids, cycles) and self.journal:
             self.journal.add_tried(box, grids, cycles)
 
     def add_census(self, box: Box, census: Census) -> None:
-        """It needs no journal, as it follows from the ranges that were tried."""
-        self.empty_cubes.add((box, ""))
+        """Record a box that a census has found empty.
+
+        It needs no journal, as it follows from the ranges that were tried.
+        """
+        self.add_proven(box)
         self.proofs[box] = Proof(b"", census=census)
 
     def for_any_pieces(self) -> "Ledger | None":
-        """With the best design, and only those facts that hold for all numbers of pieces, if there are any."""
+        """A ledger with the best design, and only those facts that hold for all numbers of pieces, if there are any."""
         facts = {box: p.census for box, p in self.proofs.items() if p.census and p.census.is_for_any_pieces}
-        if not (facts and isinstance(self.spec, CounterSpec)):
+        if not facts:
             return None
-        wide = Ledger(spec := with_any_pieces(self.spec), Region.of_any_formula(spec))
+        wide = Ledger(spec := self.spec.with_any_pieces(), Region.of_any_formula(spec))
         wide.best = self.best
         for box, census in facts.items():
             wide.add_census(box, census)
@@ -106,13 +131,13 @@ class Ledger:
         proven = Ledger(self.spec, self.region)
         proven.best = self.best
         for box in filter(None, map(self.proven_by, boxes)):
-            proven.add_empty(box)
+            proven.add_proven(box)
             proven.proofs[box] = proof = self.proofs[box]
             proven.conflicts |= {} if proof.rows is None else {box: Conflict(proof.rows)}
         return proven
 
     def forget_empties(self) -> None:
-        """For when every box must be solved afresh, to get its proof."""
+        """Forget the empty boxes, for when every box must be solved afresh, to get its proof."""
         self.empty_cubes.clear()
 
     def is_empty(self, box: Box) -> bool:
@@ -154,6 +179,6 @@ class Ledger:
         return self.best, self.lower_bound(), len(self.open_boxes())
 
     def lower_bound(self) -> int:
-        """No design within the bounds has a smaller area."""
+        """The lower bound: no design within the bounds has a smaller area."""
         boxes = (self.smallest_open_box(), self.best and self.best.box)
         return min((box.area for box in boxes if box), default=0)

@@ -10,13 +10,12 @@ from psynth.encodings import boxless
 from psynth.formats.boards.workspace_json import to_document
 from psynth.model.geometry import Box
 from psynth.model.results import ANY_SIZE
-from psynth.model.specs import CounterSpec, SearchSpec
+from psynth.model.specs import SearchSpec
 from psynth.proofs import census
 from psynth.proofs.claims import Claim, Role
 from psynth.proofs.ledger import Proof
-from psynth.proofs.wording import assumptions, coverage, statement, words
+from psynth.proofs.wording import FORMAT, assumptions, coverage, statement, words
 
-FORMAT = 3
 MANIFEST = "manifest.json"
 CASE_KEYS = ("clock", "cycles", "sliders", "slider_size", "residents")  # the settings that a case may have
 
@@ -35,7 +34,7 @@ def formula_text(spec: SearchSpec, box: Box, proof: Proof) -> bytes:
 
 
 def census_entry(spec: SearchSpec, box: Box, taken: census.Census) -> dict[str, Any]:
-    assert isinstance(spec, CounterSpec)
+    assert census.applies(spec)
     return {
         "box": str(box),
         "census": census.VERSION,
@@ -47,17 +46,17 @@ def census_entry(spec: SearchSpec, box: Box, taken: census.Census) -> dict[str, 
 
 
 def folder_name(role: Role | None, settings: Mapping[str, Any]) -> str:
-    """Of a case: `dlur-2` in a sweep, and otherwise `sliders-0-cycles-1`."""
+    """The name of a case's folder: `dlur-2` in a sweep, and otherwise `sliders-0-cycles-1`."""
     return "-".join(str(value) if role == Role.SWEPT else f"{key}-{value}" for key, value in settings.items())
 
 
-def described(claim: Claim) -> dict[str, Any]:
+def described(claim: Claim, format: int = FORMAT) -> dict[str, Any]:
     """Every key of a manifest that says what is claimed, as it reads back. A check works them all out again."""
     keys: dict[str, Any] = {
         "status": claim.status,
         "scope": claim.scope,
         "claim": words(claim),
-        "assumes": assumptions(claim),
+        "assumes": assumptions(claim, format),
         "spec": claim.spec.document,
         "statement": statement(claim),
         "asked": claim.asked and claim.asked.document,

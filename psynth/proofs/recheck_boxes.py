@@ -11,9 +11,9 @@ from psynth.formats.fields import Document
 from psynth.formats.kinds.counter import parse_count
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
-from psynth.model.specs import CounterSpec, SearchSpec
+from psynth.model.specs import SearchSpec
 from psynth.proofs import census
-from psynth.proofs.census import Census, with_any_pieces
+from psynth.proofs.census import Census
 from psynth.proofs.ledger import Conflict, Ledger, Proof
 from psynth.proofs.manifests import census_entry, digest, formula_text
 from psynth.proofs.region import MAX_AREA, check_formula_size, smallest_box
@@ -22,7 +22,7 @@ from psynth.verifier.contract import Wrong
 
 
 class BoxChecker:
-    """`used` names what has checked any box."""
+    """The checker of a folder's empty boxes. `used` names what has checked any box."""
 
     def __init__(self, note: Callable[[str], None], deadline: float) -> None:
         self._note, self._deadline = note, deadline
@@ -51,7 +51,7 @@ class BoxChecker:
                 raise Wrong(f"{box} is not a box that a search for this spec could try")
             self._note(f"checking {box} in {folder} with {checker.name}")
             _check_box(folder, spec, box, rows, entry, checker, self._deadline)
-            ledger.add_empty(box)
+            ledger.add_proven(box)
 
     def _recounted(self, spec: SearchSpec, box: Box, entry: Document) -> Census:
         from psynth.proofs.recount import check_census  # late, as it loads compiled code
@@ -59,9 +59,7 @@ class BoxChecker:
         if entry["census"] != census.VERSION:
             raise InputError(f"has version {fields.shown(entry['census'])} of the census; this psynth has 1")
         if not (
-            isinstance(spec, CounterSpec)
-            and census.can_take(spec, box)
-            and smallest_box(with_any_pieces(spec)).fits_in(box)
+            census.applies(spec) and census.can_take(spec, box) and smallest_box(spec.with_any_pieces()).fits_in(box)
         ):
             raise Wrong(f"{box} is not a box that a census for this spec could take")
         particles, sliders = (parse_count(fields.required(entry, key), key) for key in ("particles", "sliders"))

@@ -34,7 +34,7 @@ class Region:
 
     @staticmethod
     def of_any_formula(spec: SearchSpec) -> "Region":
-        """For a search that can do without SAT."""
+        """The region, with no limit on the formula's size, for a search that can do without SAT."""
         bounds, least = spec.bounds, smallest_box(spec)
         given, most = bounds.size or bounds.max_size, largest_box(spec)
         if most and given and (not most.fits_in(given) or bounds.size not in (None, most)):
@@ -55,7 +55,7 @@ class Region:
         return Box(*(max(low, min(side, high)) for low, side, high in zip(self.least, box, most)))
 
     def widest(self, below_area: int) -> Iterator[Box]:
-        """For each height, the widest box of less than this area."""
+        """The staircase: for each height, the widest box of less than this area."""
         tallest = (below_area - 1) // self.least.width
         for height in range(self.least.height, min(tallest, self.most.height if self.most else tallest) + 1):
             yield self.clipped(Box((below_area - 1) // height, height))
@@ -74,7 +74,7 @@ class Region:
 
 
 def smallest_box(spec: SearchSpec) -> Box:
-    """No box is narrower or lower than this, by counting alone."""
+    """The smallest box: no box is narrower or lower than this, by counting alone."""
     needs = [Box(3, 3), spec.bounds.template_box if spec.bounds.template else Box(3, 3)]
     return Box(*map(max, zip(*needs, *counting_for(spec).needs())))
 
@@ -100,7 +100,13 @@ def can_be_searched(spec: SearchSpec) -> bool:
     return False
 
 
+def check_has_formula(spec: SearchSpec) -> None:
+    if cause := counting_for(spec).no_formula:
+        raise InputError(cause)
+
+
 def check_formula_size(spec: SearchSpec) -> None:
+    check_has_formula(spec)
     if (size := pair_moves(spec)) > MAX_PAIR_MOVES:
         raise InputError(
             f"too large to search: its inputs, pieces and moves make {size:,} pairs to track, and the limit is "

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from psynth.model.results import ANY_SIZE, Result, Status
-from psynth.model.specs import CircuitSpec, CounterSpec
+from psynth.model.trust import word_of
+from psynth.proofs import census
 from psynth.proofs.claims import Case, Claim, Role
-from psynth.proofs.kinds import counting_for
+from psynth.proofs.kinds import counting_for, is_searchable
 from psynth.proofs.region import MAX_AREA
 from psynth.proofs.wording import assumptions, statement, within, words
 
@@ -18,18 +19,29 @@ _CENSUS = "a census of every picture of every grid; that has no DRAT proof, and 
 
 
 def as_result(claim: Claim, why: str | None = None, folders: Mapping[int, str] | None = None) -> Result:
-    """`why` says why the search ended short of a final claim. `folders` are the proofs of its cases, by number."""
+    """The claim as a result.
+
+    `why` says why the search ended short of a final claim. `folders` are the proofs of its cases, by number.
+    """
     details: dict[str, Any] = {"assumes": assumptions(claim), "statement": statement(claim)}
     if claim.status == Status.OPTIMAL:
         details["empty"] = list(map(str, claim.empty))
     elif not (claim.is_final or claim.is_summary or why == COMPILED):
         details["open"] = list(map(str, claim.open))
-    if isinstance(claim.spec, CounterSpec):
-        details |= {"any_pieces": claim.any_pieces, "rests_on": _CENSUS if claim.by_census else None}
+    if census.applies(claim.spec):
+        details["any_pieces"] = claim.any_pieces
+    details["rests_on"] = rests_on(claim)
     if claim.rows or claim.scope == ANY_SIZE:
         details["rows"] = claim.rows
     details = {key: value for key, value in details.items() if value is not None} | _cases(claim, folders or {})
     return Result(claim.status, _message(claim, why), claim.design, claim.scope, claim.bound, details)
+
+
+def rests_on(claim: Claim, *more: str) -> str | None:
+    """Every solver and census that it or its cases trust. `more` are the solvers of what is claimed beside it."""
+    parts = [claim, *(case.claim for case in claim.cases if case.claim)]
+    solvers = word_of([*more, *(solver for part in parts for solver in part.solvers)])
+    return "; and ".join(filter(None, [solvers, _CENSUS * any(part.by_census for part in parts)])) or None
 
 
 def _message(claim: Claim, why: str | None) -> str:
@@ -40,7 +52,7 @@ def _message(claim: Claim, why: str | None) -> str:
         why = why or "the rest are too large to search"
         return f"no {kind} was found with the keys and bounds that are given: {words(claim)}, and {why}"
     if why == COMPILED:
-        return COMPILED + ". It keeps its state in loops of particles" * isinstance(claim.spec, CircuitSpec)
+        return COMPILED + ". It keeps its state in loops of particles" * (not is_searchable(claim.spec))
     why = why or f"the search reached its limit of {MAX_AREA:,} cells"
     if claim.design:
         why = why if claim.open else "no other box was tried"

@@ -6,11 +6,12 @@
 from typing import Any
 
 from psynth.model.results import ANY_BOX_SCOPE, ANY_SIZE, Status
-from psynth.model.specs import CircuitSpec, CounterSpec, Spec
-from psynth.proofs.census import with_any_pieces
+from psynth.model.specs import Spec
 from psynth.proofs.claims import EXACTLY, Claim, Role
-from psynth.proofs.kinds import counting_for, searchable
+from psynth.proofs.kinds import counting_for, is_searchable, searchable
 from psynth.proofs.region import largest_box, smallest_box
+
+FORMAT = 4  # of the manifests that have these words
 
 
 def words(claim: Claim) -> str:
@@ -36,7 +37,7 @@ def _of_any_pieces(claim: Claim) -> str:
 
 def _held(claim: Claim) -> Spec:
     """The spec with the ranges of pieces that the claim speaks of."""
-    return with_any_pieces(claim.spec) if claim.any_pieces and isinstance(claim.spec, CounterSpec) else claim.spec
+    return claim.spec.with_any_pieces() if claim.any_pieces else claim.spec
 
 
 def _impossibility(claim: Claim) -> str:
@@ -86,17 +87,18 @@ def _summary(claim: Claim) -> str:
     return f"{len(settled)} of the {choices} are ruled out"
 
 
-def assumptions(claim: Claim, with_absent: bool = True) -> str | None:
-    """All that it holds fixed. Manifests before format 3 do not say what is absent, such as waste ports."""
+def assumptions(claim: Claim, format: int = FORMAT) -> str | None:
+    """All that it holds fixed. Manifests say what is absent from format 3 on, and the kind's conventions from 4 on."""
     spec = claim.spec
-    if isinstance(spec, CircuitSpec):
+    if not is_searchable(spec):
         return None
     counting = counting_for(spec)
-    parts = counting.pieces() | (counting.absent() if with_absent else {})
+    parts = counting.pieces() | (counting.absent() if format >= 3 else {})
     parts = {"pieces": "any numbers of particles and sliders"} if claim.any_pieces else parts
     if claim.scope != ANY_SIZE:
         parts = {**counting.timing(), **parts, **counting.rules()}
         parts |= {"template": "the spec's template"} if spec.bounds.template else {}
+    parts |= counting.conventions() if format >= 4 else {}
     varied = {key: f"{key} {' or '.join(map(str, values))}" for key, values in claim.varied.items()}
     if "sliders" in varied and (size := spec.settings()["slider_size"]) != spec.defaults()["slider_size"]:
         varied.setdefault("slider_size", f"slider_size {size}")

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from psynth.model.errors import InputError
-from psynth.model.specs import GadgetSpec, Spec
+from psynth.model.specs import Spec
 from psynth.model.workspace import Piece, Workspace
-from psynth.render import fabricate, gadgets, palette, scene
-from psynth.render.diagram import diagram, has_diagram
+from psynth.render import fabricate, gadgets, scene
 from psynth.render.fabricate import Dimensions
+from psynth.render.kinds import illustrator_for
 from psynth.render.page import gadget_page, page
-from psynth.render.shapes import Picture
+from psynth.render.shapes import Figure
 from psynth.render.svg import svg
 from psynth.render.tikz import tikz
 from psynth.sim.board import Board
@@ -18,7 +18,6 @@ from psynth.sim.trace import Trace, record
 from psynth.verifier.checks import contract_for
 from psynth.verifier.contract import Scenario, own_scenarios
 from psynth.verifier.kinds.factory import whole_run
-from psynth.verifier.kinds.gadget import GadgetContract
 
 SUFFIXES = (".svg", ".png", ".tex", ".tikz", ".gif", ".html", ".stl", ".dxf")
 MOST_RUNS = 16
@@ -28,7 +27,10 @@ MAX_TRACED = 2_000_000  # moves times pieces
 
 @dataclass(frozen=True)
 class Style:
-    """`view` is layout, paths, strip or stages. `pieces` and `moves` make one run in place of the workspace's own."""
+    """How a workspace is drawn.
+
+    `view` is layout, paths, strip or stages. `pieces` and `moves` make one run in place of the workspace's own.
+    """
 
     view: str = "layout"
     pieces: Sequence[Piece] | None = None
@@ -39,8 +41,7 @@ class Style:
 
 
 def render(workspace: Workspace, spec: Spec | None, suffix: str, style: Style) -> str | bytes:
-    if isinstance(spec, GadgetSpec) and workspace.is_gadget:
-        workspace = GadgetContract(spec).equipped(workspace)
+    workspace = illustrator_for(spec).prepared(workspace)
     if not style.outlines and suffix != ".html":
         workspace = replace(workspace, outlines=())
     match suffix:
@@ -51,25 +52,25 @@ def render(workspace: Workspace, spec: Spec | None, suffix: str, style: Style) -
         case ".dxf":
             return fabricate.dxf(workspace, style.dimensions)
         case ".svg":
-            return svg(_picture(workspace, spec, style))
+            return svg(_figure(workspace, spec, style))
         case ".tex" | ".tikz":
-            return tikz(_picture(workspace, spec, style))
+            return tikz(_figure(workspace, spec, style))
     from psynth.render import raster
 
     if suffix == ".png":
-        return raster.png(_picture(workspace, spec, style))
+        return raster.png(_figure(workspace, spec, style))
     traces = _traces(workspace, spec, style, raster.MAX_GIF_STEPS if workspace.rules.step else raster.MAX_GIF_MOVES)
-    return raster.gif(workspace, traces, [_captions(spec, trace, style) for trace in traces])
+    return raster.gif(workspace, traces, [_captions(workspace, spec, trace, style) for trace in traces])
 
 
 def notebook_picture(workspace: Workspace) -> str:
     return svg(scene.still(replace(workspace, outlines=()), workspace.residents))
 
 
-def _picture(workspace: Workspace, spec: Spec | None, style: Style) -> Picture:
+def _figure(workspace: Workspace, spec: Spec | None, style: Style) -> Figure:
     if style.view == "strip":
         traces = _traces(workspace, spec, style, MAX_PANELS)
-        return scene.strip(workspace, traces, [_captions(spec, trace, style) for trace in traces])
+        return scene.strip(workspace, traces, [_captions(workspace, spec, trace, style) for trace in traces])
     if style.view == "stages":
         if not workspace.has_glues:
             raise InputError("--stages shows pieces bonding, and this workspace has no glues or species")
@@ -77,15 +78,14 @@ def _picture(workspace: Workspace, spec: Spec | None, style: Style) -> Picture:
     if style.view == "paths":
         return scene.paths(workspace, _traces(workspace, spec, style, MAX_TRACED))
     pieces = workspace.residents if style.pieces is None else style.pieces
-    state, marks = _state_of(workspace, pieces), []
-    if isinstance(spec, GadgetSpec) and len(pictures := gadgets.state_pictures(workspace, spec)) > 1:
-        state, marks = spec.states[0], gadgets.state_marks(pictures, palette.state_colours(spec.states))
-    still = scene.still(workspace, pieces, "" if state is None else f"state {state}", marks)
-    return still.beside(diagram(spec, state)) if has_diagram(spec) else still
+    pictures = (illustrator := illustrator_for(spec)).state_pictures(workspace)
+    state = next(iter(pictures)) if len(pictures) > 1 else _state_of(workspace, pieces)
+    still = scene.still(workspace, pieces, "" if state is None else f"state {state}", illustrator.state_marks(pictures))
+    return still.beside(diagram) if (diagram := illustrator.diagram(state)) else still
 
 
 def _state_of(workspace: Workspace, pieces: Sequence[Piece]) -> str | None:
-    """Where there are several: the one whose pieces are among these, which may have inputs too."""
+    """The state whose pieces are among these, which may have inputs too, if there are several states."""
     states = workspace.states if len(workspace.states) > 1 else {}
     return next((name for name, home in states.items() if set(home) <= set(pieces)), None)
 
@@ -103,6 +103,9 @@ def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: i
     traces: list[Trace] = []
     for title, pieces, moves in runs:
         limit = min(most_moves, MAX_TRACED * (10 if workspace.rules.merge else 1) // max(1, len(pieces)))
+        if style.moves is None and (length := _count_length(workspace, spec)) and length <= limit < len(moves):
+            moves = moves[: limit - limit % length]
+            style.note(f"only the first {len(moves) // length} counts are shown; write .html to see them all")
         if len(traces) == MOST_RUNS or sum(len(trace.moves) for trace in traces) + len(moves) > limit:
             if not traces:
                 raise InputError(
@@ -119,10 +122,15 @@ def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: i
     return traces
 
 
-def _captions(spec: Spec | None, trace: Trace, style: Style) -> list[str]:
+def _count_length(workspace: Workspace, spec: Spec | None) -> int:
+    """The length of one count, in moves; or 0 for anything but a counter."""
+    return len(workspace.moves(spec.clock)) if spec and contract_for(spec).period else 0
+
+
+def _captions(workspace: Workspace, spec: Spec | None, trace: Trace, style: Style) -> list[str]:
     moves = ["", *(f"move {number}: {move}" for number, move in enumerate(trace.moves, 1))]
     moves = ["", *trace.captions] if trace.captions else moves
     if not (period := spec and contract_for(spec).period) or style.moves:
         return [f"{trace.title}   {move}".strip() for move in moves]
-    length = len(trace.moves) // period
+    length = _count_length(workspace, spec)
     return [f"count {step // length % period}   {move}" for step, move in enumerate(moves)]

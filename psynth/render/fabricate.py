@@ -16,7 +16,10 @@ _LEAST_CLEARANCE_MM = 0.02
 
 @dataclass(frozen=True)
 class Dimensions:
-    """In millimetres. A channel is `clearance` wider than a cell, so a piece of the cell's size slides in it."""
+    """The sizes of a plate, in millimetres.
+
+    A channel is `clearance` wider than a cell, so a piece of the cell's size slides in it.
+    """
 
     cell: float = 10.0
     wall: float = 8.0
@@ -38,11 +41,9 @@ def _outlines(workspace: Workspace, size: Dimensions) -> tuple[Any, list[Any]]:
         raise InputError(f"{workspace.box} is past the limit of {MAX_FABRICATED_AREA:,} cells for parts")
     shapely = import_extra("shapely", "fabricate")
     width, height = workspace.box
-    ports = {*workspace.port_cells, *workspace.exit}
-    rim = int(any(cell not in workspace.obstacles and cell not in ports for cell in workspace.box.ring()))
     free = set(workspace.box.cells()) - workspace.obstacles
-    free |= {(x, y + (1 if y else -1)) for x, y in ports & free if y in (0, height - 1)}
-    free |= {(x + (1 if x else -1), y) for x, y in workspace.exit if x in (0, width - 1)}
+    rim = int(not free.isdisjoint(set(workspace.box.ring()) - workspace.open_cells))
+    free |= {cell for opening in workspace.openings if free.issuperset(opening.cells()) for cell in opening.outside()}
 
     def block(x: int, y: int, w: int, h: int) -> Any:
         return shapely.box(*((value + rim) * size.cell for value in (x, y, x + w, y + h)))

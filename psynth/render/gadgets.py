@@ -4,14 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import cos, pi, sin
 
-from psynth.model.doors import ROBOT, script_of
-from psynth.model.specs import GadgetSpec, Spec
+from psynth.model.scripts import ROBOT, script_of
 from psynth.model.workspace import Piece, Workspace
 from psynth.render import palette
 from psynth.render.shapes import Disc, Shape
 from psynth.sim.scripts import Replay
 from psynth.sim.trace import Frame, Trace
-from psynth.verifier.kinds.gadget import GadgetContract
 
 StatePictures = Mapping[str, Sequence[Sequence[Piece]]]
 
@@ -24,11 +22,6 @@ def script_trace(workspace: Workspace, script: str, title: str) -> Trace:
 
     trace = Replay(workspace).run(script_of(script), is_recorded=True).trace(title)
     return replace(trace, frames=coloured(trace.frames), ends=coloured(trace.ends))
-
-
-def state_pictures(workspace: Workspace, spec: Spec | None) -> StatePictures:
-    """None, unless it obeys the spec."""
-    return GadgetContract(spec).state_pictures(workspace) if isinstance(spec, GadgetSpec) else {}
 
 
 def state_marks(pictures: StatePictures, colours: Mapping[str, str]) -> list[Shape]:

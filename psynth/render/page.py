@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from psynth.formats.boards.workspace_json import to_document
-from psynth.model.doors import ROBOT, script_of
-from psynth.model.specs import GadgetSpec, Spec, is_plumbing
+from psynth.model.scripts import ROBOT, script_of
+from psynth.model.specs import Spec, is_plumbing
+from psynth.model.windows import windows_of
 from psynth.model.workspace import Piece, Workspace
-from psynth.render import gadgets, palette
-from psynth.render.diagram import diagram, has_diagram
+from psynth.render import palette
+from psynth.render.kinds import illustrator_for
 from psynth.render.scene import door_labels
 from psynth.render.svg import svg
 from psynth.sim.feeding import gate_moves
@@ -28,9 +29,10 @@ def page(workspace: Workspace, spec: Spec | None) -> str:
     data = {
         "workspace": to_document(workspace),
         "stateNames": list(workspace.states),
-        "diagrams": [svg(diagram(spec, name)) for name in workspace.states] if has_diagram(spec) else [],
+        "diagrams": [drawn for name in workspace.states if (drawn := _diagram(spec, name))],
         "programs": _programs(workspace),
         "period": contract_for(spec).period if spec else None,
+        "windows": windows_of(workspace),
         "hasExit": bool(workspace.exit),
         "bond": workspace.bond_timing if workspace.has_glues or workspace.has_seeds else None,
         "pieces": [_piece(piece) for piece in workspace.pieces],
@@ -43,20 +45,17 @@ def page(workspace: Workspace, spec: Spec | None) -> str:
 
 
 def gadget_page(workspace: Workspace, spec: Spec | None, moves: str | None) -> str:
-    """`moves` are a script to play, in place of its own."""
+    """The player for a gadget. `moves` are a script to play, in place of its own."""
     runs = list(contract_for(spec).scenarios(workspace) if spec else own_scenarios(workspace))
     runs = runs if moves is None else [Scenario("these moves", [], moves)]
-    pictures, hall, pieces = gadgets.state_pictures(workspace, spec), Hall(workspace), workspace.residents
-    marks = gadgets.state_marks(pictures, palette.state_colours(spec.states if isinstance(spec, GadgetSpec) else ()))
-    places = {name: door.flush(workspace.box, hall.robot) for name, door in hall.doors.items()} | dict(
-        workspace.stations
-    )
-    labels = dict(zip({**workspace.doors, **workspace.stations}, door_labels(workspace)))
+    illustrator, hall, pieces = illustrator_for(spec), Hall(workspace), workspace.residents
+    marks = illustrator.state_marks(pictures := illustrator.state_pictures(workspace))
+    labels = door_labels(workspace)
     states = [
         {
             "name": state,
             "pictures": [[{"cells": piece.cells} for piece in picture] for picture in found],
-            "diagram": svg(diagram(spec, state)) if has_diagram(spec) else None,
+            "diagram": _diagram(spec, state),
         }
         for state, found in pictures.items()
     ]
@@ -69,7 +68,8 @@ def gadget_page(workspace: Workspace, spec: Spec | None, moves: str | None) -> s
         ],
         "robot": hall.robot,
         "ports": [
-            {"name": p, "inward": hall.inward(p), "place": places[p], "label": labels[p][:2]} for p in hall.ports
+            {"name": p, "inward": hall.inward(p), "place": port.landing, "label": labels[p][:2]}
+            for p, port in hall.ports.items()
         ],
         "states": states,
         "marks": [mark[:4] for mark in marks],
@@ -78,9 +78,16 @@ def gadget_page(workspace: Workspace, spec: Spec | None, moves: str | None) -> s
     return _filled("gadget", spec, data)
 
 
+def _diagram(spec: Spec | None, marked: str) -> str | None:
+    return svg(picture) if (picture := illustrator_for(spec).diagram(marked)) else None
+
+
 def _colours(workspace: Workspace) -> dict[str, Any]:
     return {
-        **{name.lower(): getattr(palette, name) for name in ("FLOOR", "WALL", "INK", "READOUT", "SLIDER")},
+        **{
+            name.lower(): getattr(palette, name)
+            for name in ("FLOOR", "WALL", "INK", "READOUT", "SLIDER", "LIT", "UNLIT", "DARK")
+        },
         "particle": palette.HUES[0],
         "goal": palette.HUES[3],
         "labels": list(palette.workspace_labels(workspace).items()),

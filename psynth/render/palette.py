@@ -9,6 +9,7 @@ from psynth.model.workspace import Piece, Workspace
 
 PAPER, FLOOR, WALL, INK = "#ffffff", "#f7f7f4", "#454a52", "#15171a"
 READOUT, SLIDER, PLUMBING = "#f0e442", "#cc79a7", "#999999"
+LIT, UNLIT, DARK = "#ffd21f", "#24272c", "#0b0c0e"  # a display's particles, its sliders, and its window
 HUES = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#f0e442")
 ROBOT = HUES[1]
 _STATES = ("#56b4e9", "#009e73", "#d55e00", "#f0e442", "#999999")  # apart from the pieces' own
@@ -30,13 +31,13 @@ def state_colours(states: Sequence[str]) -> dict[str, str]:
 
 
 def port_colours(workspace: Workspace) -> dict[str, str]:
-    """Both rails of an input signal have one colour."""
+    """The colour of each port. Both rails of an input signal have one colour."""
     signals = label_colours(port.removeprefix("~") for port in workspace.inputs if not port.startswith(SUPPLY))
     return {port: signals.get(port.removeprefix("~"), PLUMBING) for port in workspace.inputs}
 
 
 def piece_colours(workspace: Workspace, pieces: Sequence[Piece]) -> list[str]:
-    """By label; or else by the port that the piece starts in; or else by its shape."""
+    """The colour of each piece: by label; or else by the port that the piece starts in; or else by its shape."""
     labelled = label_colours(piece.label for piece in pieces) | workspace_labels(workspace)
     ports = {(workspace.inputs[port], workspace.box.height - 1): c for port, c in port_colours(workspace).items()}
     return [

@@ -11,7 +11,7 @@ from psynth.model.geometry import STEPS
 from psynth.model.workspace import Workspace
 from psynth.render import palette
 from psynth.render.scene import Scene
-from psynth.render.shapes import Arrow, Disc, Picture, Point, Rect, Shape, Text
+from psynth.render.shapes import Arrow, Disc, Figure, Point, Rect, Shape, Text
 from psynth.sim.trace import Trace
 
 MAX_GIF_MOVES, MAX_GIF_STEPS = 400, 10_000
@@ -29,11 +29,11 @@ def _font(pixels: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
 
 
 class _Canvas:
-    def __init__(self, picture: Picture, scale: float) -> None:
-        self._scale, self._height = scale * _OVERSAMPLING, picture.height
-        size = (ceil(picture.width * scale) * _OVERSAMPLING, ceil(picture.height * scale) * _OVERSAMPLING)
+    def __init__(self, figure: Figure, scale: float) -> None:
+        self._scale, self._height = scale * _OVERSAMPLING, figure.height
+        size = (ceil(figure.width * scale) * _OVERSAMPLING, ceil(figure.height * scale) * _OVERSAMPLING)
         self.image = Image.new("RGB", size, palette.PAPER)
-        for x, y, shapes in picture.panels:
+        for x, y, shapes in figure.panels:
             self.draw(self.image, x, y, shapes)
 
     def draw(self, image: Image.Image, left: float, bottom: float, shapes: Iterable[Shape]) -> None:
@@ -43,7 +43,9 @@ class _Canvas:
             return round((left + x) * scale), round((self._height - bottom - y) * scale)
 
         def frame(x: float, y: float, width: float, height: float) -> tuple[int, int, int, int]:
-            """Never less than a pixel of the final image, so that nothing vanishes on a large board."""
+            """A rectangle in pixels, never less than a pixel of the final image, so that nothing vanishes on a large
+            board.
+            """
             (x0, y0), (x1, y1) = at(x, y + height), at(x + width, y)
             return x0, y0, max(x0 + _OVERSAMPLING, x1) - 1, max(y0 + _OVERSAMPLING, y1) - 1
 
@@ -83,9 +85,9 @@ def _write(image: Image.Image, point: tuple[int, int], text: Text, pixels: int) 
     image.paste(text.colour, (x, y, x + mask.width, y + mask.height), mask)
 
 
-def png(picture: Picture) -> bytes:
+def png(figure: Figure) -> bytes:
     file = io.BytesIO()
-    _Canvas(picture, picture.scale(48, 3600)).image.reduce(_OVERSAMPLING).save(file, "PNG", dpi=(300, 300))
+    _Canvas(figure, figure.scale(48, 3600)).image.reduce(_OVERSAMPLING).save(file, "PNG", dpi=(300, 300))
     return file.getvalue()
 
 
@@ -120,6 +122,10 @@ def _shots(scene: Scene, trace: Trace, captions: Sequence[str], most_frames: int
             shapes = scene.pieces(trace.frames[step], colours) + scene.bonds(trace, step) + scene.title(captions[step])
             yield shapes, 2 * _FRAME_MS if step < len(trace.moves) else _PAUSE_MS
         return
+    # A counter pauses on each count, and if that takes several cycles, hurries through them.
+    cycles = scene.workspace.cycles if scene.workspace.readout else 1
+    beat, rest = len(scene.workspace.clock or trace.moves) * cycles, max(_FRAME_MS, _REST_MS // cycles)
+    most_frames = max(1, most_frames // cycles)
     for step, move in enumerate(trace.moves):
         dx, dy = STEPS[move]
         slides = [(i, a, abs(b.x - a.x) + abs(b.y - a.y)) for i, a, b in trace.slides_in(scene.workspace, step)]
@@ -134,5 +140,5 @@ def _shots(scene: Scene, trace: Trace, captions: Sequence[str], most_frames: int
                     shifts[index] = dx * gone, dy * gone
                     shapes += scene.piece(piece, colours[index], *shifts[index])
             shapes += scene.bonds(trace, step, shifts) if frame < frames else scene.bonds(trace, step + 1)
-            ends_cycle = (step + 1) % len(scene.workspace.clock or trace.moves) == 0 or step + 1 == len(trace.moves)
-            yield shapes, _FRAME_MS if frame < frames else _PAUSE_MS if ends_cycle else _REST_MS
+            ends_cycle = (step + 1) % beat == 0 or step + 1 == len(trace.moves)
+            yield shapes, _FRAME_MS if frame < frames else _PAUSE_MS if ends_cycle else rest

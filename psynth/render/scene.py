@@ -7,12 +7,13 @@ from itertools import pairwise, product
 from math import ceil, sqrt
 
 from psynth.model.defaults import CLOCK
-from psynth.model.doors import Door
 from psynth.model.errors import InputError
 from psynth.model.geometry import STEPS, Cell
+from psynth.model.openings import Role
 from psynth.model.workspace import Piece, Workspace
 from psynth.render import palette
-from psynth.render.shapes import GLYPH_WIDTH, Arrow, Disc, Panel, Picture, Point, Rect, Shape, Text
+from psynth.render.readouts import Readout
+from psynth.render.shapes import GLYPH_WIDTH, Arrow, Disc, Figure, Panel, Point, Rect, Shape, Text
 from psynth.sim.trace import Trace
 
 MAX_SHAPES = 2_000_000
@@ -42,7 +43,7 @@ class Scene:
         self.unit = max(1.0, max(width, height) / 45)
         self.side = 0.5 * self.unit
         self._labels = [*self._port_labels(workspace.inputs, height, 1), *self._port_labels(workspace.outputs, 0, -1)]
-        self._labels += door_labels(workspace)
+        self._labels += door_labels(workspace).values()
         aside = (max(-label.x, label.x - width) + label.length / 2 for label in self._labels if workspace.doors)
         self.side += max([0, *aside])
         self.below = 0.5 * self.unit + max(
@@ -51,6 +52,8 @@ class Scene:
         self.above = 0.5 * self.unit + max(
             (label.y - height + self._reach(label) for label in self._labels if label.y > 0), default=0
         )
+        self._readout = Readout(workspace)
+        self.above += self._readout.height
         self._glues = palette.glue_colours(workspace)
         pairs = (pair for pair in sorted(workspace.glue_pairs or ()) if pair[0] <= pair[1])
         self._pairs = [pair for pair in pairs if set(pair) <= self._glues.keys()][:_MOST_PAIRS]
@@ -69,17 +72,12 @@ class Scene:
         rim = 0.06 * self.unit
         yield Rect(-rim, -rim, width + 2 * rim, height + 2 * rim, palette.WALL)
         yield Rect(0, 0, width, height, palette.FLOOR)
-        for x, y in workspace.port_cells:
-            yield Rect(x, y - 2 * rim if y == 0 else y, 1, 1 + 2 * rim, palette.FLOOR)
-        doors = filter(None, (Door.at(cell, workspace.box) for cell in workspace.doors.values()))
-        for x, y in (*workspace.exit, *(c for door in doors for c in door.cells(workspace.box, workspace.robot_size))):
+        for x, y in sorted(workspace.open_cells):
             across, up = (2 * rim * (at in (0, side - 1)) for at, side in zip((x, y), workspace.box))
             yield Rect(x - across, y - up, 1 + 2 * across, 1 + 2 * up, palette.FLOOR)
         yield from (Rect(*block, palette.WALL) for block in merged_blocks(workspace.obstacles))
-        for number, (x, y) in enumerate(workspace.readout):
-            yield Rect(x, y, 1, 1, palette.READOUT)
-            yield Text(x + 0.5, y + 0.5, str(number), 0.55, palette.INK)
-        yield from (Rect(*place, *workspace.robot_size, palette.READOUT) for place in workspace.stations.values())
+        yield from self._readout.background()
+        yield from (Rect(*each.corner, *each.size, palette.READOUT) for each in workspace.openings_of(Role.STATION))
         colours = palette.workspace_labels(workspace)
         yield from (Rect(x, y, 1, 1, palette.READOUT) for x, y, _ in workspace.goals if workspace.one_piece)
         for x, y, label in workspace.goals:
@@ -143,6 +141,9 @@ class Scene:
     def piece(self, piece: Piece, colour: str, dx: float = 0, dy: float = 0) -> Iterator[Shape]:
         """A piece, shifted by a fraction of a cell if it is in motion."""
         x, y = piece.x + dx, piece.y + dy
+        if lamp := self._readout.lamp(piece, x, y):
+            yield from lamp
+            return
         if piece.glues:
             yield from self._tiles(piece, colour, x, y)
         elif piece.is_particle:
@@ -158,6 +159,8 @@ class Scene:
         for i, j in piece.shape if piece.is_seed else ():
             yield Disc(x + i + 0.5, y + j + 0.5, 0.17, palette.INK, palette.PAPER)
         yield from _lettering(x + piece.shape[0][0], y + piece.shape[0][1], piece.label, palette.ink_on(colour))
+        if x == int(x) and y == int(y) and not piece.label:
+            yield from self._readout.numbers_on(piece.at(int(x), int(y)), colour)
 
     def _tiles(self, piece: Piece, colour: str, x: float, y: float) -> Iterator[Shape]:
         """Squares, with a stripe for each outer glue."""
@@ -207,7 +210,7 @@ class Scene:
         firsts = (next(filter(None, (frame[i] for frame in trace.frames)), None) for i in range(len(trace.frames[0])))
         return palette.piece_colours(self.workspace, list(filter(None, firsts)))
 
-    def arranged(self, overlays: Sequence[list[Shape]], columns: int) -> Picture:
+    def arranged(self, overlays: Sequence[list[Shape]], columns: int) -> Figure:
         """A panel of the board for each overlay, in reading order."""
         if len(overlays) * len(self.board) + sum(map(len, overlays)) > MAX_SHAPES:
             raise InputError(f"the picture would pass the limit of {MAX_SHAPES:,} shapes; write .html to explore it")
@@ -220,20 +223,20 @@ class Scene:
             )
             for i, shapes in enumerate(overlays)
         ]
-        return Picture(min(columns, len(overlays)) * self.width, rows * self.height, panels)
+        return Figure(min(columns, len(overlays)) * self.width, rows * self.height, panels)
 
 
-def door_labels(workspace: Workspace) -> list[Text]:
+def door_labels(workspace: Workspace) -> dict[str, Text]:
     """A gadget's names: outside each door, and on each station."""
-    labels, (width, height), (across, up) = [], workspace.box, workspace.robot_size
-    for name, (x, y) in {**workspace.doors, **workspace.stations}.items():
+    labels, (width, height) = {}, workspace.box
+    for port in workspace.openings_of(Role.DOOR, Role.STATION):
+        name, (x, y), (across, up) = port.name, port.corner, port.size
         label = Text(x + across / 2, y + up / 2, _clipped(name), 0.8 * max(1.0, max(width, height) / 45), palette.INK)
-        door = Door.at((x, y), workspace.box) if workspace.doors else None
-        if door and door.along:
+        if port.side and port.along:
             label = label._replace(x=-0.3 - label.length / 2 if x == 0 else width + 0.3 + label.length / 2)
-        elif door:
+        elif port.side:
             label = label._replace(y=-0.9 * label.size if y == 0 else height + 0.9 * label.size)
-        labels.append(label)
+        labels[name] = label
     return labels
 
 
@@ -252,13 +255,13 @@ def _lettering(x: float, y: float, label: str | None, colour: str) -> Iterator[T
         yield Text(x + 0.5, y + 0.5, text, min(0.55, 0.7 / (GLYPH_WIDTH * len(text))), colour)
 
 
-def still(workspace: Workspace, pieces: Sequence[Piece], title: str = "", marks: Sequence[Shape] = ()) -> Picture:
+def still(workspace: Workspace, pieces: Sequence[Piece], title: str = "", marks: Sequence[Shape] = ()) -> Figure:
     scene = Scene(workspace, titled=bool(title))
     shapes = scene.pieces(pieces, palette.piece_colours(workspace, pieces))
     return scene.arranged([[*marks, *shapes, *scene.title(title)]], 1)
 
 
-def paths(workspace: Workspace, traces: Sequence[Trace]) -> Picture:
+def paths(workspace: Workspace, traces: Sequence[Trace]) -> Figure:
     """A panel for each run, with the pieces where they start and an arrow for each slide."""
     scene = Scene(workspace, titled=any(trace.title for trace in traces))
     overlays = []
@@ -269,7 +272,7 @@ def paths(workspace: Workspace, traces: Sequence[Trace]) -> Picture:
     return scene.arranged(overlays, ceil(sqrt(len(traces))))
 
 
-def strip(workspace: Workspace, traces: Sequence[Trace], captions: Sequence[Sequence[str]]) -> Picture:
+def strip(workspace: Workspace, traces: Sequence[Trace], captions: Sequence[Sequence[str]]) -> Figure:
     """A panel for each move of each run. A run that is too long for a line folds at a whole cycle."""
     scene = Scene(workspace, titled=True)
     longest = max(len(trace.frames) for trace in traces)
@@ -282,10 +285,10 @@ def strip(workspace: Workspace, traces: Sequence[Trace], captions: Sequence[Sequ
             lines.append(arrows + scene.pieces(frame, colours) + scene.bonds(trace, step) + scene.title(caption))
         lines += [None] * (-len(lines) % columns)
     picture = scene.arranged([shapes or [] for shapes in lines], columns)
-    return Picture(picture.width, picture.height, [p for p, shapes in zip(picture.panels, lines) if shapes is not None])
+    return Figure(picture.width, picture.height, [p for p, shapes in zip(picture.panels, lines) if shapes is not None])
 
 
-def stages(workspace: Workspace, trace: Trace) -> Picture:
+def stages(workspace: Workspace, trace: Trace) -> Figure:
     """A panel for each move on which the first part to leave, or else the largest, grows; with the way it has come."""
     scene, everyone = Scene(workspace, titled=True), range(len(trace.frames[0]))
     colours, last = scene.colours(trace), next((i for i, frame in enumerate(trace.frames) if None in frame), -1)

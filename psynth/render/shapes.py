@@ -19,7 +19,7 @@ class Rect(NamedTuple):
 
 
 class Disc(NamedTuple):
-    """Without a fill, it is a dashed ring."""
+    """A circle. Without a fill, it is a dashed ring."""
 
     x: float
     y: float
@@ -62,7 +62,7 @@ Shape = Rect | Disc | Arrow | Text
 
 
 class Panel(NamedTuple):
-    """Shapes, drawn in order, with their origin at this point of the picture."""
+    """Shapes, drawn in order, with their origin at this point of the figure."""
 
     x: float
     y: float
@@ -70,21 +70,21 @@ class Panel(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Picture:
+class Figure:
     width: float
     height: float
     panels: list[Panel]
 
-    def beside(self, other: "Picture") -> "Picture":
-        """With the other on its right, and their middles level."""
+    def beside(self, other: "Figure") -> "Figure":
+        """This figure with the other on its right, and their middles level."""
         height = max(self.height, other.height)
         panels = [
-            Panel(x + left, y + (height - picture.height) / 2, shapes)
-            for picture, left in ((self, 0.0), (other, self.width))
-            for x, y, shapes in picture.panels
+            Panel(x + left, y + (height - figure.height) / 2, shapes)
+            for figure, left in ((self, 0.0), (other, self.width))
+            for x, y, shapes in figure.panels
         ]
-        return Picture(self.width + other.width, height, panels)
+        return Figure(self.width + other.width, height, panels)
 
     def scale(self, preferred: float, longest_side: float) -> float:
-        """Units for each cell: the preferred number, unless the picture would be too large."""
+        """Units for each cell: the preferred number, unless the figure would be too large."""
         return min(preferred, longest_side / max(self.width, self.height))

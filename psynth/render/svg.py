@@ -5,7 +5,7 @@ from xml.sax.saxutils import escape
 
 from psynth.formats.xml_text import legal
 from psynth.render import palette
-from psynth.render.shapes import Arrow, Disc, Picture, Rect, Shape, Text
+from psynth.render.shapes import Arrow, Disc, Figure, Rect, Shape, Text
 
 # User units for each cell. Some viewers round font sizes, so a cell cannot be a single unit.
 _UNIT = 20
@@ -15,16 +15,16 @@ def _n(cells: float) -> str:
     return f"{cells * _UNIT:.2f}".rstrip("0").rstrip(".")
 
 
-def svg(picture: Picture) -> str:
-    scale = picture.scale(28, 1400)
+def svg(figure: Figure) -> str:
+    scale = figure.scale(28, 1400)
     lines = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{picture.width * scale:.0f}" '
-        f'height="{picture.height * scale:.0f}" viewBox="0 0 {_n(picture.width)} {_n(picture.height)}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{figure.width * scale:.0f}" '
+        f'height="{figure.height * scale:.0f}" viewBox="0 0 {_n(figure.width)} {_n(figure.height)}" '
         'font-family="Helvetica, Arial, sans-serif">',
         f'<rect width="100%" height="100%" fill="{palette.PAPER}"/>',
     ]
-    for x, y, shapes in picture.panels:
-        lines.append(f'<g transform="translate({_n(x)} {_n(picture.height - y)})">')
+    for x, y, shapes in figure.panels:
+        lines.append(f'<g transform="translate({_n(x)} {_n(figure.height - y)})">')
         for fill, group in groupby(shapes, lambda s: s.fill if isinstance(s, Rect) and not s.rounding else None):
             # Square blocks of one colour make one path, which shows no seams between them.
             run = list(group)

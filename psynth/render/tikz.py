@@ -1,7 +1,7 @@
 """Pictures as TikZ."""
 
 from psynth.render import palette
-from psynth.render.shapes import Arrow, Disc, Picture, Rect, Shape, Text
+from psynth.render.shapes import Arrow, Disc, Figure, Rect, Shape, Text
 
 _POINTS_PER_MM = 2.845
 _ANCHORS = {"start": "west", "middle": "center", "end": "east"}
@@ -16,13 +16,13 @@ _ESCAPES = {
 }
 
 
-def tikz(picture: Picture) -> str:
+def tikz(figure: Figure) -> str:
     """A tikzpicture to \\input, no larger than a page."""
-    mm = picture.scale(4, 160)
+    mm = figure.scale(4, 160)
     lines = [r"% Needs \usepackage{tikz}.", r"\begin{tikzpicture}"]
-    colours = {value for panel in picture.panels for shape in panel.shapes for value in _colours(shape)} | {palette.INK}
+    colours = {value for panel in figure.panels for shape in panel.shapes for value in _colours(shape)} | {palette.INK}
     lines += [rf"\definecolor{{{_name(colour)}}}{{HTML}}{{{colour[1:].upper()}}}" for colour in sorted(colours)]
-    for x, y, shapes in picture.panels:
+    for x, y, shapes in figure.panels:
         lines.append(rf"\begin{{scope}}[x=1mm, y=1mm, shift={{({x * mm:.3f},{y * mm:.3f})}}]")
         lines += [_command(shape, mm) for shape in shapes]
         lines.append(r"\end{scope}")

@@ -68,7 +68,7 @@ class Assembly:
         return [p.at(x, y) if here else None for p, x, y, here in zip(self._pieces, xs, ys, self._is_here[first])]
 
     def body_numbers(self) -> list[int]:
-        """For each of those pieces, the first one that is in its body."""
+        """The bodies: for each of those pieces, the first one that is in its body."""
         return self._bodies[self._roster.first].tolist()
 
     def bodies(self) -> list[Piece]:

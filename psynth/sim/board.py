@@ -7,18 +7,21 @@ number of pieces and (by a binary search) of obstacles, never on area or distanc
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from psynth.model.geometry import axis_of, is_forward
-from psynth.model.workspace import Piece, Workspace
+from psynth.model.workspace import Piece, Shape, Workspace
+from psynth.timing import check_time
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 GONE = -1
+_COORDINATE_BITS = 22
 
 
 class Roster:
@@ -36,10 +39,16 @@ class Roster:
         self.rigid_sizes = sizes[sizes > 1]
         self.rigid_starts = np.cumsum(self.rigid_sizes) - self.rigid_sizes
 
+    @cached_property
+    def kinds(self) -> Ints:
+        """The kinds: for each piece, the number of its shape."""
+        numbers: dict[Shape, int] = {}
+        return np.array([numbers.setdefault(piece.shape, len(numbers)) for piece in self.pieces], dtype=np.int64)
+
 
 @dataclass(frozen=True)
 class Swarm:
-    """Where every cell is: one row for each independent world. A particle that is absent is at GONE."""
+    """The places of all cells, with one row for each independent world. A particle that is absent is at GONE."""
 
     roster: Roster
     x: Ints
@@ -54,6 +63,20 @@ class Swarm:
     @staticmethod
     def at_corners(roster: Roster, x: Ints, y: Ints) -> "Swarm":
         return Swarm(roster, x[:, roster.owner] + roster.dx, y[:, roster.owner] + roster.dy)
+
+    @staticmethod
+    def together(swarms: Sequence["Swarm"]) -> "Swarm":
+        """The worlds of swarms that have one roster."""
+        return Swarm(swarms[0].roster, np.vstack([each.x for each in swarms]), np.vstack([each.y for each in swarms]))
+
+    def apart(self) -> list["Swarm"]:
+        """A swarm for each world."""
+        return [Swarm(self.roster, x[None], y[None]) for x, y in zip(self.x, self.y)]
+
+    def look(self) -> bytes:
+        """The first world in a form that does not tell like pieces apart. It can be compared within one roster."""
+        x, y = self.corners()
+        return np.sort(self.roster.kinds << 2 * _COORDINATE_BITS | (x[0] + 1) << _COORDINATE_BITS | y[0] + 1).tobytes()
 
     def corners(self) -> tuple[Ints, Ints]:
         """The bottom left of each piece, in each world."""
@@ -114,6 +137,7 @@ class Board:
 
     def tilt(self, swarm: Swarm, move: str) -> Swarm:
         """Where everything is after one move."""
+        check_time()
         if not swarm.x.size:
             return swarm
         lanes = self._lanes_of(move)

@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, permutations
 from typing import NamedTuple
 
-from psynth.model.doors import ROBOT, Door
 from psynth.model.errors import InputError
 from psynth.model.geometry import OPPOSITE, STEPS, Cell, axis_of, is_forward
+from psynth.model.openings import Role
+from psynth.model.scripts import ROBOT
 from psynth.model.workspace import Piece, Shape, Workspace, rectangle
 
 MAX_GADGET_SIDE, MAX_GADGET_PIECES = 1024, 32
@@ -20,7 +21,10 @@ Places = tuple[Cell, ...]
 
 
 class Slid(NamedTuple):
-    """Where a move takes each piece. One that leaves ends just outside; `gone` has the numbers of those."""
+    """The places to which a move takes the pieces.
+
+    One that leaves ends just outside; `gone` has the numbers of those.
+    """
 
     ends: Places
     gone: tuple[int, ...]
@@ -38,9 +42,10 @@ class Hall:
         self.residents = sorted(pieces, key=lambda piece: (piece.shape, piece.x, piece.y))
         self.shapes: list[Shape] = [*(piece.shape for piece in self.residents), rectangle(*self.robot)]
         self.start: Places = tuple((piece.x, piece.y) for piece in self.residents)
-        self.doors = {name: door for name, at in workspace.doors.items() if (door := Door.at(at, workspace.box))}
-        self.ports = [*self.doors, *workspace.stations]
-        self._station_at = {place: name for name, place in workspace.stations.items()}
+        doors, stations = workspace.openings_of(Role.DOOR), workspace.openings_of(Role.STATION)
+        self.doors = {door.name: door for door in doors if door.side}
+        self.ports = self.doors | {station.name: station for station in stations}
+        self._station_at = {station.corner: station.name for station in stations}
         runs = (list(run) for _, run in groupby(range(len(self.residents)), self.shapes.__getitem__))
         self._alike = [slice(run[0], run[-1] + 1) for run in runs if len(run) > 1]
         self._rooms: dict[tuple[Shape, Cell, str], tuple[int, int | None]] = {}
@@ -54,7 +59,7 @@ class Hall:
         return [piece.at(*place) for piece, place in zip((*self.residents, robot), places)]
 
     def canonical(self, places: Places) -> Places:
-        """Like residents are not told apart."""
+        """The places in a form in which like residents are not told apart."""
         for run in self._alike:
             places = (*places[: run.start], *sorted(places[run]), *places[run.stop :])
         return places
@@ -129,12 +134,12 @@ class Hall:
 
     def inward(self, port: str) -> str | None:
         """The move on which the robot comes in there. At a station it needs none."""
-        return self.doors[port].inward if port in self.doors else None
+        return self.ports[port].inward or None
 
     def with_robot(self, picture: Places, port: str) -> Places | None:
-        """With the robot where it starts at this port, unless that place is taken."""
+        """The picture with the robot where it starts at this port, unless that place is taken."""
         workspace = self.workspace
-        place = self.doors[port].flush(workspace.box, self.robot) if port in self.doors else workspace.stations[port]
+        place = self.ports[port].landing
         *residents, robot = self.pieces((*picture, place))
         taken = {cell for piece in residents for cell in piece.cells}
         is_free = all(workspace.box.holds(c) and c not in workspace.obstacles and c not in taken for c in robot.cells)

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from psynth.model.doors import ENTER, ROBOT, Script
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
+from psynth.model.scripts import ENTER, ROBOT, Script
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.hall import Hall, Places
 from psynth.sim.trace import Frame, Trace

@@ -14,7 +14,7 @@ _MOVES_BETWEEN_MERGES = 16  # particles that have met move together, so they nee
 
 
 def free_cells(workspace: Workspace) -> NDArray[np.bool_]:
-    """At [x, y]."""
+    """An array that says whether each cell is free, at [x, y]."""
     is_free = np.ones(workspace.box, bool)
     cells = np.fromiter(chain.from_iterable(workspace.obstacles), np.int32, 2 * len(workspace.obstacles))
     is_free[cells[0::2], cells[1::2]] = False
@@ -36,7 +36,7 @@ def destinations(is_free: NDArray[np.bool_], move: str, is_step: bool) -> NDArra
 
 
 def merged_after(workspace: Workspace, moves: Iterable[str]) -> tuple[Piece, ...]:
-    """Of those that have met, the first stays."""
+    """The particles after the moves. Of those that have met, the first stays."""
     is_free, pieces, height = free_cells(workspace), workspace.residents, workspace.box.height
     tables = {move: destinations(is_free, move, workspace.rules.step) for move in MOVES}
     cells = np.fromiter((piece.x * height + piece.y for piece in pieces), np.int32, len(pieces))

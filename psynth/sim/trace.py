@@ -13,7 +13,9 @@ Frame = list[Piece | None]
 
 @dataclass(frozen=True)
 class Trace:
-    """`frames[i]` is the board before move i. A piece keeps its index, and is None once it has left or merged.
+    """A recorded run.
+
+    `frames[i]` is the board before move i. A piece keeps its index, and is None once it has left or merged.
 
     Unless the board is plain, `ends[i]` has where move i took each piece, and `bodies[i]` which of them were bonded
     before it. `captions` has words for each move, where its letter is not enough.

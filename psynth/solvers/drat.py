@@ -6,10 +6,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+from psynth.timing import clock
 
 
 class NoVerdict(Exception):
@@ -17,7 +18,7 @@ class NoVerdict(Exception):
 
 
 class Checker(NamedTuple):
-    """`accepts(cnf, drat, deadline)` gives the verdict, or raises NoVerdict."""
+    """A checker of DRAT proofs. `accepts(cnf, drat, deadline)` gives the verdict, or raises NoVerdict."""
 
     name: str
     accepts: Callable[[Path, Path, float], bool]
@@ -55,7 +56,7 @@ def _cake_lpr(cnf: Path, drat: Path, deadline: float) -> bool:
 
 def _run(name: str, command: Sequence[str | Path], deadline: float) -> subprocess.CompletedProcess[str]:
     words = [str(word.absolute()) if isinstance(word, Path) else word for word in command]
-    seconds = None if math.isinf(deadline) else max(0.0, deadline - time.monotonic())
+    seconds = None if math.isinf(deadline) else max(0.0, deadline - clock())
     try:
         return subprocess.run(
             words, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=seconds

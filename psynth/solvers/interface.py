@@ -17,7 +17,9 @@ class Request:
 
 @dataclass(frozen=True)
 class Answer:
-    """`satisfiable` is None when the solver gave up. `model` holds the true variables; `proof` is DRAT text.
+    """A SAT solver's answer.
+
+    `satisfiable` is None when the solver gave up. `model` holds the true variables; `proof` is DRAT text.
 
     The proof is empty where none was asked for, and where the solver wrote none that checks.
     """

@@ -19,7 +19,7 @@ _NO_LIMIT = 2**32 - 1
 
 
 class Answer(NamedTuple):
-    """`model` has those of the atoms and the watched variables that are true.
+    """Z3's answer. `model` has those of the atoms and the watched variables that are true.
 
     `hints` are clauses that Z3 took from the integers on its way to a refutation. Nobody has checked them.
     """
@@ -44,7 +44,7 @@ def solve(formula: Differences, seed: int = 0, with_hints: bool = False) -> Answ
 
 
 class Solver:
-    """It keeps what it has learned from one question to the next."""
+    """Z3, loaded with one formula. It keeps what it has learned from one question to the next."""
 
     def __init__(self, formula: Differences, seed: int) -> None:
         self._formula, self._questions = formula, count()

@@ -3,13 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
-from psynth.model.results import Result
-from psynth.model.specs import SearchSpec
+from psynth.model.results import MORE_TIME, Result
+from psynth.model.specs import Spec
+from psynth.model.workspace import Workspace
 from psynth.proofs import folders
 from psynth.proofs.claims import Claim
+from psynth.proofs.kinds import is_searchable
 from psynth.proofs.manifests import folder_name
 from psynth.proofs.region import can_be_searched
-from psynth.proofs.reporting import COMPILED, as_result
+from psynth.proofs.reporting import COMPILED, as_result, rests_on
 from psynth.synth import tuning
 from psynth.synth.kinds import tactics_for
 from psynth.synth.methods.fewest_obstacles import FewestObstacles
@@ -17,20 +19,31 @@ from psynth.synth.policy import one_spec
 from psynth.synth.policy.portfolio import Portfolio
 from psynth.synth.state.run import Run, Search
 from psynth.verifier.checks import certify
+from psynth.verifier.contract import Passed
 
 
 def concluded(run: Run, claim: Claim, why: str | None = None) -> Result:
-    """`why` says why the search ended short of a final claim, if not because it was stopped."""
-    why = why or run.stopped_by
+    """The result for a claim. `why` says why the search ended short of a final claim, if not because it was stopped."""
+    why = why or run.budget.stopped_by
     result = _with_folder(run, claim, why) if run.options.proof else as_result(claim, why)
     if claim.design and not claim.is_summary:
         if run.options.fewest_obstacles and why != COMPILED:
             result = _with_fewest_obstacles(run, claim, result)
         assert result.workspace
-        result = result.noting(table=(passed := certify(result.workspace, claim.spec)).table)
-        if isinstance(claim.spec, SearchSpec):
+        result = result.noting(table=(passed := _findings(run, result.workspace, claim.spec)).table)
+        if is_searchable(claim.spec):
             result = result.noting(**tactics_for(claim.spec).details(passed))
+    if run.gave_up_building and not claim.design:
+        result = result.with_notes(f"a first design was still being built and verified; {MORE_TIME}")
     return result.noting(stats=run.listed_stats()) if run.options.stats else result
+
+
+def _findings(run: Run, design: Workspace, spec: Spec) -> Passed:
+    """A large design takes long to verify, so that is not done twice."""
+    if (ledger := run.ledgers.get(spec)) and ledger.passed and ledger.best is design:
+        return ledger.passed
+    # The compiler has verified a circuit with registers, and that has no table.
+    return certify(design, spec) if is_searchable(spec) else Passed("")
 
 
 def log_proofs(run: Run, claim: Claim) -> None:
@@ -45,7 +58,7 @@ def _with_folder(run: Run, claim: Claim, why: str | None) -> Result:
     assert run.options.proof
     folder = Path(run.options.proof)
     log_proofs(run, claim)
-    shown, stopped_by = folders.provable(claim, run.ledgers), run.stopped_by or "the search ended"
+    shown, stopped_by = folders.provable(claim, run.ledgers), run.budget.stopped_by or "the search ended"
     lack = f"{stopped_by} before every box had its proof"
     if not claim.is_final and not any(case and case.is_final for _, case in claim.cases if claim.is_summary):
         lack = "there is no claim of minimality or impossibility to prove"
@@ -78,4 +91,6 @@ def _with_fewest_obstacles(run: Run, claim: Claim, result: Result) -> Result:
     run.work(portfolio := Portfolio(Search(run, ledger), one_spec.FEWEST_OBSTACLES), ledger.standing)
     fewest = portfolio.method(FewestObstacles)
     result = replace(result, workspace=fewest.best)
+    if fewest.is_proven:
+        result = result.noting(rests_on=rests_on(claim, fewest.request.solver))
     return result.noting(obstacles=fewest.best.inner_obstacles, obstacles_proven_fewest=fewest.is_proven)

@@ -1,10 +1,10 @@
 """How a search runs."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from psynth.budget import Budget
 from psynth.formats import fields
 from psynth.formats.files import PathLike
 from psynth.model.errors import InputError
@@ -12,6 +12,7 @@ from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
 from psynth.solvers import AUTO, checked_name
+from psynth.timing import is_compiling
 
 MAX_JOBS = 1024
 CYCLES, AREA = "cycles", "area"
@@ -31,12 +32,12 @@ class Progress(NamedTuple):
 
     @property
     def is_compiling(self) -> bool:
-        """Whether the search still waits for a kernel, as it does on the first run."""
+        """Whether the search waits for a kernel to be compiled, as on a first run. Its clock stands still meanwhile."""
         return isinstance(self, _Compiling)
 
 
 class _Compiling(Progress):
-    """Not a fifth field, since callers may unpack the four."""
+    """Progress while a kernel is compiled. This is not a fifth field, since callers may unpack the four."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,9 +83,7 @@ class Options:
             raise InputError("--clocks-up-to and --slider-sizes widen what --auto chooses, so leave out --no-auto")
         return spec.is_bare or widened or self.prefer == AREA if self.auto is None else self.auto
 
-    def reporting(
-        self, standing: Callable[[], Standing], deadline: float, is_compiling: Callable[[], bool] = bool
-    ) -> Callable[[], None]:
+    def reporting(self, standing: Callable[[], Standing], budget: Budget) -> Callable[[], None]:
         """A function that passes a search's standing on to `progress` and `on_design`."""
         told: Workspace | None = None
 
@@ -97,9 +96,7 @@ class Options:
                 self.on_design(told := best)
             if self.progress:
                 kind = _Compiling if is_compiling() else Progress
-                self.progress(
-                    kind(best.box if best else None, bound, open_boxes, max(0.0, deadline - time.monotonic()))
-                )
+                self.progress(kind(best.box if best else None, bound, open_boxes, budget.seconds_left))
 
         return report
 

@@ -7,32 +7,45 @@ from typing import Any
 from psynth.model.errors import EngineError
 from psynth.model.geometry import drawn
 from psynth.model.results import Result, Status
-from psynth.model.specs import CircuitSpec, FactorySpec, Spec
+from psynth.model.specs import (
+    CircuitSpec,
+    CounterSpec,
+    DisplaySpec,
+    FactorySpec,
+    GadgetSpec,
+    GateSpec,
+    GatheringSpec,
+    MazeSpec,
+    PermutationSpec,
+    Spec,
+)
 from psynth.model.workspace import PARTICLE, Workspace
-from psynth.verifier.contract import Contract, Passed, Undecided, Wrong, check_ring
+from psynth.verifier.contract import Contract, Passed, Undecided, Wrong
 from psynth.verifier.kinds.circuit import CircuitContract
-from psynth.verifier.kinds.counter import CounterContract
+from psynth.verifier.kinds.counter import CounterContract, DisplayContract
 from psynth.verifier.kinds.factory import FactoryContract, parts_made
 from psynth.verifier.kinds.gadget import GadgetContract
 from psynth.verifier.kinds.gate import GateContract
 from psynth.verifier.kinds.gathering import GatheringContract
 from psynth.verifier.kinds.maze import MazeContract
 from psynth.verifier.kinds.permutation import PermutationContract
+from psynth.verifier.ring import check_ports
 
-_KINDS: dict[str, type[Contract[Any]]] = {
-    "gate": GateContract,
-    "counter": CounterContract,
-    "permutation": PermutationContract,
-    "gadget": GadgetContract,
-    "circuit": CircuitContract,
-    "maze": MazeContract,
-    "factory": FactoryContract,
-    "gathering": GatheringContract,
+_KINDS: dict[type[Spec], type[Contract[Any]]] = {
+    GateSpec: GateContract,
+    CounterSpec: CounterContract,
+    DisplaySpec: DisplayContract,
+    PermutationSpec: PermutationContract,
+    GadgetSpec: GadgetContract,
+    CircuitSpec: CircuitContract,
+    MazeSpec: MazeContract,
+    FactorySpec: FactoryContract,
+    GatheringSpec: GatheringContract,
 }
 
 
 def contract_for(spec: Spec) -> Contract[Any]:
-    return _KINDS[spec.kind](spec)
+    return _KINDS[type(spec)](spec)
 
 
 def check(workspace: Workspace, spec: Spec, strict: bool = False) -> Passed:
@@ -47,7 +60,7 @@ def check(workspace: Workspace, spec: Spec, strict: bool = False) -> Passed:
 def _check_by(contract: Contract[Any], workspace: Workspace, strict: bool = False) -> Passed:
     passed = contract.check(workspace)
     if contract.has_ring:
-        check_ring(workspace)
+        check_ports(workspace)
     for key, cause in contract.differences(workspace):
         if strict or (key in contract.spec.stated and not _is_compiled(workspace)):
             raise Wrong(f"the behaviour is right, but {cause}")
@@ -101,7 +114,10 @@ def judge_by(contract: Contract[Any], workspace: Workspace) -> Result:
 
 
 def refuted(workspace: Workspace, wrong: Wrong) -> Result:
-    """Where the fault comes with moves that show it, the result's workspace has those as its own."""
+    """The result for a design that has failed.
+
+    Where the fault comes with moves that show it, the result's workspace has those as its own.
+    """
     where = {key: value for key, value in (("row", wrong.row), ("move", wrong.move)) if value is not None}
     shown = replace(workspace, sequences=(str(wrong.details["moves"]),)) if "moves" in wrong.details else None
     status = Status.UNKNOWN if isinstance(wrong, Undecided) else Status.FAILED
@@ -109,7 +125,10 @@ def refuted(workspace: Workspace, wrong: Wrong) -> Result:
 
 
 def judge_unnamed_factory(workspace: Workspace) -> Result:
-    """With no spec, the shape is whatever leaves first, and there must be as many copies as the tiles can make."""
+    """The verdict on a factory.
+
+    With no spec, the shape is whatever leaves first, and there must be as many copies as the tiles can make.
+    """
     shape = PARTICLE
     with suppress(Wrong):
         shape = next(parts_made(workspace))[1].shape

@@ -11,6 +11,7 @@ from psynth.model.results import Result, Status
 from psynth.model.specs import BaseSpec, Row
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import Board
+from psynth.sim.feeding import States
 from psynth.sim.trace import Trace, record
 
 
@@ -66,7 +67,7 @@ class Contract(Generic[S]):
         raise NotImplementedError
 
     def differences(self, workspace: Workspace) -> Iterator[Difference]:
-        """Where it departs from the spec in ways that its behaviour does not show."""
+        """The ways in which a workspace departs from the spec that its behaviour does not show."""
         if (workspace.clock or self.spec.clock) != self.spec.clock:
             yield "clock", f"the clock is {workspace.clock} and the spec's is {self.spec.clock}"
         if workspace.cycles != self.spec.cycles:
@@ -85,6 +86,10 @@ class Contract(Generic[S]):
         notes = [cause for _, cause in self.differences(workspace)]
         details = {"table": passed.table, **passed.details, "notes": notes}
         return Result(Status.OK, f"simulated {passed.summary}", workspace, details=details)
+
+    def named_states(self, workspace: Workspace) -> States:
+        """The resident pieces in each state, of those that the spec names and the workspace has."""
+        return workspace.states
 
     def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
         return own_scenarios(workspace)
@@ -128,25 +133,6 @@ def box_differences(workspace: Workspace, spec: BaseSpec) -> Iterator[Difference
 def arrangement(pieces: Iterable[Piece]) -> Counter[Piece]:
     """Pieces in a form that does not tell like ones apart."""
     return Counter(Piece(piece.x, piece.y, piece.shape) for piece in pieces)
-
-
-def check_ring(workspace: Workspace) -> None:
-    """The ring is solid but for the ports, which avoid the corners and each other."""
-    if min(workspace.box) < 3:
-        raise Wrong(f"the box {workspace.box} has nothing inside its ring")
-    ports = workspace.port_cells
-    if len(ports) < len(workspace.inputs) + len(workspace.outputs):
-        raise Wrong("two ports share a cell")
-    for (x, y), name in ports.items():
-        if (x, y) in workspace.obstacles:
-            raise Wrong(f"port {name} is blocked by an obstacle")
-        if x in (0, workspace.box.width - 1):
-            raise Wrong(f"port {name} is in a corner")
-        if (x + 1, y) in ports:
-            raise Wrong(f"ports {name} and {ports[x + 1, y]} are side by side")
-    for cell in workspace.box.ring():
-        if cell not in workspace.obstacles and cell not in ports:
-            raise Wrong(f"the ring is open at {cell}, where there is no port")
 
 
 def check_placement(workspace: Workspace, pieces: Iterable[Piece]) -> None:

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from psynth.model.errors import EngineError, InputError, import_extra
+from psynth.timing import begin_compiling, end_compiling
 from psynth.workers.cluster_host import code_fingerprint, open_host, take_turn
 from psynth.workers.pool import Report, Task
 
@@ -41,6 +42,10 @@ class ClusterPool:
         self._hosts: dict[str, Any] = {}
         self._seats: dict[int, _Seat] = {}
         self._done: queue.Queue[tuple[int, Any]] = queue.Queue()
+        self._topic = f"psynth-{uuid.uuid4().hex}"
+        self._news: queue.SimpleQueue[tuple[str, bool]] = queue.SimpleQueue()
+        self._compiling: set[str] = set()  # the workers that do
+        self._client.subscribe_topic(self._topic, lambda event: self._news.put(event[1]))
         # A cluster that scales with demand starts a worker only when some task waits for one.
         self._demand = self._client.submit(int, pure=False)
 
@@ -60,7 +65,10 @@ class ClusterPool:
 
     @property
     def pauses(self) -> bool:
-        """Among several workers, a task whose own is busy starts again on another."""
+        """Whether a paused task is sure to go on.
+
+        Among several workers, a task whose own is busy starts again on another.
+        """
         return len(self._threads) == 1
 
     def start(self, ticket: int, task: Task) -> None:
@@ -78,6 +86,8 @@ class ClusterPool:
 
     def reports(self, timeout: float) -> Iterator[tuple[int, Report]]:
         self._seat_the_waiting()
+        while not self._news.empty():
+            self._set_compiling(*self._news.get())
         with suppress(queue.Empty):
             while True:
                 ticket, turn = self._done.get(timeout=timeout)
@@ -86,7 +96,17 @@ class ClusterPool:
                     yield ticket, self._report_of(self._seats.pop(ticket))
 
     def close(self) -> None:
+        for worker in list(self._compiling):
+            self._set_compiling(worker, False)
         self._client.close()
+
+    def _set_compiling(self, worker: str, is_compiling: bool) -> None:
+        if is_compiling and worker in self._hosts.keys() - self._compiling:
+            self._compiling.add(worker)
+            begin_compiling()
+        elif not is_compiling and worker in self._compiling:
+            self._compiling.remove(worker)
+            end_compiling()
 
     def _end_turn(self, seat: _Seat) -> None:
         if seat.turn is not None:
@@ -94,12 +114,13 @@ class ClusterPool:
             seat.turn = None
 
     def _forget(self, worker: str) -> None:
-        """Its tasks wait for a seat elsewhere."""
+        """Drop a worker. Its tasks wait for a seat elsewhere."""
         for seat in self._seats.values():
             if seat.worker == worker:
                 self._end_turn(seat)
                 seat.worker = None
         self._hosts.pop(worker, None)
+        self._set_compiling(worker, False)
 
     def _seat_the_waiting(self) -> None:
         free = Counter(self._threads)
@@ -118,7 +139,7 @@ class ClusterPool:
         name = f"psynth-{uuid.uuid4().hex}"
         if worker not in self._hosts:
             self._hosts[worker] = self._client.submit(
-                open_host, name, code_fingerprint(), key=f"{name}-host", workers=[worker]
+                open_host, name, code_fingerprint(), self._topic, key=f"{name}-host", workers=[worker]
             )
         seat.worker = worker
         keep = frozenset(other for other in self._seats if self._seats[other].worker == worker)

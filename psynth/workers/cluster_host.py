@@ -37,11 +37,19 @@ def code_fingerprint() -> str:
     return hashlib.sha256("".join(path.read_text(encoding="utf-8") for path in sources).encode()).hexdigest()
 
 
-def open_host(name: str, fingerprint: str) -> str:
+def open_host(name: str, fingerprint: str, topic: str) -> str:
+    """The client hears under the `topic` when this worker begins to compile a kernel, and when it has done."""
+    from distributed import get_worker
+
     if fingerprint != code_fingerprint():
         raise InputError("a worker runs another version of psynth; install the same one everywhere")
     host = _hosts[name] = _Host()
-    threading.Thread(target=host.collect, args=(name, _while_held()), daemon=True).start()
+    worker = get_worker()
+
+    def tell(is_compiling: bool) -> None:
+        worker.log_event(topic, [worker.address, is_compiling])
+
+    threading.Thread(target=host.collect, args=(name, _while_held(), tell), daemon=True).start()
     return name
 
 
@@ -60,7 +68,8 @@ class _Host:
         self._turns: Counter[int] = Counter()
         self._open = True
 
-    def collect(self, name: str, is_held: Callable[[], bool]) -> None:
+    def collect(self, name: str, is_held: Callable[[], bool], tell: Callable[[bool], None]) -> None:
+        told = False
         with closing(self._pool):
             with suppress(EngineError):
                 while is_held():
@@ -68,6 +77,8 @@ class _Host:
                         with self._changed:
                             self._reports[ticket] = report
                             self._changed.notify_all()
+                    if self._pool.is_compiling != told:
+                        tell(told := not told)
             with self._changed:
                 self._open = False
                 del _hosts[name]

@@ -15,9 +15,9 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import NamedTuple, NoReturn
 
-from psynth.loading import unless_it_compiles
 from psynth.model.errors import EngineError, InputError
-from psynth.workers.pool import Report, Task
+from psynth.timing import before_compiling
+from psynth.workers.pool import COMPILING, Report, Task
 
 _PR_SET_PDEATHSIG = 1
 
@@ -34,7 +34,10 @@ def serve(descriptor: int) -> None:
     scratch = tempfile.tempdir = tempfile.mkdtemp(prefix="psynth-")
 
     def end(*_: object) -> NoReturn:
-        """As a signal handler this must not merely raise: an exception is lost if a finalizer is running."""
+        """Kill the children, and exit.
+
+        As a signal handler this must not merely raise: an exception is lost if a finalizer is running.
+        """
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         for child in children.values():
             _kill(child)
@@ -56,7 +59,7 @@ def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
     if link in ready:
         command, ticket, *rest = link.recv()
         if command == "start":
-            _warm_up(rest[0])
+            _warm_up(rest[0], link)
             # Hold SIGTERM until the child is on the list of those to kill.
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
             children[ticket] = _fork(rest[0], link)
@@ -78,11 +81,23 @@ def _serve_once(link: Connection, children: dict[int, _Child]) -> None:
     link.send((ticket, report))
 
 
-def _warm_up(task: Task) -> None:
-    """Here, so that all later children start with it. Compiling would hold up every task, so a child does that."""
+def _warm_up(task: Task, link: Connection) -> None:
+    """Load a task's kernels here, so that all later children start with it, even if the cache cannot be written.
+
+    No task can start or report meanwhile. So a search cannot end and lose a kernel that is half compiled.
+    """
+    has_compiled = False
+
+    def announce() -> None:
+        nonlocal has_compiled
+        if not has_compiled:
+            link.send((COMPILING, has_compiled := True))
+
     # What fails here fails again in the child, which reports it.
-    with suppress(Exception), unless_it_compiles():
+    with suppress(Exception), before_compiling(announce):
         task.warm_up()
+    if has_compiled:
+        link.send((COMPILING, False))
 
 
 def _fork(task: Task, link: Connection) -> _Child:
@@ -106,7 +121,7 @@ def _fork(task: Task, link: Connection) -> _Child:
 
 
 def _die_with_parent() -> None:
-    """On Linux, end even if the server is killed outright."""
+    """Tie this process's life to the server's. On Linux, end even if the server is killed outright."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 

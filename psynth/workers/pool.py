@@ -17,9 +17,12 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from psynth.model.errors import EngineError, InputError
+from psynth.timing import begin_compiling, end_compiling
 
 # What became of a task: its outcome, an InputError or an EngineError. None means that its process was lost.
 Report = Any
+
+COMPILING = -1  # in place of a ticket: the report is whether the server now compiles a kernel
 
 _SECONDS_TO_END, _SECONDS_BETWEEN_SIGNALS = 5.0, 0.2
 
@@ -31,7 +34,7 @@ class Task(Protocol):
         """The outcome, which is neither None nor an exception."""
 
     def warm_up(self) -> None:
-        """Load what tasks of this kind need, so that processes forked from this one start with it."""
+        """Load or compile every kernel that it needs, so that processes forked from this one start with it."""
 
 
 class Pool(Protocol):
@@ -69,7 +72,7 @@ class LocalPool:
     def __init__(self, slots: int) -> None:
         if not hasattr(os, "fork"):
             raise InputError("searches need Linux or macOS; on Windows, run psynth under WSL")
-        self.slots = slots
+        self.slots, self.is_compiling = slots, False
         ours, theirs = socket.socketpair()
         with theirs:
             # Its own session keeps the terminal's Ctrl-C away from it: this process decides what stops.
@@ -103,13 +106,23 @@ class LocalPool:
     def reports(self, timeout: float) -> Iterator[tuple[int, Report]]:
         try:
             while self._link.poll(timeout):
-                yield self._link.recv()
+                ticket, report = self._link.recv()
+                if ticket == COMPILING:
+                    self._set_compiling(report)
+                else:
+                    yield ticket, report
                 timeout = 0
         except (EOFError, OSError):
             raise EngineError("the process that runs the solvers has died") from None
 
+    def _set_compiling(self, is_compiling: bool) -> None:
+        if is_compiling != self.is_compiling:
+            self.is_compiling = is_compiling
+            (begin_compiling if is_compiling else end_compiling)()
+
     def close(self) -> None:
         """Python can miss a signal that comes just as it begins to wait. So the server is told again, then killed."""
+        self._set_compiling(False)
         deadline = time.monotonic() + _SECONDS_TO_END
         while self._server.returncode is None:
             with suppress(KeyboardInterrupt, subprocess.TimeoutExpired):

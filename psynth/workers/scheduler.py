@@ -1,16 +1,16 @@
 """Shares a pool's slots among the jobs that a strategy wants, in proportion to their weights."""
 
-import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, Protocol
 
+from psynth.budget import TICK
 from psynth.model.errors import EngineError
+from psynth.timing import clock
 from psynth.workers.pool import Pool, Report, Task
 
-_TICK = 0.1
 _SHORTEST_TURN = 0.2
 _MOST_LOSSES = 5
 
@@ -66,14 +66,14 @@ class Scheduler:
             slots = self._pool.slots
             wanted = {job.key: job for job in strategy.jobs(self._spent, max(1, slots))}
             self._cancel(self._started.keys() - wanted.keys())
-            now = time.monotonic()
+            now = clock()
             if not wanted or now >= deadline:
                 return not wanted
             self._share_out(wanted, slots, now)
-            reports = list(self._pool.reports(min(_TICK, deadline - now)))
+            reports = list(self._pool.reports(min(TICK, deadline - now)))
             for started in self._started.values():
                 if started.turn_ends:
-                    self.seconds[started.job.method] += (elapsed := time.monotonic() - now)
+                    self.seconds[started.job.method] += (elapsed := clock() - now)
                     self._spent[started.job.account] += elapsed if started.job.effort is None else 0
             for ticket, report in reports:
                 self._take(strategy, ticket, report)
@@ -107,7 +107,10 @@ class Scheduler:
             self._started[key].turn_ends = now + self._turn(self._spent[job.account])
 
     def _turn(self, spent: float) -> float:
-        """Where a pause loses the work, turns must grow fast enough for the loss to stay a fraction."""
+        """The length of a job's turn, in seconds.
+
+        Where a pause loses the work, turns must grow fast enough for the loss to stay a fraction.
+        """
         return _SHORTEST_TURN + spent / 5 if self._pool.pauses else 2 + 3 * spent
 
     def _take(self, strategy: Strategy, ticket: int, report: Report) -> None:

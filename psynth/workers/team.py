@@ -30,7 +30,10 @@ class Team:
         return sum(self.accounts(name, spent).values())
 
     def jobs(self, name: Hashable, member: Strategy, spent: Spent, slots: int, share: float | None = None) -> list[Job]:
-        """With a `share`, the weights are scaled to add up to it. An infinite one stays so."""
+        """A member's jobs, marked with its name.
+
+        With a `share`, the weights are scaled to add up to it. An infinite one stays so.
+        """
         self._members[name] = member
         wanted: Sequence[Job] = member.jobs(self.accounts(name, spent), slots)
         self._accounts[name].update(job.account for job in wanted)

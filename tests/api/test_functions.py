@@ -74,7 +74,13 @@ def test_the_functions_that_write_files(tmp_path):
 
 def test_those_cover_every_command():
     commands = {*cli.commands, *cli.commands["build"].commands}
-    assert commands - {word for call in CALLS for word in call.split()[:2]} == {"render", "convert", "cnf", "specs"}
+    assert commands - {word for call in CALLS for word in call.split()[:2]} == {
+        "read",
+        "render",
+        "convert",
+        "cnf",
+        "specs",
+    }
 
 
 def test_every_public_name_exists_and_no_package_hides_one():

@@ -16,7 +16,7 @@ from psynth.model.geometry import ANY, ANY_BOX, Box
 from psynth.proofs.kinds import counting_for
 from psynth.proofs.region import smallest_box
 from psynth.solvers import smt
-from psynth.synth.windowing.values import values_of
+from psynth.synth.lns.values import values_of
 from psynth.verifier.checks import passes
 
 

@@ -10,8 +10,8 @@ from random_gadgets import random_layout, random_spec
 from psynth import InputError
 from psynth.encodings import encode
 from psynth.encodings.kinds.gadget import path_moments
-from psynth.model.doors import possible_doors
 from psynth.model.geometry import Box
+from psynth.model.openings import possible_doors
 from psynth.model.workspace import Piece, Workspace
 from psynth.verifier.checks import passes
 
@@ -22,7 +22,7 @@ def held_to(layout, spec):
     for cell, literal in problem.grid.obstacle.items():
         problem.formula.add(literal if cell in layout.obstacles else -literal)
     for port, number in zip(spec.ports, problem.landmarks):
-        chosen = [door.corner(layout.box) for door in doors].index(layout.doors[port])
+        chosen = [door.corner for door in doors].index(layout.doors[port])
         problem.formula.add(number.equals(problem.formula, chosen))
     return problem
 
@@ -43,8 +43,8 @@ def test_it_agrees_with_the_verifier_on_random_layouts():
 def every_layout(spec, box):
     inside = list(box.interior())
     for doors in permutations(possible_doors(box, spec.robot), len(spec.ports)):
-        ring = set(box.ring()) - {cell for door in doors for cell in door.cells(box, spec.robot)}
-        named = {port: door.corner(box) for port, door in zip(spec.ports, doors)}
+        ring = set(box.ring()) - {cell for door in doors for cell in door.cells()}
+        named = {port: door.corner for port, door in zip(spec.ports, doors)}
         for solid, places in product(product((0, 1), repeat=len(inside)), permutations(inside, len(spec.residents))):
             obstacles = ring | {cell for cell, is_solid in zip(inside, solid) if is_solid}
             yield Workspace(box, frozenset(obstacles), pieces=tuple(Piece(*at) for at in places), doors=named)

@@ -11,7 +11,7 @@ from psynth.encodings import boxless
 from psynth.encodings.boxless.merging import MergedRows, _leaders
 from psynth.encodings.boxless.paths import FewPaths
 from psynth.model.geometry import ANY
-from psynth.synth.methods.windows import Begin
+from psynth.synth.methods.lns import Begin
 from psynth.verifier.checks import passes
 
 

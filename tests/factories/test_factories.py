@@ -1,4 +1,5 @@
 import random
+import re
 from dataclasses import replace
 from functools import cache
 from math import inf
@@ -184,5 +185,6 @@ def test_bad_shapes_get_one_message(arguments, cause):
 
 def test_the_stages_show_the_part_growing(tmp_path):
     draw(factory("###/.#.", 2, time_limit=0).workspace, path := tmp_path / "stages.svg", view="stages")
-    assert path.read_text().index(": 2 tiles") < path.read_text().index(": 4 tiles")
+    sizes = list(map(int, re.findall(r": (\d+) tiles", path.read_text())))
+    assert len(sizes) > 1 and sizes == sorted(sizes) and sizes[-1] == 4
     assert "no glues" in refusal("render", "records/xor.json", "--stages", "-o", path)

@@ -114,9 +114,9 @@ def test_merging_agrees_with_trying_every_word():
     assert merged > 40
 
 
-def test_a_machine_that_merges_to_one_state_is_a_plain_gate(tmp_path):
+def test_a_machine_whose_states_are_all_equivalent_needs_no_slider(tmp_path):
     spec = load_spec(written(tmp_path, "m.kiss2", "0 a b 1\n1 a a 0\n0 b a 1\n1 b b 0"))
-    assert spec.states == ("home",) and "b into a" in spec.notes[0]
+    assert spec.states == ("a", "b") and "b with a" in spec.notes[0]
     assert psynth.search(spec).workspace.area == 27 and psynth.compile_circuit(spec).status == "ok"
 
 

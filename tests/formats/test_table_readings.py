@@ -118,7 +118,7 @@ def test_a_latchs_table_with_words_in_it(read):
 
 def test_where_the_rows_do_not_decide_what_a_prime_means_it_asks(read):
     text = "X Q Q' Z / 0 0 1 0 / 0 1 0 0 / 1 0 1 0 / 1 1 0 1"
-    with pytest.raises(InputError, match=r"for the first give --inputs X,Q, and for the second --inputs X$"):
+    with pytest.raises(InputError, match=r"most likely --state .Q=Q.*, or else --inputs X,Q$"):
         read(text)
     assert (read(text, inputs="X,Q").state_signals, read(text, inputs="X").state_signals) == ((), ("Q",))
 

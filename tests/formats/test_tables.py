@@ -78,7 +78,10 @@ def test_logisims_buses(tmp_path, text):
 
 def test_a_whole_table_shows_its_inputs_whatever_its_outputs(tmp_path):
     spec = loaded(tmp_path, "A,B,S,C\n0,0,0,0\n0,1,1,0\n1,0,1,0\n1,1,0,1")
-    assert spec.output_signals == ("S", "C") and spec.notes == ("took A, B as the inputs; name others with --inputs",)
+    assert spec.output_signals == ("S", "C") and spec.notes == (
+        "took A, B as the inputs; name others with --inputs",
+        "read as S = A ^ B; C = A & B",
+    )
 
 
 def test_a_name_on_both_sides_is_state(tmp_path):

@@ -4,6 +4,7 @@ import json
 import random
 from collections import Counter
 from dataclasses import replace
+from math import inf
 
 import pytest
 import reference
@@ -66,9 +67,9 @@ def test_a_target_that_cannot_hold_together_says_why():
     goals = (Goal(1, 1), Goal(2, 1))
     workspace = Workspace(Box(5, 3), frozenset(), pieces=(tile(0, 0), tile(4, 2, "B")), goals=goals, one_piece=True)
     assert "glues allow no tiling" in plan(workspace).message
-    assert why_no_tiling(sticky := replace(workspace, glue_pairs=frozenset([("A", "B"), ("B", "A")]))) is None
-    assert "can get there have 1" in why_no_tiling(sticky.with_obstacles((3, y) for y in range(3)))
-    assert "together have 1" in why_no_tiling(replace(sticky, pieces=sticky.pieces[:1]))
+    assert why_no_tiling(sticky := replace(workspace, glue_pairs=frozenset([("A", "B"), ("B", "A")])), inf) is None
+    assert "can get there have 1" in why_no_tiling(sticky.with_obstacles((3, y) for y in range(3)), inf).reason
+    assert "together have 1" in why_no_tiling(replace(sticky, pieces=sticky.pieces[:1]), inf).reason
 
 
 def maze_with_tiles(seed, has_seed):

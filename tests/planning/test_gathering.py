@@ -12,9 +12,7 @@ from reference import STEP
 from psynth import gather, verify
 from psynth.model.geometry import Box, connected_parts
 from psynth.model.workspace import Piece, Rules, Workspace
-from psynth.planning.gathering.answers import fewest_by_extent
 from psynth.planning.gathering.chasing import chased
-from psynth.planning.gathering.hurrying import hurried
 from psynth.planning.gathering.maps import Map
 from psynth.planning.gathering.search import _Search
 from psynth.planning.gathering.shortcuts import shortcut
@@ -165,32 +163,13 @@ def test_with_no_table_of_pairs_the_answers_and_bounds_still_hold(monkeypatch):
     assert tally["impossible"] > 5 and tally["feasible"] + tally["optimal"] > 30
 
 
-def test_a_hurried_chase_gathers_whenever_all_can_meet():
-    rng, tally = random.Random(9), Counter()
-    for _ in range(150):
-        workspace, free = small_map(rng)
-        swarm, target = rng.sample(free, rng.randint(1, len(free))), rng.choice([None, rng.choice(free)])
-        workspace = replace(workspace, pieces=tuple(Piece(*cell) for cell in swarm), rules=Rules(True, merge=True))
-        radius = rng.choice([0, 2]) * bool(target)
-        region = target and cells_within(workspace, target, radius)
-        moves, fewest = hurried(workspace, region, bool), fewest_by_reference(workspace, swarm, target, True, radius)
-        assert (moves is None) == (fewest is None)
-        if moves is not None:
-            (last,) = pieces_after(workspace, moves)
-            assert fewest_by_extent(workspace, region) <= fewest and (not region or (last.x, last.y) in region)
-        tally[moves is None] += 1
-    assert min(tally.values()) > 10
-
-
-def test_a_limit_too_short_for_numba_is_met_without_it(tmp_path):
+def test_a_time_limit_that_loading_uses_up_still_gives_moves(tmp_path):
     (path := tmp_path / "empty.txt").write_text(("." * 40 + "\n") * 30)
-    program = "import sys, psynth; r = psynth.gather(sys.argv[1], time_limit=0.5); "
-    program += "print(r.status, len(r.details['moves']), 'numba' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", program, path], text=True) == "optimal 68 False\n"
+    assert len(gather(path, time_limit=0).details["moves"]) >= 68
 
 
 def test_loading_leaves_nothing_to_compile_during_the_search():
-    program = "from psynth.planning.gathering import kernel, search; search.load_kernel(); "
+    program = "from psynth.planning.gathering import kernel, search; search.prime(); "
     program += "print([n for n, f in vars(kernel).items() if n[0] != '_' and getattr(f, 'signatures', None) == []])"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"
 
@@ -200,7 +179,8 @@ def test_chases_from_partway_shorten_the_first_answer():
     room = sorted(max(connected_parts(cell for cell in box.cells() if rng.random() > 0.3), key=len))
     walls, swarm = frozenset(box.cells()) - set(room), tuple(Piece(*cell) for cell in room)
     cells = Map(workspace := Workspace(box, walls, pieces=swarm, rules=Rules(True, merge=True)), None)
-    search = _Search(cells, Limits(), first := chased(cells, cells.start).moves, 0, 0.0)
+    search = _Search(cells, Limits())
+    search.best = first = chased(cells, cells.start).moves
     for _ in range(30):
         search.rechase()
     assert len(search.best) < len(first) and len(pieces_after(workspace, search.best)) == 1

@@ -11,8 +11,9 @@ from psynth.model.geometry import ANY, Box
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.manifests import digest
 from psynth.proofs.region import Region
-from psynth.synth import tuning
-from psynth.synth.methods.logging_proofs import BoxProofs
+from psynth.synth.methods.logging_proofs import BoxlessProofs, BoxProofs
+from psynth.synth.policy import one_spec
+from psynth.synth.policy.portfolio import Policy, Share
 from psynth.synth.state.saved import SavedSearch
 
 TOGGLE = 'inputs = ["T"]\nstate = ["Q"]\nsliders = 1\n[outputs]\nY = "Q"\n[next]\nQ = "Q ^ T"\n'
@@ -119,17 +120,17 @@ def test_two_classes_of_three_inputs_need_more_than_particles_and_one_cycle(tmp_
 
 def test_a_strip_settles_every_box_that_is_no_higher():
     ledger = Ledger(shipped("xor"), Region.of(shipped("xor")))
-    ledger.add_empty(Box(ANY, 4))
+    ledger.add_empty(Box(ANY, 4), "z3")
     assert ledger.is_empty(Box(999, 3)) and not ledger.is_empty(Box(9, 5)) and ledger.lower_bound() == 45
 
 
 def test_a_strips_proof_serves_for_a_minimum(tmp_path, monkeypatch):
     """XOR has no gate of height 3 at any width. With its low box kept from the SAT solver, that is what is proven."""
     saved = SavedSearch(tmp_path / "saved", Ledger(shipped("xor"), Region.of(shipped("xor"))))
-    saved.add_empty(Box(ANY, 3), "")
+    saved.add_empty(Box(ANY, 3), "", "z3")
     jobs = BoxProofs.jobs
     monkeypatch.setattr(BoxProofs, "jobs", lambda *given: [job for job in jobs(*given) if job.task.box.height > 3])
-    monkeypatch.setattr(tuning, "BOX_PROOF_HEAD_START", -1)
+    monkeypatch.setattr(one_spec, "PROOFS", Policy([Share(BoxProofs), Share(BoxlessProofs)]))
     assert (
         search(shipped("xor"), Options(save=tmp_path / "saved", proof=tmp_path / "p", time_limit=600)).status
         == "optimal"

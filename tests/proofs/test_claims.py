@@ -21,7 +21,7 @@ INVERT = {"rails": "single", "inputs": ["A"], "outputs": {"Y": "~A"}}
 
 @pytest.fixture(autouse=True)
 def no_second_thoughts(monkeypatch):
-    monkeypatch.setattr(tuning, "SECOND_THOUGHTS", -1)
+    monkeypatch.setattr(tuning, "SLOW_AFTER", -1)
 
 
 def manifest_of(folder):

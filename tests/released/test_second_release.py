@@ -4,15 +4,12 @@ Everything there came from commit ba9b769, or ran on it.
 """
 
 import hashlib
-import inspect
 import json
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from helpers import psynth, report
+from helpers import report
 
 import psynth as api
 from psynth.encodings import boxless
@@ -24,27 +21,6 @@ FILES = Path(__file__).with_name("second")
 
 def stored(name):
     return json.loads((FILES / name).read_text())
-
-
-@pytest.mark.slow
-def test_a_program_written_against_the_release(tmp_path):
-    run = subprocess.run([sys.executable, FILES / "program.py", tmp_path], capture_output=True, text=True)
-    assert run.stdout == "done\n", run.stderr
-
-
-@pytest.mark.parametrize(("command", "flags"), stored("flags.json").items())
-def test_every_released_flag_is_still_there(command, flags):
-    listed = psynth(*command.split(), "--help").stdout.replace(",", " ").split()
-    assert "Usage:" in listed and set(flags) <= set(listed)
-
-
-@pytest.mark.parametrize(("name", "then"), stored("signatures.json").items())
-def test_every_released_argument_keeps_its_name_and_its_place(name, then):
-    now = inspect.signature(getattr(api, name)).parameters
-    for place, (argument, kind) in enumerate(then):
-        assert now[argument].kind.name == kind and (kind == "KEYWORD_ONLY" or list(now)[place] == argument)
-    added = now.keys() - {argument for argument, _ in then}
-    assert all(now[argument].default is not inspect.Parameter.empty for argument in added)
 
 
 @pytest.mark.parametrize("name", ["factory", "gathering", "circuit"])

@@ -11,7 +11,7 @@ from helpers import RECORDS, board, random_board, random_glued_board, with_seeds
 from random_gadgets import random_layout, random_spec
 
 from psynth import compile_circuit, factory, gather, load_workspace, run, save_workspace, verify
-from psynth.model.doors import script_of
+from psynth.model.scripts import script_of
 from psynth.model.workspace import Piece
 from psynth.sim.assembly import Assembly
 

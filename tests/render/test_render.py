@@ -123,3 +123,18 @@ def test_dxf_has_merged_outlines_with_clearance():
     channel = frozenset({(9.8, 9.8), (30.2, 9.8), (30.2, 20.2), (9.8, 20.2)})
     assert outlines == {("PLATE", True, edge), ("WALLS", True, edge), ("WALLS", True, channel)}
     assert drawing.units == ezdxf.units.MM
+
+
+def test_a_gadgets_plate_is_open_at_its_doors():
+    ezdxf = pytest.importorskip("ezdxf", reason="the fabricate extra is not installed")
+    shapely = pytest.importorskip("shapely", reason="the fabricate extra is not installed")
+    gadget = load_workspace(RECORDS / "crossing-2-toggle.json")
+    outlines = list(ezdxf.read(io.StringIO(render(gadget, None, ".dxf", Style()))).modelspace())
+    (plate,), walls = (
+        [shapely.Polygon(list(line.vertices())) for line in outlines if line.dxf.layer == layer]
+        for layer in ("PLATE", "WALLS")
+    )
+    assert plate.bounds == (0, 0, 10 * gadget.box.width, 10 * gadget.box.height)
+    assert len(gadget.open_cells) == 8
+    for x, y in gadget.open_cells:
+        assert not any(wall.intersects(shapely.box(10 * x, 10 * y, 10 * x + 10, 10 * y + 10)) for wall in walls)

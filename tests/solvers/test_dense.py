@@ -2,13 +2,15 @@
 
 import random
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 import reference
-from helpers import RECORDS, design, shipped
+from helpers import RECORDS, design, random_gate_spec, shipped, spec_of
 from random_specs import counter_and_box, permutation_and_box, varied_spec
 
 from psynth import load_workspace
+from psynth.encodings import boxless
 from psynth.encodings.boxless.differences import Differences, LazyDifferences, Point, Rectangle
 from psynth.encodings.formula import TRUE, holds
 from psynth.model.geometry import Box
@@ -111,3 +113,31 @@ def test_past_a_limit_it_gives_up_and_refutes_nothing():
     first, second, *_ = (formula.integer() for _ in range(dense.MOST_INTEGERS + 1))
     formula.add(formula.at_least(first, second.plus(1)))
     assert Solver(formula, 0).solve([(second.integer, first.integer, 0)]).satisfiable is None
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_it_agrees_with_z3_at_the_longest_sides_that_it_takes(seed):
+    """Pins hold the ports far apart, so that solutions span the whole side."""
+    rng, tally, longest = random.Random(seed), Counter(), dense.LONGEST_SIDE
+    for _ in range(20):
+        plain = random_gate_spec(rng)
+        pins = {rng.choice(plain.input_ports): longest - rng.randint(2, 4), rng.choice(plain.output_ports): 1}
+        spec, box = spec_of(**plain.document, pins=pins), Box(longest, rng.choice([3, 4, 5, longest]))
+        outcome = SolveDensely(spec, box, seed).run()
+        assert outcome.empty == (outcome.design is None), (spec.document, box)
+        if found := outcome.design:
+            assert found.box.width >= longest - 2 and found.box.fits_in(box) and passes(found, spec)
+        else:
+            assert smt.Solver(boxless.encode(spec, box).formula, seed).solve_with([], [[]], None).satisfiable is False
+        tally[outcome.empty] += 1
+    assert min(tally[True], tally[False]) > 2, tally
+
+
+def test_distances_stay_exact_up_to_the_longest_side():
+    formula = LazyDifferences()
+    chain = [formula.integer() for _ in range(dense.LONGEST_SIDE + 1)]
+    for low, high in pairwise(chain):
+        formula.add(formula.at_least(high, low.plus(1)))
+    solver, ends = Solver(formula, 0), (chain[0].integer, chain[-1].integer)
+    assert solver.solve([(*ends, -dense.LONGEST_SIDE)]).satisfiable is True
+    assert solver.solve([(*ends, 1 - dense.LONGEST_SIDE)]).satisfiable is False

@@ -101,7 +101,7 @@ def test_a_grid_whose_rooms_count_only_between_them_is_not_pruned():
     free = set(left.box.cells()) - left.obstacles | {(x + 5, y) for x, y in set(right.box.cells()) - right.obstacles}
     found = []
     for view in views_of(spec.moves)[1]:
-        grid = sum(1 << bit for bit in range(27) if view.cell(bit, box) in free)
+        grid = sum(1 << bit for bit in range(27) if view.cell_of(bit, box) in free)
         index = grid * pow(kernel.SHUFFLE, -1, 1 << 27) % (1 << 27)
         (census := BoxCensus(spec, box, [Demand.of(spec)])).run(range(index, index + 1))
         found += [design for _, design in census.designs()]
@@ -197,7 +197,7 @@ def test_a_bounded_region_is_empty_for_any_pieces(tmp_path):
 
 
 def test_prove_turns_to_the_census_where_sat_is_slow(monkeypatch):
-    monkeypatch.setattr(tuning, "CENSUS_IN_A_PROOF_AFTER", 0.0)
+    monkeypatch.setattr(tuning, "HARD_AFTER", 0.01)
     spec = counter(period=23, readout="pulse", particles=[1, 9], sliders=[0, 4])
     result = prove(spec, Options(max_size="8x5", time_limit=600))
     assert result.scope == "8x5" and "census" in result.details["rests_on"]

@@ -13,14 +13,13 @@ from psynth.builders.counters.assembling import assembled
 from psynth.builders.counters.demands import Demand
 from psynth.builders.counters.showing import showing
 from psynth.model.geometry import Box
-from psynth.synth import tuning
-from psynth.synth.annealing.counters import CounterAnnealer
-from psynth.synth.annealing.crowds import jostled
-from psynth.synth.annealing.ladders import rungs_below
-from psynth.synth.annealing.sketches import Crowd, Sketch
+from psynth.synth.annealing.counters.crowds import annealed
+from psynth.synth.annealing.counters.precursors import precursors_of
+from psynth.synth.annealing.counters.sketches import Crowd, Populations, Sketch
+from psynth.synth.annealing.counters.walks import CounterAnnealer
 from psynth.synth.kinds import tactics_for
-from psynth.synth.methods.crowding import Crowds
-from psynth.synth.methods.windows import Improve
+from psynth.synth.methods.crowds import Crowds
+from psynth.synth.methods.lns import Improve
 from psynth.verifier.checks import passes
 
 pytestmark = pytest.mark.slow  # the kernels take half a minute to compile
@@ -63,13 +62,13 @@ def until(area, spec, **options):
 )
 def test_whatever_the_kernel_proposes_passes_the_verifier(keys):
     spec = counter(**keys)
-    annealer, whole = CounterAnnealer(spec, 1, {}), Demand.of(spec)
-    while not annealer.pools.get(whole):
+    annealer, whole = CounterAnnealer(spec, 1, Populations()), Demand.of(spec)
+    while not annealer.populations.get(whole):
         assert annealer.seconds < 30
         annealer.find(whole)
     for _ in range(3):
         annealer.shrink(whole)
-    for sketch in annealer.pools[whole]:
+    for sketch in annealer.populations[whole]:
         assert passes(assembled([(whole, showing(sketch.workspace(spec.clock, spec.cycles), whole))], spec), spec)
 
 
@@ -83,13 +82,14 @@ def test_a_line_put_into_a_sketch_can_be_taken_out_again():
 
 
 @pytest.mark.parametrize(("period", "readout"), [(997, "pulse"), (1000, "none"), (24, "gray"), (30, "one-hot")])
-def test_every_ladder_reaches_the_ground(period, readout):
+def test_every_chain_of_precursors_ends(period, readout):
     rng = random.Random(1)
     for _ in range(20):
         demand = Demand.of(counter(period=period, readout=readout))
-        while (rung := rng.choice(rungs_below(demand))) and rung.leads_on:
-            assert 2 <= rung.demand.period < demand.period
-            demand = rung.demand
+        while precursors := precursors_of(demand):
+            precursor = rng.choice(precursors)
+            assert 2 <= precursor.period < demand.period
+            demand = precursor
 
 
 @pytest.mark.parametrize("readout", ["binary", "gray", "unary", "one-hot", "pulse", "10,01,00,11,10"])
@@ -144,7 +144,7 @@ def test_a_counter_can_be_impossible_in_any_box(tmp_path):
     assert prove(spec, Options(time_limit=600, proof=tmp_path)).scope == check_proof(tmp_path).scope == "any box"
 
 
-def test_windows_shrink_a_loop():
+def test_the_neighbourhood_search_shrinks_a_loop():
     spec = counter(period=6, particles=1, readout="pulse")
     loop = search(spec, Options(time_limit=0)).workspace
     walked = (Improve(spec, loop, seed, 0.5).run().design for seed in range(40))
@@ -163,20 +163,6 @@ def test_a_seed_fixes_the_result_with_one_job():
         return search(shipped("counter-one-particle"), options).workspace
 
     assert found(7) == found(7) != found(8)
-
-
-def test_progress_says_that_the_kernel_is_not_ready(monkeypatch):
-    monkeypatch.setattr(tuning, "SAY_COMPILING_AFTER", 0.0)
-    seen = []
-
-    def note(progress):
-        best, _, _, _ = progress
-        seen.append(progress.is_compiling)
-        if best.area < 100:
-            raise KeyboardInterrupt
-
-    search(counter(period=12, readout="pulse"), Options(auto=True, time_limit=600, progress=note))
-    assert seen[0] and not seen[-1]
 
 
 @pytest.mark.parametrize("keys", [{"particles": 1}, {"particles": [1, 2], "readout": "pulse"}])
@@ -246,7 +232,7 @@ def test_whatever_a_crowd_finds_passes_the_verifier(keys, box):
     spec, crowd = counter(**keys), Crowd(box, 0.35, 0.2)
     whole, found = Demand.of(spec), []
     for seed in range(200):
-        crowd, sketch = jostled(spec, whole, crowd, seed, 0.1)
+        crowd, sketch = annealed(spec, whole, crowd, seed, 0.1)
         if len(found := found + [sketch] * bool(sketch)) == 3:
             break
     assert len(found) == 3 and Crowds(spec, random.Random(0)).suits(whole)

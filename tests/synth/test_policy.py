@@ -7,9 +7,12 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import PSYNTH, ROOT
+from helpers import PSYNTH, ROOT, shipped
 
+from psynth import Options
 from psynth.synth import tuning
+from psynth.synth.methods.lns import NeighbourhoodSearch, Walked
+from psynth.synth.state.run import Run, Search
 
 TABLE = Path(tuning.__file__)
 
@@ -28,7 +31,7 @@ def test_the_manuals_new_method_is_one_module_and_one_line_of_policy(tmp_path):
     package = shutil.copytree(ROOT / "psynth", tmp_path / "psynth", ignore=shutil.ignore_patterns("__pycache__"))
     (package / "synth" / "methods" / "compacting.py").write_text(module)
     policy = package / "synth" / "policy" / "one_spec.py"
-    source = policy.read_text().replace("Line(Boxes, _boxes),", f"Line(Boxes, _boxes), {line},")
+    source = policy.read_text().replace("Share(Boxes, _boxes),", f"Share(Boxes, _boxes), {line},")
     policy.write_text(f"from psynth.synth.methods.compacting import Compacting\n{source}")
     command = [
         *PSYNTH,
@@ -43,3 +46,12 @@ def test_the_manuals_new_method_is_one_module_and_one_line_of_policy(tmp_path):
     ]
     result = json.loads(subprocess.check_output(command, cwd=tmp_path))
     assert result["status"] == "optimal" and "compacting" in [row["method"] for row in result["stats"]]
+
+
+def test_two_tasks_may_call_one_source_of_windows_hopeless_at_once():
+    run = Run(Options())
+    windows = NeighbourhoodSearch(Search(run, run.ledger_for(shipped("xor"))))
+    first, second, *_ = windows.jobs({}, 2)
+    for job in (first, second):
+        windows.learn(job, Walked(is_hopeless=True))
+    assert all(job.account[0] is not first.account[0] for job in windows.jobs({}, 2))

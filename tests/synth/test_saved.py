@@ -7,8 +7,10 @@ from helpers import refusal, report, shipped, spec_of, start, wait_until
 
 from psynth import Options, search
 from psynth.model.geometry import Box
+from psynth.model.trust import word_of
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import Region
+from psynth.solvers import dense
 from psynth.synth.state.saved import SavedSearch, meaning_of
 
 
@@ -34,7 +36,7 @@ def test_a_search_killed_outright_resumes_without_solving_a_settled_box_again(tm
 def test_settled_cubes_are_not_solved_again(tmp_path, started):
     spec, path = shipped("xor"), tmp_path / "search"
     saved = SavedSearch(path, Ledger(spec, Region.of(spec)))
-    saved.add_empty(Box(12, 5), "0"), saved.add_empty(Box(12, 5), "11")
+    saved.add_empty(Box(12, 5), "0", "glucose42"), saved.add_empty(Box(12, 5), "11", "cadical195")
     assert search(spec, Options(save=path, size="12x5")).status == "impossible"
     assert started == [(Box(12, 5), "10")]
 
@@ -93,3 +95,21 @@ def test_a_line_cut_short_by_a_crash_is_dropped(saved_xor):
     saved_xor.write_bytes(saved_xor.read_bytes()[:-9])
     for _ in range(2):
         assert report("gate", "specs/xor.toml", "--save", saved_xor)["status"] == "optimal"
+
+
+def test_a_claim_names_each_solver_and_the_dense_ones_facts_have_a_version_of_their_own(tmp_path, monkeypatch):
+    def loaded():
+        SavedSearch(path, ledger := Ledger(spec, region))
+        return ledger
+
+    spec, path = shipped("xor"), tmp_path / "facts.search"
+    region = Region(Box(9, 3), Box(20, 20), True)
+    saved = SavedSearch(path, Ledger(spec, region))
+    saved.add_empty(Box(12, 5), "", "dense")
+    saved.add_empty(Box(16, 4), "", "cadical")
+    assert (
+        word_of(loaded().solvers_for([Box(12, 5), Box(16, 4)]))
+        == "the word of cadical and of psynth's own dense solver"
+    )
+    monkeypatch.setattr(dense, "VERSION", dense.VERSION + 1)
+    assert loaded().is_empty(Box(16, 4)) and not loaded().is_empty(Box(12, 5))

@@ -86,7 +86,7 @@ def test_shrinking_stops_at_a_box_with_an_inside():
 @pytest.mark.parametrize(("size", "status"), [("13x7", "impossible"), ("14x7", "feasible")])
 @pytest.mark.slow
 def test_idle_slots_split_a_box_into_cubes(monkeypatch, started, size, status):
-    monkeypatch.setattr(tuning, "FILL_IDLE_SLOTS_AFTER", 0.0)
+    monkeypatch.setattr(tuning, "HARD_AFTER", 0.01)
     assert search(shipped("half-adder"), Options(size=size, jobs=5, solver="glucose", time_limit=600)).status == status
     assert {"", "0", "1"} <= {cube for _, cube in started}
 
@@ -113,3 +113,14 @@ def test_a_time_out_is_unknown_and_points_to_compile():
     assert result["status"] == "unknown" and "psynth compile" in result["message"]
     assert "impossible" not in json.dumps(result)
     assert prove(shipped("full-adder"), Options(max_size="30x14", time_limit=0.3)).status == "unknown"
+
+
+def test_solver_anneal_gives_a_gate_and_says_how():
+    result = search(shipped("not"), Options(solver="anneal", time_limit=600))
+    assert result.workspace.area == 27 and "ran the default search" in result.details["notes"][0]
+
+
+@pytest.mark.slow
+def test_a_hard_gate_is_found_in_one_roomy_size():
+    result = search(shipped("xor3"), Options(size="24x12", time_limit=600))
+    assert result.status == "feasible" and result.workspace.box == (24, 12)

@@ -13,7 +13,7 @@ from psynth.synth import tuning
 from psynth.synth.finishing import compaction
 from psynth.synth.kinds import tactics_for
 from psynth.synth.methods.boxless_task import SolveBoxless
-from psynth.synth.methods.windows import Begin, Improve
+from psynth.synth.methods.lns import Begin, Improve
 from psynth.verifier.checks import passes
 
 

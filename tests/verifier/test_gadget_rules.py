@@ -9,8 +9,8 @@ from random_gadgets import changed_record, is_forced, random_layout, random_spec
 from reference_gadgets import faults
 
 from psynth import Status, identify, parse_spec, run, verify
-from psynth.model.doors import script_of
-from psynth.synth.finishing.tidy import mapped
+from psynth.model.placing import mapped
+from psynth.model.scripts import script_of
 from psynth.verifier.checks import passes
 
 

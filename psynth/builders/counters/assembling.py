@@ -3,68 +3,65 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import cache
 
+from psynth.builders.counters.codes import drum_for
 from psynth.builders.counters.demands import Demand, joined, split
 from psynth.builders.counters.dividers import divider
 from psynth.builders.counters.drawing import drawn
-from psynth.builders.counters.loops import loop, loop_area
-from psynth.builders.counters.packing import packed
+from psynth.builders.counters.loops import loop, loop_box
+from psynth.builders.counters.packing import packed, packing
+from psynth.builders.counters.plans import MAX_AREA, Plan
 from psynth.builders.counters.queues import queues
 from psynth.builders.counters.showing import showing
-from psynth.builders.counters.turning import Turn
+from psynth.builders.counters.turning import ClockTurn
 from psynth.model.errors import InputError
-from psynth.model.geometry import ANY, Cell
-from psynth.model.specs import CounterSpec
+from psynth.model.geometry import Cell
+from psynth.model.placing import filled_up
+from psynth.model.specs import CounterSpec, DisplaySpec
 from psynth.model.workspace import Workspace
 
-# The verifier follows every piece through every count, and a solid box has an obstacle in nearly every cell.
-MAX_PIECE_COUNTS, MAX_AREA = 50_000_000, 2_000_000
+_FEW_PARTS = 32
 
 Parts = Sequence[tuple[Demand, Workspace]]
 
 
-class _Plan(NamedTuple):
-    """A demand and its layout with sliders, or else None for a loop."""
-
-    demand: Demand
-    layout: Workspace | None
-    area: int
-
-
-def closed_parts(spec: CounterSpec) -> Iterator[Parts]:
-    """Ways to make the counter, smallest first. Larger ones may have fewer sliders or particles."""
+def closed_ways(spec: CounterSpec) -> list[list[Plan]]:
+    """Ways to make the counter from parts, smallest first. Larger ones may have fewer sliders or particles."""
     whole = Demand.of(spec)
-    turn = Turn.to(spec.clock) if spec.sliders[-1] and spec.cycles == 1 else None
     together = split(whole)
-    # A loop shows any number of copies of a pattern at different starts, and a divider only one.
+    # A loop or a drum shows any number of copies of a pattern at different starts, and a divider only one.
     apart = [Demand(part.period, (column,)) for part in together for column in part.columns]
     divisions = [together, *[[whole]] * bool(not whole.columns or queues(whole))]
-    divisions += [apart + [part for part in together if not part.columns]] * (len(together) < len(apart) <= 32)
-    ways = [[_plan(demand, spec, turned) for demand in demands] for demands in divisions for turned in (turn, None)]
-    for i, way in enumerate(ways := sorted(ways, key=lambda way: sum(plan.area for plan in way))):
-        if way not in ways[:i] and _is_within_limits(way, spec):
-            parts = [(plan.demand, part) for plan in way if (part := _built(plan, spec, turn))]
-            if len(parts) == len(way):
-                yield parts
+    divisions += [apart + [part for part in together if not part.columns]] * (len(together) < len(apart) <= _FEW_PARTS)
+    forms = cache(lambda demand: list(_forms(demand, spec)))
+    ways: list[list[Plan]] = []
+    for demands, kinds in ((demands, kinds) for demands in divisions for kinds in (3, 2, 1)):
+        options = [list(filter(None, forms(demand)[:kinds])) for demand in demands]
+        if all(options) and (way := [min(each, key=lambda plan: plan.box.area) for each in options]) not in ways:
+            ways.append(way)
+    return sorted(ways, key=_area)
 
 
-def _plan(demand: Demand, spec: CounterSpec, turn: Turn | None) -> _Plan:
-    area = loop_area(demand.period, spec.clock, spec.cycles) if len(split(demand)) == 1 or not demand.columns else ANY
-    layouts = (queues(demand), divider(demand)) if turn else ()
-    plans = [_Plan(demand, None, area), *(_Plan(demand, layout, layout.area) for layout in layouts if layout)]
-    return min(plans, key=lambda plan: plan.area)
+def _area(way: Sequence[Plan]) -> int:
+    """Tall parts beside wide ones leave much waste, so a few parts are packed to find out."""
+    boxes = [plan.box for plan in way]
+    return packing(boxes, None)[0].area if len(boxes) <= _FEW_PARTS else sum(box.area for box in boxes)
 
 
-def _is_within_limits(way: Sequence[_Plan], spec: CounterSpec) -> bool:
-    particles = sum(column.count("1") for plan in way if not plan.layout for column in plan.demand.columns[:1])
-    return sum(plan.area for plan in way) <= MAX_AREA and particles * spec.period * spec.cycles <= MAX_PIECE_COUNTS
+def _forms(demand: Demand, spec: CounterSpec) -> Iterator[Plan | None]:
+    """The closed forms: with no slider, with a few, and with many."""
+    box, particles = loop_box(demand.period, spec.clock, spec.cycles), "".join(demand.columns[:1]).count("1")
+    is_one_pattern = len(split(demand)) == 1 or not demand.columns
+    yield Plan(demand, box, particles, lambda: loop(demand, spec.clock, spec.cycles)) if is_one_pattern else None
+    if spec.sliders[-1] and (turn := ClockTurn.to(spec.clock)):
+        layout = (queues(demand) or divider(demand)) if spec.cycles == 1 else None
+        yield _laid(layout, turn, demand) if layout else None
+        yield drum_for(demand, spec, layout.area if layout else MAX_AREA)
 
 
-def _built(plan: _Plan, spec: CounterSpec, turn: Turn | None) -> Workspace | None:
-    if plan.layout and turn:
-        return showing(turn.applied(plan.layout), plan.demand)
-    return loop(plan.demand, spec.clock, spec.cycles)
+def _laid(layout: Workspace, turn: ClockTurn, demand: Demand) -> Plan:
+    return Plan(demand, layout.box, len(layout.pieces), lambda: showing(turn.applied(layout), demand))
 
 
 def assembled(parts: Parts, spec: CounterSpec) -> Workspace | None:
@@ -78,9 +75,10 @@ def assembled(parts: Parts, spec: CounterSpec) -> Workspace | None:
         whole = packed(designs, spec.bounds.size or spec.bounds.max_size)
     except InputError:
         return None
-    whole = replace(whole, readout=_readout(parts, whole, Demand.of(spec)))
+    if not isinstance(spec, DisplaySpec):
+        whole = replace(whole, readout=_readout(parts, whole, Demand.of(spec)))
     if (size := spec.bounds.size) and whole.box.fits_in(size):
-        return replace(whole, box=size, obstacles=whole.obstacles | (set(size.cells()) - set(whole.box.cells())))
+        return filled_up(whole, size)
     return whole
 
 

@@ -19,7 +19,7 @@ _STEP, _INSIDE = 2, 8
 
 
 def divider(demand: Demand) -> Workspace | None:
-    """For a period alone, a pulse or a square wave. Its start and its readout are still to be found."""
+    """A divider for a period alone, a pulse or a square wave. Its start and its readout are still to be found."""
     column, period = demand.columns[0] if demand.columns else "1", demand.period
     if len(demand.columns) > 1:
         return None
@@ -39,7 +39,7 @@ Stack = list[Sequence[str] | None]  # None is a delay
 
 
 def _stacks(period: int) -> list[Stack]:
-    """With n toggles and no delay, the period is 4 x 2^n - 3."""
+    """The stacks that make up a period. With n toggles and no delay, the period is 4 x 2^n - 3."""
     stacks = []
     for toggles in range(max(0, period.bit_length() - 5), period.bit_length()):
         if (rest := period - (4 << toggles) + 3) >= 0:

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from psynth.builders.canvas import carved
 from psynth.builders.counters.demands import Demand
-from psynth.builders.counters.turning import Turn
+from psynth.builders.counters.turning import ClockTurn
 from psynth.model.geometry import Box, Cell, axis_of, is_forward
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import Board, Swarm
@@ -24,19 +24,19 @@ _RIGHT_ENDS = (
 )
 
 
-def loop_area(period: int, clock: str, cycles: int) -> int:
+def loop_box(period: int, clock: str, cycles: int) -> Box:
     """About what a loop takes, without building it."""
-    if Turn.to(clock):
-        return _STRIP_HEIGHT * (8 + _PITCH * period * cycles // 4)
-    return (period * cycles * len(clock)) ** 2
+    if ClockTurn.to(clock):
+        return Box(8 + _PITCH * period * cycles // 4, _STRIP_HEIGHT)
+    return Box(*[period * cycles * len(clock)] * 2)
 
 
 def loop(demand: Demand, clock: str, cycles: int) -> Workspace | None:
-    """For columns that are all one pattern. None if the clock cannot take a particle round."""
+    """A loop of channel, for columns that are all one pattern. None if the clock cannot take a particle round."""
     if demand.period == 1:
         box, stations = Box(3, 3), [(1, 1)]
         obstacles = frozenset(box.ring())
-    elif turn := Turn.to(clock):
+    elif turn := ClockTurn.to(clock):
         box, corners = _boxed(_strip(demand.period * cycles))
         corners = [turn.cell(corner, box) for corner in corners]
         obstacles, stations = carved(box, pairwise(corners)), corners[turn.lead : -1 : 4 * cycles]

@@ -1,34 +1,32 @@
 """Closed workspaces side by side in one box. Neighbours share a wall."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import accumulate
 
 from psynth.builders.canvas import check_size
 from psynth.model.geometry import Box, Cell
+from psynth.model.placing import embedded
 from psynth.model.workspace import Workspace
 
 
 def packed(parts: Sequence[Workspace], within: Box | None = None) -> Workspace:
-    """With the least area that is found, in that box if that can be. The readout is the parts', in their order."""
-    sizes = [Box(part.box.width - 1, part.box.height - 1) for part in parts]
-    box, places = min(
-        _packings(sizes), key=lambda found: (bool(within and not found[0].fits_in(within)), found[0].area)
-    )
+    """The parts in one box, with the least area that is found, in that box if that can be.
+
+    The readout is the parts', in their order.
+    """
+    return merged(parts, *packing([part.box for part in parts], within))
+
+
+def packing(boxes: Sequence[Box], within: Box | None) -> tuple[Box, list[Cell]]:
+    """A box that holds these, and the place of each."""
+    found = _packings([Box(box.width - 1, box.height - 1) for box in boxes])
+    return min(found, key=lambda each: (bool(within and not each[0].fits_in(within)), each[0].area))
+
+
+def merged(parts: Sequence[Workspace], box: Box, places: Sequence[Cell]) -> Workspace:
+    """The parts at their places, unless the box is past the limits."""
     check_size(box, box.area)
-    free = {
-        (x + dx, y + dy)
-        for part, (dx, dy) in zip(parts, places)
-        for x, y in part.box.interior()
-        if (x, y) not in part.obstacles
-    }
-    return replace(
-        parts[0],
-        box=box,
-        obstacles=frozenset(box.cells()) - free,
-        pieces=tuple(p.at(p.x + dx, p.y + dy) for part, (dx, dy) in zip(parts, places) for p in part.pieces),
-        readout=tuple((x + dx, y + dy) for part, (dx, dy) in zip(parts, places) for x, y in part.readout),
-    )
+    return embedded(parts, box, places)
 
 
 def _packings(sizes: Sequence[Box]) -> Iterator[tuple[Box, list[Cell]]]:

@@ -12,7 +12,7 @@ _SHORTEST = 8
 
 
 def queues(demand: Demand) -> Workspace | None:
-    """Its start and its readout are still to be found."""
+    """A counter made of queues. Its start and its readout are still to be found."""
     cells = demand.period - 1
     if demand.period < _SHORTEST or len(demand.columns) != cells:
         return None

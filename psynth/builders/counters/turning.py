@@ -1,36 +1,36 @@
-"""The closed forms are drawn for the clock dlur. A mirror, or a later start, fits them to other clocks."""
+"""The closed forms are drawn for the clock dlur. A turn and a later start fit them to other clocks."""
 
-from itertools import product
-from typing import NamedTuple
+from dataclasses import astuple, dataclass, replace
 
 from psynth.model.defaults import CLOCK
-from psynth.model.geometry import Box, Cell
+from psynth.model.placing import TURNS, Turn, turned
 from psynth.model.workspace import Workspace
 from psynth.sim.board import Board, Swarm
 
 
-class Turn(NamedTuple):
-    """Whether left and right trade places, and how many moves into the drawn cycle the clock starts."""
+@dataclass(frozen=True)
+class ClockTurn(Turn):
+    """A turn of a drawing, with the number of moves into the drawn cycle at which the clock starts."""
 
-    mirrored: bool
-    lead: int
-
-    @property
-    def moves(self) -> str:
-        return "drul" if self.mirrored else CLOCK
+    lead: int = 0
 
     @staticmethod
-    def to(clock: str) -> "Turn | None":
-        turns = (Turn(mirrored, lead) for lead, mirrored in product(range(4), (False, True)))
-        return next((turn for turn in turns if (turn.moves * 2)[turn.lead : turn.lead + 4] == clock), None)
+    def all_to(clock: str) -> list["ClockTurn"]:
+        """The turns that give this clock: four if it goes round in four moves, two of them transposed, or else none."""
+        turns = (replace(ClockTurn(*astuple(turn)), lead=lead) for turn in TURNS for lead in range(4))
+        return [turn for turn in turns if turn.clock == clock]
 
-    def cell(self, cell: Cell, box: Box) -> Cell:
-        return (box.width - 1 - cell[0], cell[1]) if self.mirrored else cell
+    @staticmethod
+    def to(clock: str) -> "ClockTurn | None":
+        """The turn to this clock that keeps the top at the top."""
+        return next(iter(ClockTurn.all_to(clock)), None)
+
+    @property
+    def clock(self) -> str:
+        return self.moves((CLOCK * 2)[self.lead : self.lead + 4])
 
     def applied(self, drawn: Workspace) -> Workspace:
-        box, clock = drawn.box, (self.moves * 2)[self.lead : self.lead + 4]
-        pieces = [piece.at(*min(self.cell(cell, box) for cell in piece.cells)) for piece in drawn.pieces]
-        turned = Workspace(box, frozenset(self.cell(cell, box) for cell in drawn.obstacles), clock)
-        return Workspace(
-            box, turned.obstacles, clock, pieces=Board(turned).run(Swarm.of(pieces), self.moves[: self.lead]).pieces()
-        )
+        """The drawing's obstacles and pieces on this clock. It must not be transposed: no slider stands upright."""
+        image = turned(drawn, self)
+        started = Board(image).run(Swarm.of(image.pieces), self.moves(CLOCK[: self.lead]))
+        return Workspace(image.box, image.obstacles, self.clock, pieces=started.pieces())

@@ -131,7 +131,7 @@ def _shift(planes: NDArray[np.int16], width: int, height: int, kind: int, weight
 
 @inlined
 def _overlap(kind: int, place: Place, other: int, there: Place) -> int:
-    """In how many cells two items clash."""
+    """The number of cells in which two items clash."""
     if (kind == STOP) != (other == STOP):
         run, (lane, low, high), (y, x, _) = (other, there, place) if kind == STOP else (kind, place, there)
         return (lane == x and low <= y <= high) if run >= DOWN else (lane == y and low <= x <= high)

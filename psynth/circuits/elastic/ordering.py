@@ -15,7 +15,10 @@ _SWEEPS = 40
 
 
 class Ordering(NamedTuple):
-    """`places` run from 0 to 1. `rails` join each level's outputs to the next one's inputs; the others go to waste."""
+    """The order of the cells within each level.
+
+    `places` run from 0 to 1. `rails` join each level's outputs to the next one's inputs; the others go to waste.
+    """
 
     places: list[list[float]]
     rails: list[tuple[End, End]]
@@ -29,25 +32,25 @@ def ordered(levels: Sequence[Sequence[Binding]], rng: random.Random) -> Ordering
     best, least = Ordering([], []), np.inf
     for sweep in range(_SWEEPS):
         rails = [_matched(levels, places, number) for number in range(len(levels) - 1)]
-        pairs = [np.array([(a[1], b[1]) for a, b in stage], int).reshape(-1, 2).T for stage in rails]
+        pairs = [np.array([(a[1], b[1]) for a, b in band], int).reshape(-1, 2).T for band in rails]
         length = sum(abs(places[n][upper] - places[n + 1][lower]).sum() for n, (upper, lower) in enumerate(pairs))
         if length < least:
-            best, least = Ordering([place.tolist() for place in places], [r for stage in rails for r in stage]), length
+            best, least = Ordering([place.tolist() for place in places], [r for band in rails for r in band]), length
         down = sweep % 2
         for n in range(len(levels)) if down else reversed(range(len(levels))):
             total, weight = 1e-3 * places[n], np.full(len(places[n]), 1e-3)
             # Early sweeps look only back the way they came, which carries an order through all the levels at once.
             ahead = min(1.0, 2 * sweep / _SWEEPS)
-            for stage, side, share in ((n - 1, 1, 1.0 if down else ahead), (n, 0, ahead if down else 1.0)):
-                if 0 <= stage < len(pairs):
-                    np.add.at(total, pairs[stage][side], share * places[stage + 1 - side][pairs[stage][1 - side]])
-                    np.add.at(weight, pairs[stage][side], share)
+            for band, side, share in ((n - 1, 1, 1.0 if down else ahead), (n, 0, ahead if down else 1.0)):
+                if 0 <= band < len(pairs):
+                    np.add.at(total, pairs[band][side], share * places[band + 1 - side][pairs[band][1 - side]])
+                    np.add.at(weight, pairs[band][side], share)
             places[n] = _spread(total / weight, widths[n], widest)
     return best
 
 
 def _spread(wishes: np.ndarray, widths: np.ndarray, widest: float) -> np.ndarray:
-    """In the order of the wishes, and as near them as leaves each its width."""
+    """Places in the order of the wishes, and as near them as leaves each its width."""
     order = np.argsort(wishes, kind="stable")
     packed = (np.cumsum(widths[order]) - widths[order] / 2) / widest
     shifts = np.clip(wishes[order] - packed, 0, 1 - widths.sum() / widest)

@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from psynth.circuits.elastic.kernel import Ints, anneal, settle
+from psynth.circuits.elastic.kernel import Ints, Lists, Tables, anneal, settle
 from psynth.circuits.elastic.tables import margins_of, tables_of
 from psynth.circuits.elastic.web import CEILING, FLOOR, Knotted, Web
 from psynth.model.geometry import Box
@@ -24,7 +24,10 @@ _ROOMIER = (1.1, 1.35)  # how a box grows, on each axis, in which the clashes wo
 
 
 class Squeezer:
-    """Its work is counted in steps, so a seed fixes all that it does until it is told to stop."""
+    """An annealer that shrinks one elastic layout.
+
+    Its work is counted in steps, so a seed fixes all that it does until it is told to stop.
+    """
 
     def __init__(self, web: Web, seed: int, patience: float = 1.0) -> None:
         self._web, self._rng, self._patience = web, random.Random(seed), patience
@@ -47,7 +50,10 @@ class Squeezer:
         return self._web.workspace(self._best[0], self._best[1].tolist())
 
     def squeeze(self, is_stopped: Callable[[], bool]) -> None:
-        """Until many tries in a row fail. A batch of lines grows while it goes through, and so does a try's length."""
+        """Remove lines until many tries in a row fail.
+
+        A batch of lines grows while it goes through, and so does a try's length.
+        """
         self._is_stopped, rng = is_stopped, self._rng
         self._legalize()
         batches, effort, stale = [0.05, 0.05], 1.0, 0
@@ -98,7 +104,7 @@ class Squeezer:
         return self._anneal(box, at, steps, _HEAT) and self._anneal(box, at, steps / 2, _HEAT / 2)
 
     def _anneal(self, box: Box, at: Ints, steps: float, heat: float, thoroughly: bool = False) -> float:
-        """For up to so many steps for each coordinate. Returns the clashes that are left."""
+        """Anneal for up to so many steps for each coordinate. Returns the clashes that are left."""
         tables = self._tables
         least, most = 1 - self._margins[0], np.array(box)[self._axes] - 2 - self._margins[1]
         least[[FLOOR, CEILING]] = most[[FLOOR, CEILING]] = 0, box.height - 1
@@ -129,3 +135,10 @@ class Squeezer:
     def _with_line(self, box: Box, at: Ints, axis: int) -> tuple[Box, Ints]:
         beyond = (self._axes == axis) & (at >= self._rng.randrange(1, box[axis]))
         return Box(*(side + (a == axis) for a, side in enumerate(box))), at + beyond
+
+
+def prime() -> None:
+    line, table = np.zeros(0, np.int64), np.zeros((0, 3), np.int64)
+    lists = Lists(np.zeros(1, np.int64), table)
+    settle(lists, line, 1)
+    anneal(Tables(line, lists, lists, table, lists, lists, lists, line), (1, 1), line, line, line, 0, (0, 0), 1.0, 0.0)

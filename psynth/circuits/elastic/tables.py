@@ -37,14 +37,14 @@ def tables_of(web: Web) -> Tables:
 
 
 def _lists(rows: Iterable[Sequence[int]], count: int, width: int) -> Lists:
-    """From rows that each begin with the number of their list."""
+    """Packed lists, made from rows that each begin with the number of their list."""
     table = np.array(list(rows), np.int64).reshape(-1, width + 1)
     table = table[np.argsort(table[:, 0], kind="stable")]
     return Lists(np.searchsorted(table[:, 0], np.arange(count + 1)), np.ascontiguousarray(table[:, 1:]))
 
 
 def margins_of(web: Web) -> Ints:
-    """For each coordinate, the least and the greatest offset at which a run has a cell."""
+    """The margins of a web: for each coordinate, the least and the greatest offset at which a run has a cell."""
     terms = np.array([term for run in web.runs for term in (run.lane, *run.points)], np.int64)
     margins = np.array([[_FAR], [-_FAR]], np.int64).repeat(len(web.axes), axis=1)
     np.minimum.at(margins[0], terms[:, 0], terms[:, 1])

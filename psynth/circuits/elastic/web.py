@@ -153,13 +153,13 @@ class Web:
         self.runs.append(Run("d", upper.lane, outermost(upper.points + lower.points)))
 
     def _add_port(self, run: Run, ring: int) -> Term:
-        """No port is beside another, as there is a stop on either side of each."""
+        """Add a port at the end of a run. No port is beside another, as there is a stop on either side of each."""
         self.runs.append(run._replace(points=(*run.points, (ring, 0))))
         self.stops += [((run.lane[0], run.lane[1] + side), (ring, 0)) for side in (-1, 1)]
         return run.lane
 
     def workspace(self, box: Box, at: Sequence[int]) -> Workspace:
-        """For values under which nothing clashes. It has not been verified yet."""
+        """The layout as a workspace, for values under which nothing clashes. It has not been verified yet."""
 
         def value(term: Term) -> int:
             return at[term[0]] + term[1]

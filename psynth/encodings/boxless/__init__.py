@@ -11,7 +11,7 @@ from psynth.encodings.boxless.motion import Motion
 from psynth.encodings.boxless.paths import FewPaths
 from psynth.encodings.boxless.permutation import BoxlessPermutation
 from psynth.model.geometry import ANY, ANY_BOX, Box
-from psynth.model.specs import GateSpec, SearchSpec
+from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
 
 # Proof folders and saved searches record this. Other clauses need a new number, and the old ones kept.
@@ -22,6 +22,7 @@ MAX_SLIDES = 700
 Restriction = type[FewPaths] | type[MergedRows]
 
 _KINDS: dict[str, Any] = {"gate": BoxlessGate, "counter": BoxlessCounter, "permutation": BoxlessPermutation}
+_RESTRICTIONS: dict[str, tuple[Any, ...]] = {"gate": (MergedRows, FewPaths)}  # the quickest first
 
 
 class Boxless(NamedTuple):
@@ -38,7 +39,7 @@ class Boxless(NamedTuple):
         return self.formula
 
     def walls(self) -> tuple[tuple[Term, Term], tuple[Term, Term]]:
-        """Of a walled formula: for each axis, the ring's low side and its high one."""
+        """The sides of a walled formula's ring: for each axis, the low one and the high one."""
         motion = self.motion
         return (motion.left_wall(), motion.right_wall()), (motion.floor, motion.ceiling)
 
@@ -47,7 +48,7 @@ class Boxless(NamedTuple):
         return [(low.integer, high.integer, 1 - side) for (low, high), side in zip(self.walls(), box)]
 
     def decode(self, model: Set[int], values: Sequence[int]) -> Workspace:
-        """From the true variables and the integers' values."""
+        """The design, from the true variables and the integers' values."""
         return self.contract.decode(self.motion.layout(model, values))
 
 
@@ -62,7 +63,7 @@ def slides(spec: SearchSpec, every_design: bool = False) -> int:
 
 
 def encode(spec: SearchSpec, within: Box, every_design: bool = False, walled: bool = False) -> Boxless:
-    """For designs that fit in a box, either side of which may be ANY.
+    """The formula for designs that fit in a box, either side of which may be ANY.
 
     With `every_design`, no symmetry is broken, and each piece of each row has integers of its own. A `walled` formula
     has all four sides of the ring among its integers.
@@ -80,8 +81,7 @@ def encode_lazily(spec: SearchSpec, every_design: bool = False, restriction: Res
 
 def restrictions(spec: SearchSpec) -> list[Restriction]:
     """Smaller formulas, whose models are only some of the designs. With no slider, the rows share enough as it is."""
-    kinds: tuple[Restriction, ...] = FewPaths, MergedRows
-    return [kind for kind in kinds if isinstance(spec, GateSpec) and spec.sliders and kind.suits(spec)]
+    return [restriction for restriction in _RESTRICTIONS.get(spec.kind, ()) if restriction.suits(spec)]
 
 
 def _finished(problem: Boxless, within: Box, walled: bool) -> Boxless:

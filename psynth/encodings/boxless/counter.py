@@ -49,7 +49,10 @@ class BoxlessCounter:
             yield from ((token.x, x), (token.y, y))
 
     def _return_first_after_period(self, counts: list[Frame]) -> None:
-        """It would do to tell the start from each divisor of the period, but the solver gains by knowing the rest."""
+        """Require that the start comes back after the period, and no sooner.
+
+        It would do to tell the start from each divisor of the period, but the solver gains by knowing the rest.
+        """
         motion, period = self.motion, self.spec.period
         motion.keep_apart(self.start)
         self.formula.add(motion.look_alike(counts[0], counts[period]))
@@ -66,7 +69,10 @@ class BoxlessCounter:
                 self.formula.add(held if bit == "1" else -held)
 
     def _start_lowest(self, counts: list[Frame]) -> None:
-        """With no readout any count can be the start, so take one at which the first kind of piece is lowest."""
+        """Break the symmetry of the start.
+
+        With no readout any count can be the start, so take one at which the first kind of piece is lowest.
+        """
         first = self.start[0]
         for token in (token for frame in counts[1:-1] for token in frame if token.size == first.size):
             self.formula.add(-first.present, -token.present, self.formula.at_least(token.y, first.y))

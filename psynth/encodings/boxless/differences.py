@@ -31,7 +31,7 @@ class Point(NamedTuple):
 
 
 class Rectangle(NamedTuple):
-    """Its sides are a part of it."""
+    """A rectangle of cells. Its sides are a part of it."""
 
     left: Term
     right: Term
@@ -70,7 +70,7 @@ class Differences(Formula):
         return self.all_of(self.at_least(a, b), self.at_least(b, a))
 
     def keep_off(self, points: Iterable[Point], rectangles: Collection[Rectangle]) -> None:
-        """No point is on any rectangle, unless one of the two is absent."""
+        """Require that no point is on any rectangle, unless one of the two is absent."""
         for point in points:
             for each in rectangles:
                 within = *self._within(point.x, each.left, each.right), *self._within(point.y, each.bottom, each.top)
@@ -83,7 +83,10 @@ class Differences(Formula):
             yield from (self.at_least(point, low), self.at_least(high, point))
 
     def order_atoms(self) -> None:
-        """Of two bounds on the same difference, the tighter implies the looser. Call this last."""
+        """Add the clauses that order the atoms.
+
+        Of two bounds on the same difference, the tighter implies the looser. Call this last.
+        """
         constants = defaultdict(list)
         for a, b, c in self.atoms:
             constants[a, b].append(c)
@@ -101,7 +104,7 @@ class Differences(Formula):
 
 
 class LazyDifferences(Differences):
-    """For a solver that needs no clauses to keep points off rectangles, which are nine in ten of all."""
+    """A formula for a solver that needs no clauses to keep points off rectangles, which are nine in ten of all."""
 
     def __init__(self) -> None:
         super().__init__()

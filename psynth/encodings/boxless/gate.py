@@ -78,8 +78,8 @@ class BoxlessGate:
             for move in self.spec.clock[1:]:
                 frame = motion.move(frame, move)
             self._settle(frame, [name])
-        for first, second in combinations(self.states.values(), 2):
-            self.formula.add(-motion.look_alike(first, second))
+        for first, second in self.spec.unlike_states():
+            self.formula.add(-motion.look_alike(self.states[first], self.states[second]))
 
     def _settle(self, sliders: Frame, allowed: Sequence[str]) -> None:
         settled = self.motion.move(sliders, "d")
@@ -96,7 +96,7 @@ class BoxlessGate:
         self._end_as_told(row, self._moved(self._fed(row), self.spec.moves[1:]))
 
     def _fed(self, row: Row) -> Frame:
-        """After the first d: the particles, and then the sliders."""
+        """A row's pieces after the first d: the particles, and then the sliders."""
         ports = [*ports_of(SUPPLY, self.inputs), *row.inputs]
         return (*(self._landing(port, row.state) for port in ports), *self.states[row.state])
 
@@ -114,7 +114,7 @@ class BoxlessGate:
         self._settle(sliders, row.next_states)
 
     def _fall_out(self, particles: Frame, sliders: Frame) -> None:
-        """On the last d nothing stands under any particle: no obstacle, and no slider."""
+        """Require that on the last d nothing stands under any particle: no obstacle, and no slider."""
         formula, motion = self.formula, self.motion
         for particle in particles:
             motion.sweep(particle, "d", motion.floor)
@@ -124,7 +124,9 @@ class BoxlessGate:
                 )
 
     def _obey_all_at_once(self) -> None:
-        """With particles alone, every row's picture is part of the one that feeding all ports would give.
+        """Require every row of the table in one run.
+
+        With particles alone, every row's picture is part of the one that feeding all ports would give.
 
         So only the *places* of that picture are followed, and a row is no more than which of them it fills.
         """
@@ -154,7 +156,10 @@ class BoxlessGate:
         return tuple(place._replace(present=self.formula.any_of(*used)) for place, used in zip(places, zip(*fillings)))
 
     def _pass_forward(self, fillings: Sequence[list[int]], early: int, late: int, together: int) -> None:
-        """If two places are in one segment, a row with a particle in only one of them has it in the earlier."""
+        """Add the clauses that order the places of a segment.
+
+        If two places are in one segment, a row with a particle in only one of them has it in the earlier.
+        """
         formula = self.formula
         for filled in fillings:
             filled[early], filled[late] = (

@@ -15,7 +15,7 @@ from psynth.model.specs import GateSpec, Row, is_plumbing, negated
 class MergedRows(BoxlessGate):
     @staticmethod
     def suits(spec: GateSpec) -> bool:
-        return len(spec.moves) > 1 and len(set(_leaders(spec))) < len(spec.rows)
+        return spec.sliders > 0 and len(spec.moves) > 1 and len(set(_leaders(spec))) < len(spec.rows)
 
     def _obey_table(self, every_design: bool) -> None:
         motion, moves = self.motion, self.spec.moves
@@ -31,7 +31,7 @@ class MergedRows(BoxlessGate):
 
 
 def _leaders(spec: GateSpec) -> list[int]:
-    """For each row, the number of the first that it is merged with."""
+    """The leaders of the rows: for each row, the number of the first that it is merged with."""
     leaders = list(range(len(spec.rows)))
     for images in _exchanges(spec):
         for pair in enumerate(images):
@@ -41,7 +41,10 @@ def _leaders(spec: GateSpec) -> list[int]:
 
 
 def _exchanges(spec: GateSpec) -> Iterator[list[int]]:
-    """For like inputs, the number of the row that each row turns into. One rail may be like the other's negation."""
+    """The exchanges of rows: for like inputs, the number of the row that each row turns into.
+
+    One rail may be like the other's negation.
+    """
     groups = {port: {port} for port in spec.input_ports if not is_plumbing(port) and not port.startswith("~")}
     for a, b in combinations(groups, 2):
         ways = [{a: b, negated(a): negated(b)}, {a: negated(b), negated(a): b}] if spec.dual_rail else [{a: b}]

@@ -38,7 +38,7 @@ Frame = tuple[Token, ...]
 
 
 class Step(NamedTuple):
-    """Where some integers come from: `after` is where `before` lands among `resting`.
+    """The origin of some integers: `after` is where `before` lands among `resting`.
 
     In a *pour*, `after` is one token: the place that the last of `before` adds to those of the others.
     """
@@ -93,7 +93,10 @@ class Motion:
         return self.right
 
     def anywhere(self, size: Box, count: int, least: int | None = None) -> Frame:
-        """Like pieces, apart inside the ring and numbered from the bottom left. Those past `least` may be absent."""
+        """A frame of like pieces, apart inside the ring and numbered from the bottom left.
+
+        Those past `least` may be absent.
+        """
         formula = self.formula
         present = (TRUE if least is None or i < least else formula.fresh() for i in range(count))
         frame = tuple(Token(formula.integer(), formula.integer(), size, is_present) for is_present in present)
@@ -149,7 +152,7 @@ class Motion:
         return after
 
     def move_like_pieces(self, frame: Frame, move: str, may_leave: bool = False) -> Frame:
-        """As `move`, for callers that do not tell like pieces apart."""
+        """The frame after a move, as `move`, for callers that do not tell like pieces apart."""
         if any(token.size != PARTICLE_SIZE for token in frame):
             return self.move(frame, move, may_leave)
         return tuple(self._pour(frame[: i + 1], move, may_leave) for i in range(len(frame)))
@@ -229,7 +232,7 @@ class Motion:
         return self._poured[prefix, move, may_leave]
 
     def queued(self, end: Term, rivals: Sequence[int], move: str) -> Term:
-        """So many cells short of the end as there are rivals that hold."""
+        """A place in a queue: so many cells short of the end as there are rivals that hold."""
         if not rivals:
             return end
         formula = self.formula

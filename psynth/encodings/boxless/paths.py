@@ -20,7 +20,8 @@ class FewPaths(BoxlessGate):
     @staticmethod
     def suits(spec: GateSpec) -> bool:
         """Whether the formula is the smaller for it. It does not follow waste."""
-        return not spec.waste and max(Counter(row.state for row in spec.rows).values()) > 2 * PATHS
+        rows_a_state = max(Counter(row.state for row in spec.rows).values())
+        return spec.sliders > 0 and not spec.waste and rows_a_state > 2 * PATHS
 
     def _obey_table(self, every_design: bool) -> None:
         for state in self.states:
@@ -31,7 +32,7 @@ class FewPaths(BoxlessGate):
                 self._use_allowed_ports(row, tuple(t for frame in by_path for t in frame if t.present != FALSE))
 
     def _choose_paths(self, rows: int) -> list[list[int]]:
-        """For each row and path, whether it takes it. Paths are numbered by their first rows."""
+        """The literals that say, for each row and path, whether it takes it. Paths are numbered by their first rows."""
         formula = self.formula
         choices = [[formula.fresh() for _ in range(min(rows, PATHS))] for _ in range(rows)]
         for number, takes in enumerate(choices):
@@ -76,7 +77,10 @@ class FewPaths(BoxlessGate):
         return self._in_use(tuple(landed), fillings)
 
     def _move_sliders(self, sliders: Slides, places: Slides, rows: Sequence[tuple[int, list[int]]], move: str) -> None:
-        """If a place holds a slider, then in each row of the path a place that holds it is filled."""
+        """Move the sliders along their paths.
+
+        If a place holds a slider, then in each row of the path a place that holds it is filled.
+        """
         formula, motion = self.formula, self.motion
         for number, (before, after) in enumerate(sliders):
             by_slider = motion.stay_behind(before, after, [*sliders[:number], *sliders[number + 1 :]], move)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from psynth.encodings.formula import FALSE, TRUE, Formula
 from psynth.encodings.gadget.doors import Doors
 from psynth.encodings.grid import Grid
-from psynth.model.doors import Door
 from psynth.model.geometry import OPPOSITE, STEPS, Box, Cell
+from psynth.model.openings import Opening
 from psynth.model.specs import GadgetSpec
 from psynth.model.workspace import Piece, Shape, rectangle
 
@@ -22,7 +22,7 @@ class Moment(NamedTuple):
     """The robot is at a place, or has left by a door, or is absent. With no `move`, all is at rest."""
 
     picture: Picture
-    robot: Cell | Door | None
+    robot: Cell | Opening | None
     move: str = ""
 
 
@@ -39,7 +39,7 @@ def resident_places(shape: Shape, box: Box) -> list[Cell]:
 
 
 def robot_places(spec: GadgetSpec, box: Box) -> Iterator[Cell]:
-    """It may stick out of one side, but covers no corner."""
+    """Every place of the robot. It may stick out of one side, but covers no corner."""
     for place in product(*(range(1 - length, side) for side, length in zip(box, spec.robot))):
         if any(0 < at < side - length for at, side, length in zip(place, box, spec.robot)):
             yield place[0], place[1]
@@ -66,20 +66,20 @@ class Moments:
             leaving = Moment(picture, door, OPPOSITE[door.inward])
             self.steps[leaving] = list(self._steps(leaving))
 
-    def _beyond(self, door: Door) -> Cell:
+    def _beyond(self, door: Opening) -> Cell:
         """Where the robot is once it is wholly outside."""
-        (x, y), (dx, dy) = door.flush(self._grid.box, self._spec.robot), STEPS[door.inward]
+        (x, y), (dx, dy) = door.landing, STEPS[door.inward]
         return x - dx * self._spec.robot.width, y - dy * self._spec.robot.height
 
-    def _cells(self, picture: Picture, robot: Cell | Door | None) -> list[set[Cell]]:
-        places = picture if robot is None or isinstance(robot, Door) else (*picture, robot)
+    def _cells(self, picture: Picture, robot: Cell | Opening | None) -> list[set[Cell]]:
+        places = picture if robot is None or isinstance(robot, Opening) else (*picture, robot)
         return [set(Piece(*place, shape).cells) for place, shape in zip(places, self._shapes)]
 
-    def has_room(self, picture: Picture, robot: Cell | Door | None) -> bool:
+    def has_room(self, picture: Picture, robot: Cell | Opening | None) -> bool:
         """Whether the pieces keep clear of each other."""
         return all(a.isdisjoint(b) for a, b in combinations(self._cells(picture, robot), 2))
 
-    def is_free(self, picture: Picture, robot: Cell | Door | None) -> int:
+    def is_free(self, picture: Picture, robot: Cell | Opening | None) -> int:
         """Whether they also keep clear of the obstacles."""
         return -self._meets_obstacle(cell for piece in self._cells(picture, robot) for cell in piece)
 
@@ -94,7 +94,7 @@ class Moments:
             when = self._formula.all_of(*(-is_held if go else is_held for is_held, go in zip(held, goes)))
             after = tuple((x + dx * go, y + dy * go) for (x, y), go in zip(picture, goes))
             place = robot
-            if len(goes) > len(picture) and goes[-1] and robot and not isinstance(robot, Door):
+            if len(goes) > len(picture) and goes[-1] and robot and not isinstance(robot, Opening):
                 place = self._outside.get(place := (robot[0] + dx, robot[1] + dy), place)
             if when != FALSE and self.has_room(after, place):
                 yield Moment(after, place, going_on if any(goes) else "") if after in self._known else None, when

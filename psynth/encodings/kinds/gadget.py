@@ -13,9 +13,9 @@ from psynth.encodings.gadget.doors import Doors
 from psynth.encodings.gadget.moments import Moment, Moments, Picture, resident_places, robot_places
 from psynth.encodings.grid import Grid
 from psynth.encodings.problem import Problem
-from psynth.model.doors import Door
 from psynth.model.errors import InputError
 from psynth.model.geometry import STEPS, Box
+from psynth.model.openings import Opening
 from psynth.model.specs import GadgetSpec, Passage
 from psynth.model.workspace import Piece, Rules, Workspace
 
@@ -51,7 +51,7 @@ def encode_gadget(spec: GadgetSpec, box: Box) -> Problem:
             grid.obstacles(model),
             pieces=tuple(Piece(*place, shape) for place, shape in zip(picture, spec.residents)),
             rules=Rules(step=spec.step),
-            doors={port: doors.possible[number.value(model)].corner(box) for port, number in doors.numbers.items()},
+            doors={port: doors.possible[number.value(model)].corner for port, number in doors.numbers.items()},
         )
         return design.with_robot(spec.robot)
 
@@ -59,7 +59,10 @@ def encode_gadget(spec: GadgetSpec, box: Box) -> Problem:
 
 
 class _Contract:
-    """`idle[state][moment]` says that the moment can occur in that state, with no robot."""
+    """The clauses for a gadget's rules.
+
+    `idle[state][moment]` says that the moment can occur in that state, with no robot.
+    """
 
     def __init__(self, formula: Formula, spec: GadgetSpec, moments: Moments, doors: Doors) -> None:
         self._formula, self._spec, self._moments, self._doors = formula, spec, moments, doors
@@ -70,7 +73,7 @@ class _Contract:
         for transition, picture in product(spec.transitions, moments.pictures):
             self._allow(transition, picture)
         for moment in () if spec.traps else self._with_robot:
-            if not moment.move and not isinstance(moment.robot, Door):
+            if not moment.move and not isinstance(moment.robot, Opening):
                 self._leave_from(moment, formula.any_of(*(each[moment] for each in occurs)))
 
     def _closed(self, moments: Iterable[Moment]) -> dict[Moment, int]:
@@ -82,7 +85,7 @@ class _Contract:
         return occurs
 
     def _settling(self, state: str) -> dict[tuple[Picture, str], int]:
-        """For each picture and move, a literal that holds if the move can end there, in this state."""
+        """A literal for each picture and move, which holds if the move can end there in this state."""
         settled = {key: self._formula.fresh() for key in product(self._moments.pictures, STEPS)}
         for moment, occurs in self.idle[state].items():
             for following, when in self._moments.steps[moment]:
@@ -94,8 +97,7 @@ class _Contract:
         """The robot's first moment at each door, or None if a resident is there; and when it comes in so."""
         spec = self._spec
         for door, is_here in self._doors.of[port].items():
-            place = door.flush(self._doors.box, spec.robot)
-            first = Moment(picture, place, "" if spec.step else door.inward)
+            first = Moment(picture, door.landing, "" if spec.step else door.inward)
             when = self._formula.all_of(is_here, self._settled[state][picture, door.inward])
             yield first if first in self._moments.steps else None, when
 
@@ -125,7 +127,7 @@ class _Contract:
         self._require_path([(moment, when)], dict.fromkeys(ends, TRUE))
 
     def _require_path(self, starts: list[tuple[Moment, int]], ends: Mapping[Moment, int]) -> None:
-        """From the start whose literal holds, if one does, to an end whose literal holds.
+        """Require a path from the start whose literal holds, if one does, to an end whose literal holds.
 
         A path that comes to a moment goes on from it, and comes to none twice. So it cannot go round, and must end.
         """

@@ -26,7 +26,10 @@ Ports = Mapping[str, Number]
 
 
 def encode_gate(spec: GateSpec, box: Box, break_symmetry: bool = True) -> Problem:
-    """Without `break_symmetry` the models are exactly the gates; with it, one of each set of renamings."""
+    """The formula for a gate in a box.
+
+    Without `break_symmetry` the models are exactly the gates; with it, one of each set of renamings.
+    """
     formula = Formula()
     assumed = assumed_orders(spec) if break_symmetry else ((), ())
     inputs, outputs = (
@@ -97,8 +100,8 @@ class _Gate:
             for move in self.spec.clock[1:] + "d":
                 frame = self.motion.move(frame, move)
             formula.add(look_alike(formula, frame, home))
-        for first, second in combinations(self.states.values(), 2):
-            formula.add(-look_alike(formula, first, second))
+        for first, second in self.spec.unlike_states():
+            formula.add(-look_alike(formula, self.states[first], self.states[second]))
 
     def obey(self, row: Row) -> None:
         # Supply comes first, since rows share the variables of the particles that they begin with.
@@ -141,7 +144,7 @@ class _Gate:
                 self.formula.add(-was.present, now.present, -was.x.equals(self.formula, x), *self._at(waste, x))
 
     def _fall_out(self, particles: Frame, sliders: Frame) -> None:
-        """On the last d nothing stands under any particle: no obstacle, and no slider."""
+        """Require that on the last d nothing stands under any particle: no obstacle, and no slider."""
         formula = self.formula
         for particle in particles:
             absent = -particle.present
@@ -161,7 +164,10 @@ class _Gate:
             formula.exactly_one([ports[port] for ports in matches])
 
     def _use_allowed_ports(self, row: Row, particles: Frame) -> None:
-        """With waste or don't-cares there is no fixed matching, so this goes column by column."""
+        """Require that a row's particles leave by ports that it allows.
+
+        With waste or don't-cares there is no fixed matching, so this goes column by column.
+        """
         formula = self.formula
         required = [*row.outputs, *ports_of(SPARE, self.outputs)]
         used = {port: formula.fresh() for group in row.open_outputs for port in group}

@@ -1,7 +1,7 @@
 """Obstacle maps as MATLAB-style matrices: 1 is an obstacle, 0 is free, 2 and 3 are tiles, and the top row is first."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -9,11 +9,14 @@ from typing import NamedTuple
 from psynth.formats import fields
 from psynth.formats.boards.workspace_json import obstacles_in
 from psynth.model.errors import InputError, located
+from psynth.model.geometry import connected_parts
 from psynth.model.glues import BLUE, RED
 from psynth.model.workspace import MAX_PIECE_CELLS, Piece, Workspace
 
 _SPECIES = {"2": RED, "3": BLUE}
-_LEGEND = "write {} for an obstacle, {} for free, and 2 and 3 for tiles of the two species"
+_LEGEND = "write {} for an obstacle, {} for free, and 2 and 3 for tiles of the two species; or give --rigid"
+_RIGID = "cells of one colour that touch are one piece"
+_FIRST_COLOUR = 0x100  # in a row, colour n is the character that is n after this one
 _FACTORY_CLOCK = "rdlu"  # that of Manzoor and Becker's generator, which writes such matrices
 _COMMENTS = re.compile(r"^\s*%\{\s*$.*?^\s*%\}\s*$|(?:%|#(?!\S))[^\n]*", re.MULTILINE | re.DOTALL)
 _FUNCTION_OR_MATRIX = re.compile(
@@ -43,8 +46,11 @@ def looks_like_matrix(text: str) -> bool:
     return bool(re.fullmatch(rf"\s*(\w+\s*=\s*)?\[?[\s,;{digits}]+\]?[\s;]*", bare))
 
 
-def parse_matrix(text: str, name: str | None = None, invert: bool = False) -> Workspace:
-    """Read bare rows, or a matrix of several rows that a script has in brackets: its only one, or `name`."""
+def parse_matrix(text: str, name: str | None = None, invert: bool = False, rigid: bool = False) -> Workspace:
+    """Read bare rows, or a matrix of several rows that a script has in brackets: its only one, or `name`.
+
+    With `rigid`, each value from 2 up is a colour, and cells of one colour that touch are one piece.
+    """
     code = re.sub(r"\.\.\.[^\n]*\n", " ", _COMMENTS.sub("", text))
     matrices = _matrices(code)
     if not name:
@@ -52,16 +58,16 @@ def parse_matrix(text: str, name: str | None = None, invert: bool = False) -> Wo
     if not matrices and not name:
         body = code.strip().rstrip(";").rpartition("=")[2].strip("[] \n")
         # Without brackets, on several lines, a semicolon is a spreadsheet's separator.
-        return _board(body, r"[;\n]" if "[" in code or "\n" not in body else r"\n", invert)
+        return _board(body, r"[;\n]" if "[" in code or "\n" not in body else r"\n", invert, rigid)
     name = _chosen(matrices, name)
     with located(name):
-        board = _board(matrices[name].body, r"[;\n]", invert)
+        board = _board(matrices[name].body, r"[;\n]", invert, rigid)
     if not matrices[name].variable and matrices[name].is_final:
         return board
     note = f"the board is the matrix {name}, as it stands in brackets"
     if not matrices[name].is_final:
         note += "; the script also computes values, and psynth does not run it, so check that this is the map"
-    return replace(board, notes=(note,))
+    return replace(board, notes=(note, *board.notes))
 
 
 def _matrices(code: str) -> dict[str, _Matrix]:
@@ -122,22 +128,31 @@ def _chosen(matrices: dict[str, _Matrix], name: str | None) -> str:
     return within[0]
 
 
-def _board(body: str, separator: str, invert: bool) -> Workspace:
+def _board(body: str, separator: str, invert: bool, rigid: bool) -> Workspace:
     legend, lines = _LEGEND.format(int(not invert), int(invert)), filter(_has_cells, re.split(separator, body))
-    rows = [_row(line, number, legend) for number, line in enumerate(lines, 1)]
+    legend = "write 0, 1, or a colour from 2 to 999" if rigid else f"{legend}, with which {_RIGID}"
+    rows = [_row(line, number, legend, 999 if rigid else 3) for number, line in enumerate(lines, 1)]
     fields.same_lengths(rows, "the matrix")
     rows = [row.translate(str.maketrans("#.", ".#")) for row in rows] if invert else rows
     board = Workspace(*obstacles_in(rows))
-    tiles = [(m.start(), y, m[0]) for y, row in enumerate(reversed(rows)) for m in re.finditer("[23]", row)]
+    coloured = ((match, y) for y, row in enumerate(reversed(rows)) for match in re.finditer("[^#.]", row))
+    tiles = [(match.start(), y, str(ord(match[0]) - _FIRST_COLOUR)) for match, y in coloured]
     if not tiles:
         return board
     if len(tiles) > MAX_PIECE_CELLS:
         raise InputError(f"the tiles cover more than the limit of {MAX_PIECE_CELLS:,} cells")
+    if rigid:
+        cells = defaultdict(set)
+        for x, y, colour in tiles:
+            cells[colour].add((x, y))
+        pieces = (Piece.of_cells(part, colour) for colour in cells for part in connected_parts(cells[colour]))
+        return replace(board, pieces=tuple(pieces), notes=(f"values from 2 up are colours, and {_RIGID}",))
     # Other programs use a third value for a border or a goal.
     if len({mark for _, _, mark in tiles}) == 1 and not set(board.box.ring()).isdisjoint(tile[:2] for tile in tiles):
         _, y, mark = tiles[-1]
         raise InputError(f"row {len(rows) - y} of the matrix has {mark!r}, which also lies on its edge; {legend}")
-    board = replace(board, pieces=tuple(Piece.tile(x, y, _SPECIES[mark]) for x, y, mark in tiles))
+    note = f"each 2 is a red tile and each 3 a blue one, which bond only to each other; with --rigid, {_RIGID}"
+    board = replace(board, pieces=tuple(Piece.tile(x, y, _SPECIES[mark]) for x, y, mark in tiles), notes=(note,))
     return replace(board, clock=_FACTORY_CLOCK) if board.exit else board
 
 
@@ -145,9 +160,12 @@ def _has_cells(line: str) -> bool:
     return bool(line.strip(' \t,;"'))
 
 
-def _row(line: str, number: int, legend: str) -> str:
+def _row(line: str, number: int, legend: str, most: int) -> str:
     words = [re.sub(r"(\.0*)?([eE][-+]?0+)?$", "", word) for word in re.findall(r'[^\s,;"]+', line)]
-    for word in words:
-        if not re.fullmatch("[0-3]+" if len(words) == 1 else "[0-3]", word):
-            raise InputError(f"row {number} of the matrix has {fields.shown(word)}; {legend}")
-    return "".join(words).translate(str.maketrans("10", "#."))
+    cells = list(words[0]) if len(words) == 1 and words[0].isdecimal() else words
+    marks = {"0": ".", "1": "#"}
+    for cell in (cell for cell in dict.fromkeys(cells) if cell not in marks):
+        if not re.fullmatch("[1-9][0-9]{0,2}", cell) or int(cell) > most:
+            raise InputError(f"row {number} of the matrix has {fields.shown(cell)}; {legend}")
+        marks[cell] = chr(_FIRST_COLOUR + int(cell))
+    return "".join(map(marks.__getitem__, cells))

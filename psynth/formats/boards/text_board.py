@@ -57,7 +57,11 @@ def parse_board(text: str) -> Workspace:
     drawn = to_document(Workspace(box, obstacles, pieces=tuple(pieces), goals=tuple(goals)))
     for key in ("pieces", "goals"):
         document[key] = drawn.get(key, []) + fields.array(document.get(key, []), key)
-    return from_document(drawn | document)
+    board = from_document(drawn | document)
+    if not obstacles and any(GOAL in row for row in rows):
+        note = f"each {GOAL} is read as a goal that a piece must cover, and the board has no obstacles; draw those as #"
+        return replace(board, notes=(*board.notes, note))
+    return board
 
 
 def _rows(lines: list[_Line], what: str) -> list[str]:

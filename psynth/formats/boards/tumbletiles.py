@@ -11,11 +11,12 @@ from psynth.formats import fields
 from psynth.formats.boards.workspace_json import check_glues, from_document, to_document
 from psynth.formats.files import decode, parse_json
 from psynth.formats.xml_text import legal
-from psynth.model.doors import ROBOT, Door
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import Box, Cell, connected_parts
 from psynth.model.glues import glues_by_cell
+from psynth.model.openings import Role
 from psynth.model.partition import Partition
+from psynth.model.scripts import ROBOT
 from psynth.model.workspace import Piece, Workspace, rectangle
 
 MAX_XML_BYTES = 100_000_000
@@ -56,10 +57,13 @@ def parse_tumbletiles(data: bytes) -> Workspace:
     check_glues(workspace)
     with located(_EXTRAS):
         workspace = _with_extras(workspace, _text(root, _EXTRAS))
-    if repelling := [glue for glue, strength in unusual.items() if strength < 0]:
-        note = f"the glue {repelling[0]} has a negative strength, which psynth takes as 0; TumbleTiles may differ"
-        return replace(workspace, notes=(note,))
-    return workspace
+    repelling = [glue for glue, strength in unusual.items() if strength < 0][:1]
+    notes = [
+        f"the glue {g} has a negative strength, which psynth takes as 0; TumbleTiles may differ" for g in repelling
+    ]
+    if len(groups := sorted({_text(tile, "Group") or "0" for tile in tiles.values()})) > 1:
+        notes.append(f"the tiles are in {len(groups)} control groups, which psynth drops: every move moves them all")
+    return replace(workspace, notes=tuple(notes))
 
 
 def _parsed(data: bytes) -> Element:
@@ -144,10 +148,8 @@ def _with_extras(workspace: Workspace, text: str) -> Workspace:
 
 def _waiting_robot(workspace: Workspace) -> list[Piece]:
     """A gadget's robot, flush in the first door where there is room, unless it is inside already."""
-    box, size = workspace.box, workspace.robot_size
-    doors = filter(None, (Door.at(cell, box) for cell in workspace.doors.values()))
-    places = [*(door.flush(box, size) for door in doors), *workspace.stations.values()]
-    robots = (Piece(*place, rectangle(*size), ROBOT) for place in places)
+    ports = (port for port in workspace.openings if port.role == Role.STATION or (port.role == Role.DOOR and port.side))
+    robots = (Piece(*port.landing, rectangle(*port.size), ROBOT) for port in ports)
     fitting = [robot for robot in robots if not workspace.misplacement([*workspace.residents, robot])]
     return fitting[:1] if workspace.gadget_residents == workspace.residents else []
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from psynth.formats import fields
 from psynth.formats.fields import Document
+from psynth.formats.kinds.displays import drawings_of, words_of
 from psynth.model.errors import InputError
-from psynth.model.specs import CounterSpec, default_particles
+from psynth.model.specs import ANY_NUMBER, MAX_PIECES, CounterSpec, DisplaySpec, default_particles
 
-KEYS = ("period", "particles", "sliders", "readout")
+KEYS = ("period", "particles", "sliders", "readout", "display", "pixel")
 MAX_PERIOD = 1 << 16
 MAX_CODE_BITS = 1 << 20
-MAX_PIECES = 100_000
 
 # Whether cell i holds a particle at count k, and how many cells a period needs.
 CODES: dict[str, tuple[Callable[[int, int], object], Callable[[int], int]]] = {
@@ -27,6 +27,10 @@ CODES: dict[str, tuple[Callable[[int, int], object], Callable[[int], int]]] = {
 
 
 def parse_counter(document: Document, common: dict[str, Any], folder: Path | None) -> CounterSpec:
+    if "display" in document:
+        return _parse_display(document, common)
+    if "pixel" in document or ":" in str(document.get("period")):
+        raise InputError("pixel is for a display, and a period such as 24:60 for the display digits")
     period = fields.integer(fields.required(document, "period"), "period", 2, MAX_PERIOD)
     code = _code(document.get("readout", "none"), period)
     particles = parse_count(document["particles"], "particles") if "particles" in document else default_particles(code)
@@ -34,6 +38,17 @@ def parse_counter(document: Document, common: dict[str, Any], folder: Path | Non
     if particles[-1] + sliders[-1] == 0:
         raise InputError("a counter needs at least one particle or slider")
     return CounterSpec(**common, period=period, particles=particles, sliders=sliders, code=code)
+
+
+def _parse_display(document: Document, common: dict[str, Any]) -> DisplaySpec:
+    if "readout" in document:
+        raise InputError("give readout or display, not both")
+    drawings = drawings_of(document["display"], document.get("period"), MAX_PERIOD)
+    code, windows = words_of(drawings, document.get("pixel", "2x1"), MAX_CODE_BITS)
+    particles, sliders = (
+        parse_count(document[k], k) if k in document else ANY_NUMBER for k in ("particles", "sliders")
+    )
+    return DisplaySpec(**common, period=len(code), particles=particles, sliders=sliders, code=code, windows=windows)
 
 
 def parse_count(value: Any, place: str) -> range:

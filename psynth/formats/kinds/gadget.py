@@ -8,9 +8,9 @@ from typing import Any
 
 from psynth.formats import fields
 from psynth.formats.fields import Document
-from psynth.model.doors import INWARD, USUAL_ROBOT
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box, connected_parts
+from psynth.model.openings import INWARD, USUAL_ROBOT
 from psynth.model.specs import HOME, GadgetSpec, Passage, Pin
 from psynth.model.workspace import MAX_SIDE, PARTICLE, Piece, Shape, rectangle
 

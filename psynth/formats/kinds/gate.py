@@ -10,11 +10,11 @@ from typing import Any
 from psynth.formats import fields
 from psynth.formats.expressions import NAME, parse_expression, remarks_on
 from psynth.formats.fields import Document
-from psynth.formats.machines.checking import spelled_out
-from psynth.formats.machines.merging import minimized
+from psynth.formats.machines.checking import notes_on, spelled_out
+from psynth.formats.machines.merging import MAX_SPELLED_ROWS, listed, spelled_rows, twins_of
 from psynth.formats.machines.table import names_its_states, parse_machine
 from psynth.formats.truth_table import Table, completions, parse_table
-from psynth.model.errors import InputError
+from psynth.model.errors import InputError, TooWideForAGate
 from psynth.model.geometry import Box
 from psynth.model.machine import Machine
 from psynth.model.netlist import Netlist, NetlistDraft
@@ -36,9 +36,13 @@ def parse_gate(document: Document, common: dict[str, Any], folder: Path | None) 
         raise InputError(f"clock is {common['clock']}, but a gate's clock must start with d")
     dual_rail = is_dual_rail(document)
     inputs, outputs, state = signal_names(document)
-    machine, notes = gate_machine(document)
-    if (bits := len(inputs) + (machine.state_bits if machine else len(state))) > MAX_TABLE_BITS:
-        raise InputError(
+    machine = gate_machine(document)
+    twins = twins_of(machine) if machine else {}
+    notes = [f"equivalent states may share a picture: {listed(twins, 'with')}"] * bool(twins)
+    notes += notes_on(machine) if machine else []
+    state_bits = (len(machine.states) - len(twins) - 1).bit_length() if machine else len(state)
+    if (bits := len(inputs) + state_bits) > MAX_TABLE_BITS:
+        raise TooWideForAGate(
             f"too many inputs: {bits} with the state bits, and the limit for a table is "
             f"{MAX_TABLE_BITS}; `psynth compile` takes more{', as expressions' * (not machine)}"
         )
@@ -61,6 +65,7 @@ def parse_gate(document: Document, common: dict[str, Any], folder: Path | None) 
         supply=supply,
         spare=spare,
         waste=waste,
+        twins=tuple(twins.items()),
         notes=(*notes, *expression_notes(document), *_rows_left_out(len(rows), len(states) * 2 ** len(inputs))),
     )
     return replace(spec, pins=_pins(document, spec), orders=_orders(document, spec))
@@ -165,16 +170,18 @@ def gate_table(document: Document) -> Table:
     return table
 
 
-def gate_machine(document: Document) -> tuple[Machine | None, list[str]]:
-    """The machine of a spec that names its states, with equivalent ones merged; and a note on those."""
+def gate_machine(document: Document) -> Machine | None:
+    """The machine of a spec that names its states."""
     if not names_its_states(document):
-        return None, []
+        return None
     inputs, outputs, _ = signal_names(document)
-    return minimized(parse_machine(document, inputs, outputs))
+    return parse_machine(document, inputs, outputs)
 
 
 def _machine_rows(machine: Machine, dual_rail: bool) -> tuple[tuple[str, ...], tuple[Row, ...]]:
-    """With one state it is a plain gate."""
+    """A machine's states and rows. With one state it is a plain gate."""
+    if len(machine.states) << len(machine.inputs) > MAX_SPELLED_ROWS < spelled_rows(machine):
+        raise TooWideForAGate(f"has more rows than the limit of {MAX_SPELLED_ROWS:,}; `psynth compile` takes more")
     rows = []
     for state, given, following, result in spelled_out(machine):
         row = _row(given, result, machine.inputs, machine.outputs, (), (HOME,), dual_rail)

@@ -1,6 +1,7 @@
 """From the lines of a state table, in any format, to a machine."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +12,7 @@ from psynth.model.machine import Machine, Transition
 
 MAX_STATES, MAX_TRANSITIONS = 4096, 50_000
 ANY_STATE = ("*", "-")
-_MOST_OVERLAPS = 2_000_000
+_MOST_OVERLAPS, _MOST_NAMED = 2_000_000, 8
 
 # A line's number; and its present state, its inputs' marks, its next state and its outputs' marks.
 Line = tuple[int, str, str, str, str]
@@ -43,6 +44,24 @@ def machine_of(
             )
     _check_agreement(list(leaving.values()))
     return Machine(tuple(inputs), tuple(outputs), states, tuple(t for state in states for _, t in leaving[state]))
+
+
+def notes_on(machine: Machine) -> list[str]:
+    """A state with no rows may be a slip of the pen, and so may one that is spelled nearly like another."""
+    leaving = list(dict.fromkeys(each.state for each in machine.transitions))
+    like = {essence(state): state for state in reversed(leaving)}
+    bare = sorted(set(machine.states).difference(leaving))
+    named = (
+        state + f" (is it {like[essence(state)]}?)" if essence(state) in like else state for state in bare[:_MOST_NAMED]
+    )
+    notes = [f"no row begins in the state {', '.join(named)}, so the result may do anything from there"] * bool(bare)
+    doubles = [state for state in leaving if like[essence(state)] != state][:_MOST_NAMED]
+    return notes + [f"{like[essence(state)]} and {state} are taken as two states" for state in doubles]
+
+
+def essence(name: str) -> str:
+    """A name without case, punctuation, or the choice among Unicode's ways to write a letter."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name)).lower()
 
 
 def _check_agreement(groups: Sequence[Sequence[tuple[int, Transition]]]) -> None:

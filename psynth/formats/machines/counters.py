@@ -9,7 +9,10 @@ CONTROLS = {"enable": ("E", 0), "up-down": ("U", -1)}
 
 
 def counter_machine(period: int, control: str) -> Machine:
-    """It counts up when its input is true. `C` is true when a count lands on 0."""
+    """A counter with an input, as a machine.
+
+    It counts up when its input is true. `C` is true when a count lands on 0.
+    """
     fields.integer(period, "--period", 2, MAX_CONTROLLED_PERIOD)
     name, otherwise = CONTROLS[fields.choice(control, "--control", list(CONTROLS))]
     transitions = (

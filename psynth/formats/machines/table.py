@@ -14,7 +14,9 @@ _PRESENT, _NEXT = "state", "next"
 
 
 def names_its_states(document: Document) -> bool:
-    """By the key `states`; or by a table that begins with `state`, where that is not a signal."""
+    """Whether a spec names its states: by the key `states`; or by a table that begins with `state`, where that is not a
+    signal.
+    """
     table, inputs = document.get("table"), document.get("inputs")
     if "states" in document or "state" in document or not isinstance(table, str) or not isinstance(inputs, list):
         return "states" in document

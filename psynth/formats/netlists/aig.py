@@ -20,7 +20,7 @@ def to_aig(netlist: Netlist) -> Aig:
 
 
 def from_aig(aig: Aig, like: Netlist) -> Netlist:
-    """With the ports and the registers of `like`."""
+    """A netlist made from an AIG, with the ports and the registers of `like`."""
     draft = NetlistDraft.like(like)
     nets = {0: FALSE} | {node: 2 * number for number, node in enumerate(aig.pis(), 1)}
 

@@ -121,7 +121,7 @@ def _symbols(reader: _Reader) -> dict[str, str]:
 def _network(
     names: dict[int, str], inputs: list[int], latches: list[tuple[int, int, int]], gates: list[list[int]]
 ) -> Network:
-    """Its nets are the literals."""
+    """The network of an AIGER file. Its nets are the literals."""
 
     network = Network(lambda net: names.get(net, f"the literal {net}"))  # type: ignore[call-overload]
     defined = [*inputs, *(latch[0] for latch in latches), *(gate[0] for gate in gates)]

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pysat.solvers import Solver
 
 from psynth.model.netlist import AND, Netlist, NetlistDraft
+from psynth.stepwise import SOLVER, solved
 
 _MOST_CONFLICTS = 200_000
 
@@ -33,7 +34,7 @@ class Clauses:
 
 
 def has_aigverse() -> bool:
-    """It has no build for some machines."""
+    """Whether aigverse is installed. It has no build for some machines."""
     return find_spec("aigverse") is not None
 
 
@@ -48,9 +49,8 @@ def are_equivalent(first: Netlist, second: Netlist) -> bool | None:
     draft = NetlistDraft([str(node) for node in range(1, first.first_gate)])
     pairs = zip(*(draft.insert(netlist, draft.input_nets) for netlist in (first, second)))
     miter = draft.finish([("differs", draft.xor(a, b)) for a, b in pairs])
-    with Solver(name="glucose42") as solver:
+    with Solver(name=SOLVER) as solver:
         clauses = Clauses(solver)
         literals = clauses.add_copy(miter, [clauses.fresh() for _ in miter.inputs])
         solver.add_clause([literals[net] for net in miter.results])
-        solver.conf_budget(_MOST_CONFLICTS)
-        return None if (differs := solver.solve_limited()) is None else not differs
+        return None if (differs := solved(solver, conflicts=_MOST_CONFLICTS)) is None else not differs

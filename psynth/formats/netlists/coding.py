@@ -16,7 +16,7 @@ _MOST_CUBES = 600  # past so many, it is tried only so, if it can be
 
 
 def numbered(machine: Machine) -> Codes:
-    """In binary, in the order of the states."""
+    """The states' codes: in binary, in the order of the states."""
     bits = machine.state_bits
     return {state: f"{number:0{bits}b}"[:bits] for number, state in enumerate(machine.states)}
 
@@ -61,7 +61,7 @@ def _from_cubes(draft: NetlistDraft, rows: Sequence[tuple[str, str]]) -> list[in
 
 
 def _check(netlist: Netlist, rows: Sequence[tuple[str, str]]) -> None:
-    """On each row with its free inputs all 0, all 1, and drawn at random."""
+    """Check the netlist against the table, on each row with its free inputs all 0, all 1, and drawn at random."""
     rng, width = random.Random(0), len(netlist.registers)
     for fill in ("0", "1", "01"):
         tried = ["".join(rng.choice(fill) if mark == "-" else mark for mark in given) for given, _ in rows]

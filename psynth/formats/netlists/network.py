@@ -12,7 +12,7 @@ Function = Callable[[NetlistDraft, Sequence[int]], int]
 
 
 class FlipFlop(NamedTuple):
-    """`clock` is the edge and the net; without one it takes the circuit's only clock."""
+    """One bit of state. `clock` is the edge and the net; without one it takes the circuit's only clock."""
 
     data: Net
     reset: bool = False

@@ -41,7 +41,7 @@ def table_netlist(document: Document) -> Netlist:
 
 
 def _results(netlist: Netlist, rows: Sequence[str]) -> list[str]:
-    """For each row of state and input bits, the next state and the outputs."""
+    """The netlist's results: for each row of state and input bits, the next state and the outputs."""
     words, width = [int("".join(column), 2) for column in zip(*rows)], len(netlist.registers)
     outputs, following = netlist.evaluate(words[width:], words[:width], len(rows))
     return list(map("".join, zip(*(f"{word:0{len(rows)}b}" for word in following + outputs))))

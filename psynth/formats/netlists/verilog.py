@@ -49,6 +49,8 @@ def read_verilog(path: Path, top: str | None, note: Note) -> Logic:
         ]
         logic = _reduce(yosys, readings, sources.in_users_names)
     notes = [f"left out {name}, which has no ports and so is a testbench" for name in sources.testbenches]
+    if sources.assigns_x:
+        notes.append("an x that is assigned is read as 0, and any claim is about that; a table or a PLA leaves it free")
     if others := [name for name in tops if name != logic.name]:
         notes.append(f"took the module {logic.name}, and not {', '.join(others)}; choose with --top")
     return logic._replace(notes=(*notes, *logic.notes))

@@ -13,6 +13,7 @@ MAX_FILES = 1000
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
 _NOT_CODE = re.compile(rf"//[^\n]*|/\*.*?\*/|{_STRING}", re.DOTALL)
+_ASSIGNED_X = re.compile(r"(?i)(?<![=!])=\s*\d*'s?([bodh]\s*[0-9a-f_]*)?x")
 _MODULE = re.compile(r"(?<![\w$\\`])(?:macro)?module\s+(\\\S+|[\w$]+)(.*?)\bendmodule\b(?:\s*:\s*\w+)?", re.DOTALL)
 _PRINTING = re.compile(r"\$(?:f?(?:display|write|strobe|monitor)[bho]?|dump\w+|monitoro(?:n|ff)|timeformat)\b[^;]*")
 _NAMES_A_FILE = re.compile(r"(?:`include|\$readmem[bh]\s*\()\s*\Z")
@@ -28,6 +29,7 @@ class Sources:
         self._written_as: dict[str, str] = {}
         self._modules: dict[str, set[str]] = {}  # the words in each
         self.testbenches: list[str] = []
+        self.assigns_x = False
         self.main = self._copy(path, path.name, is_code=True)
 
     @property
@@ -54,6 +56,7 @@ class Sources:
         code, result = _NOT_CODE.sub(lambda match: _blank(match[0]), text), list(text)
         for match in _PRINTING.finditer(_DIRECTIVE.sub(lambda match: _blank(match[0]), code)):
             result[match.start() : match.end()] = _blank(match[0])
+        self.assigns_x |= bool(_ASSIGNED_X.search(code))
         for module in _MODULE.finditer(code):
             name, body = module[1].removeprefix("\\"), module[2]
             if not _has_ports(body):

@@ -1,25 +1,26 @@
 """Columns whose cells show what they are: bits, buses, a clock's edges, or other signals' values."""
 
 import re
+from dataclasses import replace
 
-from psynth.formats.fields import port_name
 from psynth.formats.tables import names, values
 from psynth.formats.tables.column import BUS, Column, Reference, Written, bit_names
+from psynth.formats.tables.hints import RADICES, Doubt, Hints
 from psynth.formats.tables.values import bits_of, mark_of, number_of, without_remark
 
 
-def plain_bits(column: Written, titles: set[str], notes: list[str]) -> list[Column] | None:
-    """Its bits, if the cells themselves show what they are. None if they are numbers or words."""
+def plain_bits(column: Written, titles: set[str], radix: int | None, notes: list[str]) -> list[Column] | None:
+    """A column's bits, if the cells themselves show what they are. None if they are numbers or words."""
     cells = [without_remark(cell) for cell in column.cells]
     if bus := BUS.fullmatch(column.title):
-        return column.bits(_declared_words(column, cells, len(bit_names(bus))), bit_names(bus))
+        return column.bits(_declared_words(column, cells, len(bit_names(bus)), radix), bit_names(bus))
     marks = [mark_of(cell) or ("-" if values.NEVER_OCCURS.fullmatch(cell) else None) for cell in cells]
     is_numbering = column.place == 0 and column.title in ("", "#") and cells == ["0", "1"]
     if all(marks) and not is_numbering:
         return column.bits([mark or "-" for mark in marks])
     if words := _bus_words(column, cells, notes):
         parts = column.title.replace(",", " ").split()
-        is_list = len(set(parts)) == len(parts) == len(words[0]) and all(re.fullmatch(r"\w\d*", p) for p in parts)
+        is_list = len(set(parts)) == len(parts) == len(words[0]) and all(map(names.is_one_bit, parts))
         return column.bits(words, parts if is_list else None)
     if any(values.RISING.fullmatch(cell) or values.FALLING.fullmatch(cell) for cell in cells):
         return _clock(column, cells, notes)
@@ -29,30 +30,39 @@ def plain_bits(column: Written, titles: set[str], notes: list[str]) -> list[Colu
     is_signal = {"0", "1"} & {*marks} or names.is_like_an_output(names.signal_of(title)) or names.next_of(title)
     known = {row: reference for row, reference in references.items() if reference}
     if is_signal and known and len(known) == len(references) and not names.is_remark(column.title):
-        return [Column(port_name(column.title), column.place, column.title, "".join(m or "-" for m in marks), known)]
+        return [replace(column.bits([mark or "-" for mark in marks])[0], references=known)]
     return None
 
 
-def _declared_words(column: Written, cells: list[str], bits: int) -> list[str]:
-    """A bus's values: in binary, perhaps without their leading zeros, or as Logisim allows, in hexadecimal."""
-    digits = -(-bits // 4)
-    binary = [bits_of(cell) or mark_of(cell) or "" for cell in cells]
-    has_lost_zeros = any(len(word) not in (0, 1, digits, bits) for word in binary)
-    words = []
-    for row, (cell, word) in enumerate(zip(cells, binary)):
-        if word == "-" or len(word) == bits or (has_lost_zeros and 0 < len(word) < bits and "-" not in word):
-            words.append(word.rjust(bits, word[0] if word == "-" else "0"))
-            continue
-        if len(cell) == digits and re.fullmatch(r"(?i)[-x0-9a-f]+", cell):
-            word = "".join("----" if digit in "-xX" else f"{int(digit, 16):04b}" for digit in cell)
-        elif re.match(r"(?i)0x|\d*'[hd]", cell) and (number := number_of(cell)) is not None:
-            word = f"{number:0{bits}b}"
-        else:
-            word = ""
-        if not word or "1" in word[:-bits]:
-            raise column.refusal(row, f"write its {bits} bits")
-        words.append(word[-bits:])
-    return words
+def _declared_words(column: Written, cells: list[str], bits: int, radix: int | None) -> list[str]:
+    """A bus's values. Those that show no radix may be in binary that has lost its zeros, in decimal, or as Logisim
+    allows, in hexadecimal: whichever fits them all."""
+    ways = {each: [_word(cell, bits, each) for cell in cells] for each in ([radix] if radix else RADICES)}
+    fitting = {each: words for each, words in ways.items() if all(words)}
+    if not fitting:
+        raise column.refusal(min(ways.values(), key=lambda words: words.count("")).index(""), f"write its {bits} bits")
+    first, *others = fitting.values()
+    if rows := [row for other in others for row, words in enumerate(zip(first, other)) if len(set(words)) > 1]:
+        kinds = ", or ".join({2: "binary that lost its zeros", 10: "decimal", 16: "hexadecimal"}[r] for r in fitting)
+        raise Doubt(column.fault(min(rows), f"that may be {kinds}"), [Hints(radix=each) for each in fitting])
+    return first
+
+
+def _word(cell: str, bits: int, radix: int) -> str:
+    """The cell's bits, or nothing if it does not fit. Only hexadecimal keeps leading zeros, and always has them."""
+    word = bits_of(cell) or mark_of(cell) or ""
+    if word == "-" or len(word) == bits:
+        return word.rjust(bits, "-")
+    if re.match(r"(?i)0x.{2}|\d*'[hd]|0x[^x]$", cell) and len(cell) != -(-bits // 4):
+        word = "" if (number := number_of(cell)) is None else f"{number:b}"
+    elif radix == 16:
+        is_hex = len(cell) == -(-bits // 4) and re.fullmatch(r"(?i)[-x0-9a-f]+", cell)
+        word = "".join("----" if digit in "-xX" else f"{int(digit, 16):04b}" for digit in cell) if is_hex else ""
+    elif radix == 10:
+        word = f"{int(cell):b}" if re.fullmatch(r"0|[1-9][0-9]{0,8}", cell) else ""
+    elif not re.fullmatch("0|1[01]*", word) and not re.match(r"(?i)0b|\d*'b", cell):
+        word = ""
+    return word.rjust(bits, "0")[-bits:] if word and "1" not in word[:-bits] else ""
 
 
 def _bus_words(column: Written, cells: list[str], notes: list[str]) -> list[str] | None:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from psynth.formats import fields
 from psynth.formats.fields import port_name
+from psynth.formats.tables.cells import BAR
+from psynth.formats.tables.names import bus_bits
 from psynth.model.errors import InputError
 
 BUS = re.compile(r"(.+?)\s*\[(\d{1,3})(?:\.\.|:)(\d{1,3})\]")
@@ -30,26 +32,39 @@ class Column:
     place: int
     title: str
     marks: str
+    group: str = ""
     references: Mapping[int, Reference] = field(default_factory=dict)
 
 
 class Written(NamedTuple):
-    """A column as the file has it."""
+    """A column as the file has it. `group` is the heading that spans it, in the line over its title."""
 
     place: int
     title: str
+    group: str
     lines: list[int]
     cells: list[str]
 
     def bits(self, words: Sequence[str], bit_names: Sequence[str] | None = None) -> list[Column]:
         """A column for each bit of the words, the highest first."""
         width, name = len(words[0]), port_name(self.title)
-        bit_names = bit_names or ([f"{name}[{i}]" for i in reversed(range(width))] if width > 1 else [name])
-        return [Column(bit, self.place, self.title, "".join(marks)) for bit, marks in zip(bit_names, zip(*words))]
+        bit_names = bit_names or bus_bits(name, width)
+        return [
+            Column(bit, self.place, self.title, "".join(marks), self.group)
+            for bit, marks in zip(bit_names, zip(*words))
+        ]
+
+    def fault(self, row: int, advice: str) -> str:
+        found = f"has {fields.shown(self.cells[row])}" if self.cells[row] else "has no value"
+        return f"line {self.lines[row]} {found} under {self.title}; {advice}"
 
     def refusal(self, row: int, advice: str) -> InputError:
-        found = f"has {fields.shown(self.cells[row])}" if self.cells[row] else "has no value"
-        return InputError(f"line {self.lines[row]} {found} under {self.title}; {advice}")
+        return InputError(self.fault(row, advice))
+
+    @property
+    def is_gap(self) -> bool:
+        """Empty, or a bar from top to bottom."""
+        return self.title in ("", BAR) and set(self.cells) <= {"", BAR}
 
 
 def bit_names(bus: re.Match[str]) -> list[str]:

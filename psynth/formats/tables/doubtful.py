@@ -7,22 +7,26 @@ from psynth.formats import fields
 from psynth.formats.fields import port_name
 from psynth.formats.tables import names
 from psynth.formats.tables.column import Column, Written
+from psynth.formats.tables.hints import Doubt, Hints
 from psynth.formats.tables.values import bits_of, mark_of, number_of, without_remark
-from psynth.model.errors import InputError
+from psynth.formats.tables.written import called, paired, spelled
 
 _MOST_NUMBER_BITS = 16
 
 
 def doubtful_bits(
-    column: Written, signals: list[Column], inputs: Sequence[str] | None, notes: list[str]
+    column: Written, written: Sequence[Written], signals: list[Column], hints: Hints, notes: list[str]
 ) -> list[Column]:
     """A bus in decimal or hexadecimal; or else nothing, if the column is sure to add nothing to the `signals`."""
     label = fields.shown(column.title) if column.title else column.place + 1
+    ignoring = Hints(ignore=(spelled(column, written),))
     if (numbers := _numbers(column, signals)) is None:
-        _check_is_remark(column, signals)
+        _check_is_remark(column, signals, ignoring)
         notes.append(f"the column {label} holds no bits, and is left out")
         return []
-    if port_name(column.title) in map(port_name, inputs or ()) or _is_a_signal(column, numbers, signals, bool(inputs)):
+    in_pairs = (each for text in hints.state for pair in paired(text, lambda w: called(w, written)) for each in pair)
+    is_named = port_name(column.title) in map(port_name, hints.inputs) or column in in_pairs
+    if is_named or _is_a_signal(column, numbers, signals, bool(hints.inputs), ignoring):
         return _as_bus(column, numbers, notes)
     notes.append(f"the column {label} numbers the rows or repeats other columns, and is left out")
     return []
@@ -37,22 +41,26 @@ def _is_a_list(column: Written, signals: list[Column]) -> bool:
 
 
 def _numbers(column: Written, signals: list[Column]) -> list[int | None] | None:
-    """With None for a don't-care. One stray 2 among bits is a slip, and makes no column of numbers."""
+    """A column's numbers, with None for a don't-care.
+
+    One stray 2 among bits is a slip, and makes no column of numbers.
+    """
     numbers = [number_of(without_remark(cell)) for cell in column.cells]
     are_all = all(number is not None or mark_of(cell) == "-" for number, cell in zip(numbers, column.cells))
     is_meant = _is_a_list(column, signals) or sum((number or 0) > 1 for number in numbers) > 1
     return numbers if are_all and is_meant and any(cell[:1].isdigit() for cell in column.cells) else None
 
 
-def _is_a_signal(column: Written, numbers: list[int | None], signals: list[Column], has_inputs: bool) -> bool:
+def _is_a_signal(
+    column: Written, numbers: list[int | None], signals: list[Column], has_inputs: bool, ignoring: Hints
+) -> bool:
     is_list = _is_a_list(column, signals)
     if _is_spelled_out(numbers, signals) or (is_list and (has_inputs or names.is_numbering(column.title))):
         return False
     if is_list and not names.is_number(column.title):
-        raise InputError(
-            f"the column {column.title} may number the rows, or be the input; say which columns are inputs, "
-            f"as in --inputs {port_name(column.title)}"
-        )
+        answers = [Hints(inputs=(port_name(column.title),)), ignoring]
+        cause = f"the column {column.title} may number the rows, or be the input"
+        raise Doubt(cause, answers[::-1] if _leaves_a_whole_table(signals) else answers)
     return True
 
 
@@ -83,7 +91,7 @@ def _as_bus(column: Written, numbers: list[int | None], notes: list[str]) -> lis
     return column.bits(["-" * width if number is None else f"{number:0{width}b}" for number in numbers])
 
 
-def _check_is_remark(column: Written, signals: list[Column]) -> None:
+def _check_is_remark(column: Written, signals: list[Column], ignoring: Hints) -> None:
     """Refuse a column of bits with a slip in it, and one of words that could be a signal."""
     cells = [without_remark(cell) for cell in column.cells]
     odd = next(row for row, cell in enumerate(cells) if not mark_of(cell))
@@ -92,7 +100,7 @@ def _check_is_remark(column: Written, signals: list[Column]) -> None:
     if bits > allowed or not any(re.search(r"[^\W\d]", cell) for cell in cells):
         raise column.refusal(odd, "write 0, 1, or x for don't care")
     if _could_be_a_signal(column, signals):
-        raise column.refusal(odd, "if that is a signal, write it as 0 and 1, and if not, delete the column")
+        raise Doubt(column.fault(odd, "if that is a signal, write it as 0 and 1, and if not, leave it out"), [ignoring])
 
 
 def _could_be_a_signal(column: Written, signals: list[Column]) -> bool:

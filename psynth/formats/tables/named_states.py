@@ -1,158 +1,261 @@
-"""State tables as textbooks print them, with a name for each state.
-
-Either a row has a state, the inputs, the next state and the outputs; or it has a state, and then a column for each
-value of the inputs, whose cells are next states, outputs, or both as in `B/0`.
-"""
+"""State tables with a name for each state, and a row for each transition."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
-from psynth.formats import fields
+from psynth.formats.fields import port_name
 from psynth.formats.machines import checking
+from psynth.formats.machines.table import machine_document
 from psynth.formats.tables import names
-from psynth.formats.tables.cells import BAR, Line
-from psynth.formats.tables.values import bits_of, mark_of
+from psynth.formats.tables.column import Written
+from psynth.formats.tables.hints import LIKENESS, Doubt, Hints, Reading
+from psynth.formats.tables.state_names import ANY, StateNames, aliases, split_cell
+from psynth.formats.tables.unfolding import unfolded
+from psynth.formats.tables.values import NEVER_OCCURS, bits_of, mark_of, without_remark
+from psynth.formats.tables.written import called, paired, spelled
 from psynth.model.errors import InputError
-from psynth.model.machine import Machine
 
-_PRESENT = re.compile(r"(?i)((present|current|previous|old)([ _-]?state)?|state|p\.?s\.?|from)( ?\(\w+\))?")
-_NEXT = re.compile(r"(?i)(next|new)([ _-]?state)?|n\.?s\.?|to|state ?(['+*]|_next)")
-_VALUE = re.compile(r"(?P<before>.*?)[\s(,:]*(?P<names>[^\W\d]\w*) ?= ?(?P<bits>[01]+)\)?")
 _SIDE = re.compile(r"(?i)(?P<side>in|out)puts?\b[\s:(]*(?P<name>[^\s()]*)\)?")
-_UNIT = re.compile(r"[-–—]?|\(.*\)|\[.*\]")  # a row of only these stands under a header, and says nothing
-_FREE = ("", "-", "–", "—", "*")
+_MOST_COMPARED = 16  # columns of words
+_EVENT = re.compile(r"(?i)event|symbol|coin|trigger")
+_OTHERWISE = re.compile(r"(?i)x|any|all|else|otherwise|default|always|none")
 
 
-class _Column(NamedTuple):
-    """`heading` is what stands over its title, or over the nearest one to its left."""
+class States(NamedTuple):
+    """The column of present states, and that of next ones; or None, if there is one for each value of the inputs."""
 
-    place: int
-    heading: str
-    title: str
-
-    def is_called(self, pattern: re.Pattern[str]) -> bool:
-        return any(pattern.fullmatch(text) for text in (self.title or self.heading, f"{self.heading} {self.title}"))
+    present: Written
+    following: Written | None
 
 
-def state_table(lines: Sequence[Line]) -> Machine | None:
-    """None unless it has a column of present states, and those are names and not bits."""
-    lines = [line for line in lines if not all(cell == BAR or _UNIT.fullmatch(cell) for cell in line.cells)]
-    for at, header in enumerate(lines[:-1]):
-        if (place := next((i for i, cell in enumerate(header.cells) if _PRESENT.fullmatch(cell)), None)) is None:
-            continue
-        # The header goes on in a second line that has values of the inputs, or nothing under the present state.
-        second = lines[at + 1].cells
-        is_double = not _cell(lines[at + 1], place) or any(map(_VALUE.fullmatch, second))
-        above = (
-            header.cells if is_double else lines[at - 1].cells if at and len(lines[at - 1].cells) > place + 1 else []
+class _Signal(NamedTuple):
+    column: Written
+    words: list[str]  # the marks of each row
+
+    @property
+    def names(self) -> list[str]:
+        """The names of its bits. `Input X` is X, and a column of several bits is a bus."""
+        side = _SIDE.fullmatch(self.column.title)
+        return names.bus_bits(
+            port_name(side["name"] if side and side["name"] else self.column.title), len(self.words[0])
         )
-        rows = [line for line in lines[at + 1 + is_double :] if sum(map(bool, line.cells)) > 1]
-        # A first row with no bit in it names the bits of a state.
-        named = rows if rows and any(map(bits_of, rows[0].cells)) else rows[1:] or rows
-        if not all(_is_bits(cell) for line in named if (cell := _cell(line, place))):
-            columns = [
-                each for each in _columns(above, second if is_double else header.cells, rows) if each.place != place
-            ]
-            is_wide = any(_VALUE.fullmatch(column.title) for column in columns)
-            if is_wide:
-                return _wide(columns, _with_states(rows, place))
-            if any(column.is_called(_NEXT) for column in columns):
-                return _long(columns, _with_states(rows, place), is_mirrored=place > columns[-1].place)
-    return None
 
 
-def _is_bits(state: str) -> bool:
-    """For a state, on and off are likelier to be names."""
-    return bool(bits_of(state) or mark_of(state)) and state.lower() not in ("on", "off")
+def state_columns(written: Sequence[Written], hints: Hints) -> States | None:
+    """The columns that hold a machine's states, or None unless its states have names, or it has a column for each value
+    of the inputs.
+    """
+    columns = [column for column in written if not column.is_gap]
+    pairs = [pair for text in hints.state for pair in paired(text, lambda word: called(word, columns))]
+    if pairs:
+        return next((States(*pair) for pair in pairs if not _has_bits_alone(pair[0])), None)
+    return _by_headings(columns) or _by_cells(columns, written)
 
 
-def _cell(line: Line, place: int) -> str:
-    return line.cells[place] if place < len(line.cells) else ""
+def _valued(columns: Sequence[Written]) -> list[Written]:
+    return [each for each in columns if names.assignment_in(each.title) or re.fullmatch("[01]+", each.title)]
 
 
-def _columns(above: Sequence[str], titles: Sequence[str], rows: Sequence[Line]) -> Iterator[_Column]:
-    heading = ""
-    for place in range(max(len(line.cells) for line in rows)):
-        own, title = (_cell(Line(0, list(cells)), place) for cells in (above, titles))
-        heading = own or heading
-        if title or own or any(_cell(line, place) not in ("", BAR) for line in rows):
-            yield from [_Column(place, heading, title)] * (title != BAR)
+def _by_headings(columns: Sequence[Written]) -> States | None:
+    if not (present := next((column for column in columns if _is_called(column, names.PRESENT_HEADING)), None)):
+        return None
+    if len(_valued(columns)) > 1:
+        return States(present, None)
+    if _has_bits_alone(present):
+        return None
+    others = [column for column in columns if column is not present]
+    nexts, leading = list(filter(_is_next, others)), [column for column in others if _leads_to(column, present)]
+    if len(nexts) != 1 and len(leading) > 1 and len(set(present.cells)) == len(present.cells):
+        return States(present, None)  # its columns are for values that have names
+    return States(present, nexts[0]) if nexts else None
 
 
-def _with_states(rows: Sequence[Line], place: int) -> list[tuple[str, Line]]:
-    """A state's name may stand once, over all its rows."""
-    named, state = [], ""
-    for line in rows:
-        named.append((state := fields.port_name(_cell(line, place)) or state, line))
-    return named
+def _by_cells(columns: Sequence[Written], written: Sequence[Written]) -> States | None:
+    """Whatever the headings are, a column whose names recur in another is a column of states."""
+    valued = _valued(columns)
+    if len(valued) > 1 and not _has_bits_alone(columns[0]) and any(_leads_to(each, columns[0]) for each in valued):
+        return States(columns[0], None)
+    worded = [column for column in columns if not (_has_bits_alone(column) or any(map(_is_a_value, column.cells)))]
+    if not (pairs := [(a, b) for a, b in permutations(worded[:_MOST_COMPARED], 2) if _leads_to(b, a)]):
+        return None
+    pairs.sort(key=lambda pair: (not _is_next(pair[1]), pair[0].place > pair[1].place))
+    words = [tuple(spelled(each, written) for each in pair) for pair in pairs]
+    cause = f"{' and '.join(words[0])} hold the same names, and may be the present state and the next"
+    raise Doubt(cause, [*(Hints(state=("=".join(pair),)) for pair in words), Hints(ignore=words[0])])
 
 
-def _following(cell: str) -> str:
-    return "*" if cell in _FREE else fields.port_name(cell)
+def _is_called(column: Written, pattern: re.Pattern[str]) -> bool:
+    return any(pattern.fullmatch(text) for text in (column.title, f"{column.group} {column.title}"))
 
 
-def _marks(line: Line, cell: str, title: str) -> str:
-    if (marks := mark_of(cell) or bits_of(cell)) is None:
-        raise InputError(f"line {line.number} has {fields.shown(cell)} under {title}; write 0, 1, or x for don't care")
-    return marks
+def _is_next(column: Written) -> bool:
+    """Perhaps as in `Next state/Output`, or as in `Next state x=0, Next state x=1`."""
+    first = split_cell(column.title)[0]
+    rest = found.rest if (found := names.assignment_in(first)) else first
+    return _is_called(column, names.NEXT_HEADING) or bool(names.NEXT_HEADING.fullmatch(rest))
 
 
-def _signals(title: str, width: int) -> list[str]:
-    """`Input X` is X, and a column of several bits is a bus."""
-    name = fields.port_name(side["name"] if (side := _SIDE.fullmatch(title)) and side["name"] else title)
-    return [name] if width == 1 else [f"{name}[{bit}]" for bit in reversed(range(width))]
+def _has_bits_alone(column: Written) -> bool:
+    """Whether a column has only bits. For a state, on and off are likelier to be names."""
+    cells = set(column.cells) - {""}
+    return all((bits_of(cell) or mark_of(cell)) and cell.lower() not in ("on", "off") for cell in cells)
 
 
-def _long(columns: Sequence[_Column], rows: Sequence[tuple[str, Line]], is_mirrored: bool) -> Machine:
-    """Unless its heading says otherwise, a signal before the next state is an input, and one after it an output.
+def _is_a_value(cell: str) -> bool:
+    """One that a signal may have, and that is no likely name for a state."""
+    return without_remark(cell).isdigit() or bool(NEVER_OCCURS.fullmatch(cell))
+
+
+def _leads_to(column: Written, present: Written) -> bool:
+    """Whether most of what it names, and at least two, are the other's states."""
+    states = {alias for cell in set(present.cells) for alias in aliases(cell)}
+    named = {split_cell(cell)[0] for cell in set(column.cells)} - {"", "-"}
+    known = [name for name in named if not states.isdisjoint(aliases(name)) and not (len(name) == 1 and name in "01xX")]
+    return len(known) > 1 and 2 * len(known) > len(named - {"0", "1"})
+
+
+def machine_reading(written: Sequence[Written], states: States, hints: Hints) -> Reading:
+    if hints.missing == "0" or len(hints.state) > 1:
+        raise InputError("its states have names, so it takes one --state at most, and no --missing 0")
+    notes: list[str] = []
+    columns, present, following = unfolded([each for each in written if not each.is_gap], *states, notes)
+    known = StateNames(present, following.cells, notes)
+    nexts = [known.following(following, row, cell) for row, cell in enumerate(following.cells)]
+    if 2 * len(strays := set(nexts) - {ANY, *known.presents}) > len(set(nexts)) > 1:
+        raise following.refusal(
+            nexts.index(min(strays)), "most of its states begin no row; write each state in one way"
+        )
+    others = [column for column in columns if column is not present and column is not following]
+    others = [column for column in others if not _is_left_out(column, hints, notes)]
+    inputs = _inputs(others, present, following, hints)
+    if not inputs and not hints.inputs and len(set(known.presents)) == len(nexts):
+        raise _pointer_to_counter(known.presents, nexts, others)
+    given = [_signal(column, written, notes, is_input=True) for column in inputs]
+    results = [_signal(column, written, notes, is_input=False) for column in others if column not in inputs]
+    if not given or not results:
+        raise _other_sides("a state table needs an input before its next state, and an output after it", others, hints)
+    lines = [
+        (line, state, "".join(each.words[row] for each in given), target, "".join(each.words[row] for each in results))
+        for row, (line, state, target) in enumerate(zip(present.lines, known.presents, nexts))
+    ]
+    ports = [[name for each in side for name in each.names] for side in (given, results)]
+    try:
+        machine = checking.machine_of(ports[0], ports[1], lines, known.start)
+    except InputError as error:
+        raise _other_sides(str(error), others, hints) if "contradicts" in str(error) else error from None
+    if LIKENESS not in hints.waived:
+        _check_inputs_are_free(given, results, known.presents, nexts, written)
+    return Reading(machine_document(machine), notes)
+
+
+def _is_left_out(column: Written, hints: Hints, notes: list[str]) -> bool:
+    has_bits = any(bits_of(without_remark(cell)) and cell.strip("-–—") for cell in column.cells)
+    if names.is_remark(column.title) and not has_bits and not any(called(word, [column]) for word in hints.inputs):
+        notes.append(f"the column {column.title!r} holds no bits, and is left out")
+        return True
+    return False
+
+
+def _inputs(columns: Sequence[Written], present: Written, following: Written, hints: Hints) -> list[Written]:
+    """The columns that are inputs.
+
+    Unless its heading says otherwise, a signal before the next state is an input, and one after it an output.
 
     A table whose last column is the present state runs from right to left.
     """
-    following = next(column for column in columns if column.is_called(_NEXT))
-    sides: tuple[list[_Column], list[_Column]] = [], []
-    for column in columns:
-        said = _SIDE.match(column.title) or _SIDE.match(column.heading)
-        is_output = said["side"].lower() == "out" if said else (column.place > following.place) != is_mirrored
-        if column is not following and not (names.is_remark(column.title) and not _has_bits(column, rows)):
-            sides[is_output].append(column._replace(title=column.title or column.heading))
-    if not all(sides):
-        raise InputError("a state table needs an input before its next state, and an output after it")
-    marks = [[[_marks(line, _cell(line, c.place), c.title) for c in side] for _, line in rows] for side in sides]
-    signals = [
-        [name for column, *cells in zip(side, *words) for name in _signals(column.title, max(map(len, cells)))]
-        for side, words in zip(sides, marks)
-    ]
-    lines = [
-        (line.number, state, "".join(given), _following(_cell(line, following.place)), "".join(result))
-        for (state, line), given, result in zip(rows, *marks)
-    ]
-    return checking.machine_of(signals[0], signals[1], lines)
+    if hints.inputs:
+        signals = {column.place: _Signal(column, ["0"]).names[0] for column in columns}
+        found = [
+            [column for column in columns if signals[column.place] == word.partition("[")[0]] or called(word, columns)
+            for word in hints.inputs
+        ]
+        if not all(found):
+            raise InputError(
+                f"--inputs: there is no column {hints.inputs[found.index([])]} among {', '.join(signals.values())}"
+            )
+        return [column for column in columns if any(column in each for each in found)]
+    is_mirrored = all(present.place > column.place for column in (*columns, following))
+
+    def is_input(column: Written) -> bool:
+        said = _SIDE.match(column.title) or _SIDE.match(column.group)
+        return said["side"].lower() == "in" if said else (column.place < following.place) != is_mirrored
+
+    return list(filter(is_input, columns))
 
 
-def _has_bits(column: _Column, rows: Sequence[tuple[str, Line]]) -> bool:
-    return any(bits_of(_cell(line, column.place)) for _, line in rows)
+def _signal(column: Written, written: Sequence[Written], notes: list[str], is_input: bool) -> _Signal:
+    """An input may have names or numbers for its values, and then gets bits that count them."""
+    words = [mark_of(bare) or bits_of(bare) or "" for bare in map(without_remark, column.cells)]
+    if all(words):
+        width = max(map(len, words))
+        return _Signal(column, [word * width if word == "-" else word for word in words])
+    values = [cell for cell in dict.fromkeys(column.cells) if cell not in ("-", "–", "—", "*")]
+    if are_numbers := all(re.fullmatch("[0-9]{1,9}", value) for value in values):
+        values.sort(key=int)
+    are_names = all(re.fullmatch(r"[\w.$¢€]+", v) and not _OTHERWISE.fullmatch(v) and v not in "01" for v in values)
+    is_meant = (
+        names.is_like_an_input(column.title)
+        or _EVENT.search(column.title)
+        or len(set(Counter(column.cells).values())) == 1
+    )
+    if not (is_input and (are_numbers or are_names) and is_meant and 1 < len(values) < len(column.cells)):
+        fault = column.fault(words.index(""), "write 0, 1, or x for don't care")
+        is_own = column.place in (each.place for each in written) and not {"0", "1"} & set(words)
+        raise Doubt(fault, [Hints(ignore=(spelled(column, written),))] * is_own)
+    width = (len(values) - 1).bit_length()
+    codes = {value: f"{number:0{width}b}" for number, value in enumerate(values)}
+    notes.append(
+        f"the values under {column.title!r} are coded as {', '.join(f'{c} for {v}' for v, c in codes.items())}"
+    )
+    return _Signal(column, [codes.get(cell, "-" * width) for cell in column.cells])
 
 
-def _wide(columns: Sequence[_Column], rows: Sequence[tuple[str, Line]]) -> Machine:
-    """The first column for a value has next states, and a second has outputs. One for no value is the state's own."""
-    by_value: dict[str, list[_Column]] = {}
-    for column in columns:
-        value = _VALUE.fullmatch(column.title)
-        by_value.setdefault(value["bits"] if value else "", []).append(column)
-    own = [column for column in by_value.pop("", []) if _has_bits(column, rows)]
-    first, *rest = next(iter(by_value.values()))
-    inputs = _signals(_VALUE.sub(r"\g<names>", first.title), len(next(iter(by_value))))
-    lines, widths = [], list[int]()
-    for state, line in rows:
-        for given, (leading, *showing) in by_value.items():
-            following, *beside = map(str.strip, re.split("[/,]", _cell(line, leading.place), maxsplit=1))
-            cells = [*beside, *(_cell(line, column.place) for column in (*showing, *own))]
-            result = [_marks(line, cell, leading.title) for cell in cells]
-            widths = widths or list(map(len, result))
-            lines.append((line.number, state, given, _following(following), "".join(result)))
-    titles = [_VALUE.sub(r"\g<before>", column.title) or column.heading for column in (*rest, *own)]
-    titles = ["Z"] * (len(widths) - len(titles)) + [title or "Z" for title in titles]
-    if not widths:
-        raise InputError("a state table needs an output: in a column of its own, or after each next state as in B/0")
-    return checking.machine_of(inputs, [name for each in zip(titles, widths) for name in _signals(*each)], lines)
+def _as_inputs(columns: Sequence[Written], *waived: str) -> Hints:
+    return Hints(inputs=tuple(port_name(column.title) for column in columns), waived=waived)
+
+
+def _other_sides(cause: str, columns: Sequence[Written], hints: Hints) -> Doubt:
+    """Each run of neighbouring columns may be the inputs; the shortest that decides the rest is likeliest."""
+    runs: Iterator[Sequence[Written]] = (
+        columns[at : at + length] for length in range(1, len(columns)) for at in range(len(columns) - length + 1)
+    )
+    return Doubt(cause, [] if hints.inputs else [_as_inputs(run) for run in runs])
+
+
+def _check_inputs_are_free(
+    inputs: Sequence[_Signal],
+    outputs: Sequence[_Signal],
+    presents: list[str],
+    nexts: list[str],
+    written: Sequence[Written],
+) -> None:
+    """A column that the state alone decides may be the state's code, or an output."""
+
+    def is_decided(signal: _Signal, states: list[str]) -> bool:
+        return len(set(zip(states, signal.words))) == len(set(states)) and "-" not in "".join(signal.words)
+
+    decided = [each for each in inputs if is_decided(each, presents)]
+    free = [each for each in inputs if each not in decided]
+    if not (decided and free) or len(set(presents)) == len(presents):
+        return
+    codes = [each for each in outputs if is_decided(each, nexts)][: len(decided)]
+    answers = [Hints(ignore=tuple(spelled(each.column, written) for each in way)) for way in (decided + codes, decided)]
+    is_code = len(set(zip(*(each.words for each in decided)))) == len(set(presents)) and len(codes) == len(decided)
+    answers.insert(len(answers) if is_code else 0, _as_inputs([each.column for each in free], LIKENESS))
+    answers.append(_as_inputs([each.column for each in inputs], LIKENESS))
+    raise Doubt(f"the state decides {decided[0].column.title}, so that may be its code, or an output", answers)
+
+
+def _pointer_to_counter(presents: list[str], nexts: list[str], outputs: Sequence[Written]) -> InputError:
+    order = [0]
+    while nexts[order[-1]] in presents and (row := presents.index(nexts[order[-1]])) not in order:
+        order.append(row)
+    words = ["".join(mark_of(each.cells[row]) or bits_of(each.cells[row]) or "?" for each in outputs) for row in order]
+    command = f"psynth counter --period {len(order)}"
+    command += f" --readout {','.join(words)}" * all(re.fullmatch("[01]+", word) for word in words)
+    is_cycle = nexts[order[-1]] == presents[0] and len(order) > 1
+    advice = f"a counter steps by itself: `{command}`" if is_cycle else "add one, or see `psynth counter`"
+    return InputError(f"a state table needs an input before its next state, and an output after it; {advice}")

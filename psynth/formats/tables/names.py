@@ -1,7 +1,8 @@
-"""What a column's name suggests: its side, its family, and whether it is a state's present or next value."""
+"""The forms of heading that are known: what each says of a column's side, its family, and its part in a state."""
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 _INPUT = re.compile(r"(?i)(c_?in|in(put)?s?|en(able)?|sel(ect)?|cl(oc)?k|rst|reset|addr(ess)?)(?![a-z])|.*\binput")
@@ -17,30 +18,62 @@ _NUMBERING = re.compile(
 )
 _NUMBER = re.compile(r"(?i).*(dec|digit|hex|value|number|addr|input|sel|code|count|bcd|\bin\b|char)")
 _NEXT = (
-    r"(?P<base>.+?)_?(?:\([tn]\+1\)|[tn]\+1|\[[tn]\+1\]|\(next(?:_state)?\)|(?<=.)_?(?:next|nxt|new)(?:_state)?)",
+    r"(?P<base>.+?)_?(?:\^?\([tn]\+1\)|\^?[tn]\+1|\[[tn]\+1\]|\(next(?:_state)?\)|(?<=.)_?(?:next|nxt|new)(?:_state)?)",
     r"(?:next|new)(?:_?state)?_?\(?(?P<base>(?!_?state$)[^()]+)\)?",
     r"(?P<base>\w+)\^?(?P<sign>[+*])",
 )
 _PRESENT = (
-    r"(?P<base>.+?)_?(?:\([tn](?:-1)?\)|\[[tn](?:-1)?\]|[tn]-1|\((?:present|current|old|prev\w*)(?:_state)?\)|present|current|old|prev)",
+    r"(?P<base>.+?)_?(?:\^[tn](?:-1)?|\^?\([tn](?:-1)?\)|\[[tn](?:-1)?\]|[tn]-1|\((?:present|current|old|prev\w*)(?:_state)?\)|present|current|old|prev)",
     r"(?:present|current|old|previous)(?:_?state)?_?\(?(?P<base>(?!_?state$)[^()]+)\)?",
     r"(?P<base>Q\d*)_?[tn]",
 )
-NEXT_STATE = re.compile(r"(?i)next[ _-]?state\b|ns$")
-PRESENT_STATE = re.compile(r"(?i)(present|current|previous)[ _-]?state\b|ps$|state$")
+NEXT_STATE = re.compile(r"(?i)next[ _-]?states?\b|ns$|next$")
+PRESENT_STATE = re.compile(r"(?i)(present|current|previous)[ _-]?states?\b|ps$|state$")
+# Over a column of named states.
+_APART = r"( ?\([\w +]+\))?"
+PRESENT_HEADING = re.compile(rf"(?i)((present|current|previous|old)([ _-]?states?)?|states?|[pc]\.?s\.?|from){_APART}")
+NEXT_HEADING = re.compile(rf"(?i)((next|new)([ _-]?states?)?|n\.?s\.?|to|state ?(['+*]|_next)){_APART}")
+_ASSIGNMENT = re.compile(r"([^\W\d]\w*) ?= ?([01]+)(?![\w'])")
 STATE = "state"  # the base of columns that are called just that
 
 
 class Next(NamedTuple):
-    """`is_sure` is false for Q+ and Q*, which might be plain names."""
+    """A name that stands for a signal's next value. `is_sure` is false for Q+ and Q*, which might be plain names."""
 
     base: str
     is_sure: bool
 
 
+class Assignment(NamedTuple):
+    """A heading such as `Next state (x=0)`: the inputs that it names, their bits, and the rest of it."""
+
+    signals: tuple[str, ...]
+    bits: str
+    rest: str
+
+
+def assignment_in(heading: str) -> Assignment | None:
+    text = re.sub(r"[${}]", "", heading)
+    if not (found := _ASSIGNMENT.findall(text)):
+        return None
+    signals = (each for name, bits in found for each in bus_bits(name, len(bits)))
+    return Assignment(tuple(signals), "".join(bits for _, bits in found), _ASSIGNMENT.sub("", text).strip(" (),:;"))
+
+
+def bus_bits(name: str, width: int) -> list[str]:
+    return [name] if width == 1 else [f"{name}[{bit}]" for bit in reversed(range(width))]
+
+
+def is_one_bit(name: str) -> bool:
+    """Such as A, S1 or S1', of which a heading may list several."""
+    return bool(re.fullmatch(r"\w_?\d*['+*]?", plain(name)))
+
+
+@lru_cache(maxsize=4096)
 def plain(name: str) -> str:
-    """Without LaTeX and HTML, and with a bar written as a prime: `$\\bar{Q}_{n}$` is `Q'_n`."""
+    """A name without LaTeX and HTML, and with a bar written as a prime: `$\bar{Q}_{n}$` is `Q'_n`."""
     name = unicodedata.normalize("NFKD", name).replace("’", "'").replace("′", "'")
+    name = re.sub(r"\^?\{?\\prime\}?", "'", name)
     name = re.sub(r"\\(?:bar|overline)\s*\{([^{}]*)\}", r"\1'", name)
     name = re.sub(r"(?i)\\(?:text|math)\w*|</?su[bp]>|[${}`]", "", name)
     name = re.sub(r"[\u0304\u0305]", "'", name)

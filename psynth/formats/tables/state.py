@@ -6,17 +6,14 @@ from typing import NamedTuple
 
 from psynth.formats.fields import port_name
 from psynth.formats.tables import names
-from psynth.formats.tables.cells import Line
-from psynth.formats.tables.column import Column
-from psynth.formats.tables.sides import flag_for, headings
+from psynth.formats.tables.column import Column, Written
+from psynth.formats.tables.hints import Hints
+from psynth.formats.tables.written import called, paired, spelled, unknown_column
 from psynth.model.errors import InputError
-
-# With Q' the complement of Q in so many of the rows, they do not show that it is anything else.
-_MOSTLY = 0.7
 
 
 class StateBit(NamedTuple):
-    """With no `present` column, each row holds for both values of the bit."""
+    """The columns of one bit of state. With no `present` column, each row holds for both values of the bit."""
 
     name: str
     present: Column | None
@@ -34,11 +31,44 @@ def _split(column: Column) -> tuple[str, str]:
     return names.plain(word), bit
 
 
-def marked_state(signals: Sequence[Column], above: Line | None) -> list[StateBit]:
+def paired_state(signals: Sequence[Column], written: Sequence[Written], pairs: Sequence[str]) -> list[StateBit]:
+    """The bits that --state pairs. A side is a column, with all its bits, or one bit by its name."""
+
+    def find(word: str) -> list[list[Column]]:
+        whole = ([each for each in signals if each.place == column.place] for column in called(word, written))
+        return list(filter(None, whole)) or [[each] for each in signals if each.name == word]
+
+    state = []
+    for text in pairs:
+        if not (found := paired(text, find)):
+            raise unknown_column(
+                "--state takes PRESENT=NEXT", next((w for w in text.split("=") if not find(w)), text), written
+            )
+        for presents, nexts in found:
+            if len(presents) != len(nexts) or presents == nexts:
+                raise InputError(f"--state {text}: these must be two columns with as many bits")
+            state += [StateBit(present.name, present, following) for present, following in zip(presents, nexts)]
+    return state
+
+
+def as_state(pairs: Sequence[tuple[Column, Column]], signals: Sequence[Column], written: Sequence[Written]) -> Hints:
+    """The answer that pairs these bits; by their columns, where those are paired whole."""
+
+    def bits(place: int) -> list[Column]:
+        return [each for each in signals if each.place == place]
+
+    words, columns = [], {column.place: column for column in written}
+    for pair in pairs:
+        presents, nexts = (bits(each.place) for each in pair)
+        is_whole = len(presents) == len(nexts) and all(each in pairs for each in zip(presents, nexts))
+        words.append("=".join(spelled(columns[each.place], written) if is_whole else each.name for each in pair))
+    return Hints(state=tuple(dict.fromkeys(words)))
+
+
+def marked_state(signals: Sequence[Column]) -> list[StateBit]:
     """The bits that names, headings or cells such as `no change` show."""
-    over = dict(zip(signals, headings(signals, above)))
-    presents = [column for column in signals if names.PRESENT_STATE.match(over[column])]
-    under_next = [column for column in signals if names.NEXT_STATE.match(over[column])]
+    presents = [column for column in signals if names.PRESENT_STATE.match(column.group)]
+    under_next = [column for column in signals if names.NEXT_STATE.match(column.group)]
     if presents and len(presents) == len(under_next):
         by_name = {base_of(column): column for column in presents}
         return [
@@ -79,37 +109,27 @@ def excitation_inputs(signals: Sequence[Column], state: Sequence[StateBit]) -> l
 
 
 def primed_state(signals: Sequence[Column], inputs: Sequence[Column], are_named: bool) -> list[StateBit]:
-    """Q' may be the next Q, or its complement. If the user has named the inputs, leaving Q out makes it state."""
+    """Q' is the next Q, unless the rows make it the complement. Named inputs make it so by leaving Q out."""
     pairs = [
         StateBit(column.name, column, primed)
         for column in signals
         for primed in signals
-        if names.plain(primed.name) == names.plain(column.name) + "'" and primed.name.endswith(("'", "’", "′"))
+        if "'" in (word := names.plain(primed.name)) and word.replace("'", "") == names.plain(column.name)
+        if re.search(r"['’′]|\\prime", primed.name)  # and not a bar
         if primed not in inputs and (column.place < primed.place if are_named else column in inputs)
     ]
     if are_named:
-        return [bit for bit in pairs if bit.present not in inputs and not _is_decided(bit.present, inputs)]
-    if not pairs or len(pairs) == len(inputs):
-        return []
-    if min(map(_complemented_share, pairs)) < _MOSTLY:
-        return pairs
-    if not any(bit.name.upper().startswith("Q") for bit in pairs):
-        return []
-    others = [column for column in inputs if all(column is not bit.present for bit in pairs)]
-    raise InputError(
-        f"{pairs[0].following.name} may be the complement of {pairs[0].name}, or its next state; for the first give "
-        f"--inputs {flag_for(inputs)}, and for the second --inputs {flag_for(others)}"
-    )
+        return [bit for bit in pairs if bit.present not in inputs and not is_decided(bit.present, inputs)]
+    is_complement = all(bit.present and are_complements(bit.present, bit.following) for bit in pairs)
+    return [] if is_complement or len(pairs) == len(inputs) else pairs
 
 
-def _complemented_share(bit: StateBit) -> float:
-    assert bit.present
-    rows = [a != b for a, b in zip(bit.present.marks, bit.following.marks) if "-" not in a + b]
-    return sum(rows) / len(rows) if rows else 0.0
+def are_complements(first: Column, second: Column) -> bool:
+    return all(a != b or a == "-" for a, b in zip(first.marks, second.marks))
 
 
-def _is_decided(column: Column | None, inputs: Sequence[Column]) -> bool:
+def is_decided(column: Column | None, inputs: Sequence[Column]) -> bool:
     """Whether it could be an output of those inputs."""
     assert column
     rows = list(zip(*(each.marks for each in inputs)))
-    return len(set(zip(rows, column.marks))) == len(set(rows))
+    return bool(rows) and len(set(zip(rows, column.marks))) == len(set(rows))

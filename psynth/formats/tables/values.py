@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _WORDS = {
     "1": "true t yes on high h wahr vrai verdadero vero verdadeiro waar истина ✓ ⊤",
@@ -24,6 +25,7 @@ TOGGLES = re.compile(
 NEVER_OCCURS = re.compile(r"(?i)(invalid|forbidden|illegal|undefined|indeterminate|not (allowed|used)|unused)( state)?")
 
 
+@lru_cache(maxsize=4096)
 def mark_of(cell: str) -> str | None:
     """0, 1 or -, from any usual spelling."""
     cell = unicodedata.normalize("NFKC", cell)
@@ -32,12 +34,14 @@ def mark_of(cell: str) -> str | None:
     return _MARKS.get(cell.lower().replace("’", "'"))
 
 
+@lru_cache(maxsize=4096)
 def without_remark(cell: str) -> str:
-    """`1 (set)` is 1, and so is `**1** (set)`."""
+    """A cell without its remark: `1 (set)` is 1, and so is `**1** (set)`."""
     remarked = re.fullmatch(r"(.+?)\s+\([^()]*\)", cell)
     return remarked[1].strip("*`$") if remarked else cell
 
 
+@lru_cache(maxsize=4096)
 def bits_of(cell: str) -> str | None:
     """A word of 0, 1 and -, as in 01x, 0b011, 3'b011 or 0 1 1."""
     word = re.sub(r"(?i)^(0b|\d*'b)(?=.)", "", unicodedata.normalize("NFKC", cell))

@@ -13,32 +13,36 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from psynth.formats.files import seeming_type
-from psynth.formats.tables.cells import Line, cleaned
+from psynth.formats.tables.cells import Line, check_lines, cleaned
 from psynth.formats.tables.values import mark_of
+from psynth.formats.tables.xlsx import Address, hidden_faults, name_of
 from psynth.model.errors import InputError
 
 MAX_UNPACKED_BYTES, MAX_CELLS = 50_000_000, 2_000_000
 _MOST_MEMORY, _MOST_SECONDS = 2 << 30, 60
+_MOST_DIGITS = 15
 _TOO_LARGE = 3  # the reader's exit code
 
 
 class Part(NamedTuple):
+    """One sheet of a workbook. `faults` says, by line and place, why a cell does not hold what its author meant."""
+
     name: str
     is_visible: bool
     lines: list[Line]
+    faults: dict[tuple[int, int], str]
 
 
 def is_workbook(data: bytes) -> bool:
     if data.startswith(b"PK\x03\x04"):
         with suppress(zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(data)) as archive:
             is_spreadsheet = b"opendocument.spreadsheet" in data[:200]
-            return is_spreadsheet or any(name.startswith("xl/workbook.") for name in archive.namelist())
-    return data.startswith(b"\xd0\xcf\x11\xe0") and seeming_type(data) not in ("doc", "ppt")
+            return is_spreadsheet or any(name.lower().startswith("xl/workbook.") for name in archive.namelist())
+    return data.startswith(b"\xd0\xcf\x11\xe0")
 
 
 def parts_of(data: bytes) -> list[Part]:
-    """Its sheets. A formula counts as the value that was saved with it."""
+    """A workbook's sheets. A formula counts as the value that was saved with it."""
     with suppress(zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 1_000_000} MB")
@@ -51,42 +55,64 @@ def parts_of(data: bytes) -> list[Part]:
     if run.returncode == _TOO_LARGE or re.search(rb"memory allocation|Cell limit", run.stderr):
         raise InputError(f"its cells span more than the limit of {MAX_CELLS:,}; clear those far from the table")
     if run.returncode:
-        raise InputError("is a workbook that cannot be read: it is damaged, or has a password; save the sheet as CSV")
+        causes = "it is damaged, has a password, or is another kind of Office file"
+        raise InputError(f"is a workbook that cannot be read: {causes}; save the sheet as CSV")
+    sheets = json.loads(run.stdout)
+    check_lines(max((len(rows) for _, _, rows, _ in sheets), default=0))
     return [
-        Part(name, is_visible, [Line(number, list(map(cleaned, cells))) for number, cells in enumerate(rows, first)])
-        for name, is_visible, first, rows in json.loads(run.stdout)
+        Part(
+            name,
+            is_visible,
+            [Line(number, list(map(cleaned, cells))) for number, cells in rows],
+            {(number, place): cause for number, place, cause in faults},
+        )
+        for name, is_visible, rows, faults in sheets
     ]
 
 
 def serve() -> None:
-    """In the reader's process: a workbook on standard input, and its sheets as JSON on standard output."""
+    """Read a workbook from standard input, and print its sheets as JSON. This runs in the reader's own process."""
     import python_calamine as calamine
 
     with suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
-    book, sheets, cells = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())), [], 0
+    data = sys.stdin.buffer.read()
+    book, sheets, cells = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), [], 0
     for about in book.sheets_metadata:
         if about.typ == calamine.SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)
             if (cells := cells + sheet.height * sheet.width) > MAX_CELLS:
                 sys.exit(_TOO_LARGE)
-            start, rows = sheet.start or (0, 0), [list(map(_text, row)) for row in sheet.to_python()]
-            for first, last in sheet.merged_cell_ranges or ():
-                _fill(rows, *((row - start[0], column - start[1]) for row, column in (first, last)))
-            sheets.append([about.name, about.visible == calamine.SheetVisibleEnum.Visible, start[0] + 1, rows])
+            is_visible = about.visible == calamine.SheetVisibleEnum.Visible
+            sheets.append([about.name, is_visible, *_contents(sheet, dict(hidden_faults(data, about.name)))])
     print(json.dumps(sheets))
 
 
-def _text(value: Any) -> str:
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
-
-
-def _fill(rows: list[list[str]], first: tuple[int, int], last: tuple[int, int]) -> None:
-    """A value that is merged over several cells stands in each. A heading stays in its first."""
-    if min(first) >= 0 and first[0] < len(rows) and first[1] < len(rows[0]):
-        value = rows[first[0]][first[1]]
-        if mark_of(value) and (not value.isalpha() or value in "xX"):
-            for row in rows[first[0] : last[0] + 1]:
-                row[first[1] : last[1] + 1] = [value] * len(row[first[1] : last[1] + 1])
+def _contents(sheet: Any, faults: dict[Address, str]) -> tuple[list[Any], list[Any]]:
+    """The rows that are not empty, each with its number; and each fault with its row's number and its place."""
+    top, left = sheet.start or (0, 0)
+    rows = {number: row for number, row in enumerate(sheet.to_python(), top) if row.count("") < len(row)}
+    for number, row in rows.items():
+        for place, value in enumerate(row):
+            if isinstance(value, float | int) and abs(value) >= 10**_MOST_DIGITS:
+                advice = "format it as text, and type it again"
+                faults[number, left + place] = f"has more than the {_MOST_DIGITS} digits that a number keeps; {advice}"
+            row[place] = str(int(value) if isinstance(value, float) and value.is_integer() else value)
+    for (first_row, first_column), (last_row, last_column) in sheet.merged_cell_ranges or ():
+        value = (
+            rows[first_row][first_column - left] if first_row in rows and 0 <= first_column - left < sheet.width else ""
+        )
+        # A value that is merged over several cells stands in each. A heading, such as T or F, stays in its first.
+        if (mark_of(value) and (len(value) > 1 or not value.isalpha() or value in "xX")) or value.isdigit():
+            for row in filter(None, map(rows.get, range(first_row, min(last_row, top + sheet.height) + 1))):
+                span = slice(first_column - left, last_column - left + 1)
+                row[span] = [value] * len(row[span])
+    listed = []
+    for (number, column), cause in faults.items():
+        if 0 <= column - left < sheet.width:
+            row = rows.setdefault(number, [""] * sheet.width)
+            row[column - left] = row[column - left] or "#ERROR"
+            listed.append([number + 1, column - left, f"the cell {name_of(number, column)} {cause}"])
+    return [[number + 1, row] for number, row in sorted(rows.items())], listed

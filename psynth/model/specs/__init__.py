@@ -2,7 +2,7 @@
 
 from psynth.model.specs.base import ANCHORS, SIZE_KEYS, BaseSpec, Bounds
 from psynth.model.specs.circuit import MAX_PROBED_ROWS, CircuitSpec
-from psynth.model.specs.counter import CounterSpec, default_particles
+from psynth.model.specs.counter import ANY_NUMBER, MAX_PIECES, WIDEST_GAP, CounterSpec, DisplaySpec, default_particles
 from psynth.model.specs.factory import FactorySpec
 from psynth.model.specs.gadget import GadgetSpec, Passage, Pin, shape_name
 from psynth.model.specs.gate import (

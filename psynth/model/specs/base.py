@@ -25,7 +25,7 @@ class Bounds:
         return Box(len(self.template[0]), len(self.template))
 
     def fixed_cells(self, box: Box) -> dict[Cell, bool]:
-        """For each cell that the template fixes in this box, whether it is an obstacle."""
+        """The cells that the template fixes in this box, each with whether it is an obstacle."""
         if not self.template:
             return {}
         anchor = self.anchor or ANCHORS[0]
@@ -92,11 +92,11 @@ class BaseSpec:
         return {k: value for k, value in self.document.items() if k in self.stated or k not in SIZE_KEYS}
 
     def stating(self, **settings: Any) -> Self:
-        """With these fields changed, as if its author had given them."""
+        """The spec with these fields changed, as if its author had given them."""
         return replace(self, **settings, stated=tuple(dict.fromkeys([*self.stated, *settings])))
 
     def within(self, size: Box | None, max_size: Box | None) -> Self:
-        """With a flag's bound in place of its own."""
+        """The spec with a flag's bound in place of its own."""
         stated = tuple(key for key in self.stated if key not in SIZE_KEYS)
         return replace(self, bounds=replace(self.bounds, size=size, max_size=max_size), stated=stated)
 
@@ -116,6 +116,14 @@ class BaseSpec:
         return ()
 
     def with_rows(self, labels: Iterable[str]) -> Self:
+        return self
+
+    def with_merged_states(self) -> Self:
+        """The spec with one picture for each set of equivalent states, if its kind can tell them apart."""
+        return self
+
+    def with_any_pieces(self) -> Self:
+        """The spec with no bound on its numbers of pieces, if its kind has ranges of those."""
         return self
 
     def meaning(self) -> dict[str, Any]:

@@ -1,11 +1,19 @@
 """Counters."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import Any, ClassVar, Self, TypeVar
 
+from psynth.model.geometry import Box
 from psynth.model.specs.base import BaseSpec
 
 USUAL_PARTICLES = 6  # the most that a spec allows if it names no number, and its code shows no more
+MAX_PIECES = 100_000
+ANY_NUMBER = range(MAX_PIECES + 1)
+WIDEST_GAP = 8
+
+T = TypeVar("T")
 
 
 def default_particles(code: tuple[str, ...]) -> range:
@@ -19,7 +27,7 @@ def _written(count: range) -> int | list[int]:
 
 @dataclass(frozen=True, kw_only=True)
 class CounterSpec(BaseSpec):
-    """`code[k][i]` is '1' when readout cell i holds a particle at count k."""
+    """The spec of a counter. `code[k][i]` is '1' when readout cell i holds a particle at count k."""
 
     kind: ClassVar[str] = "counter"
     period: int
@@ -36,3 +44,27 @@ class CounterSpec(BaseSpec):
 
     def defaults(self) -> dict[str, Any]:
         return super().defaults() | {"particles": _written(default_particles(self.code)), "sliders": 0}
+
+    def with_any_pieces(self) -> Self:
+        return replace(self, particles=ANY_NUMBER, sliders=ANY_NUMBER)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DisplaySpec(CounterSpec):
+    """A counter whose readout cells fill `windows`, each row by row from its top left. In `code`, ? is either.
+
+    The windows stand level, from left to right, with at most WIDEST_GAP cells between neighbours.
+    """
+
+    windows: tuple[Box, ...]
+
+    def defaults(self) -> dict[str, Any]:
+        return super().defaults() | dict.fromkeys(("particles", "sliders"), _written(ANY_NUMBER))
+
+    def cut(self, cells: Sequence[T]) -> list[list[Sequence[T]]]:
+        """A word, or the readout, as the rows of each window."""
+        starts = accumulate((window.area for window in self.windows), initial=0)
+        return [
+            [cells[at : at + window.width] for at in range(start, start + window.area, window.width)]
+            for window, start in zip(self.windows, starts)
+        ]

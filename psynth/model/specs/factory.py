@@ -9,7 +9,7 @@ from psynth.model.specs.base import BaseSpec
 
 @dataclass(frozen=True, kw_only=True)
 class FactorySpec(BaseSpec):
-    """`shape` has its cells as a piece does: sorted offsets from the bottom left."""
+    """The spec of a factory. `shape` has its cells as a piece does: sorted offsets from the bottom left."""
 
     kind: ClassVar[str] = "factory"
     default_clock: ClassVar[str] = "rdlu"

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from psynth.model.doors import Door
 from psynth.model.geometry import Box, drawn
+from psynth.model.openings import Opening
 from psynth.model.partition import coarsest_classes
 from psynth.model.specs.base import BaseSpec
 from psynth.model.workspace import PARTICLE, Piece, Shape
@@ -26,7 +26,7 @@ class Pin(NamedTuple):
     side: str
     offset: int | None
 
-    def allows(self, door: Door) -> bool:
+    def allows(self, door: Opening) -> bool:
         return door.side == self.side and self.offset in (None, door.offset)
 
 
@@ -51,7 +51,10 @@ class GadgetSpec(BaseSpec):
 
     @property
     def can_grow(self) -> bool:
-        """Under unit steps a robot can turn round in a longer doorway, and so does what it could not before."""
+        """Whether every design can fill any larger box.
+
+        Under unit steps a robot can turn round in a longer doorway, and so does what it could not before.
+        """
         return super().can_grow and not self.step
 
     def settings(self) -> dict[str, Any]:
@@ -65,7 +68,7 @@ class GadgetSpec(BaseSpec):
     def usual_residents(self) -> tuple[Shape, ...]:
         return (PARTICLE,) * (len(self.merged()[0]) > 1)
 
-    def allows(self, port: str, door: Door) -> bool:
+    def allows(self, port: str, door: Opening) -> bool:
         return all(pin.allows(door) for pin in self.pins if pin.port == port)
 
     def following(self, state: str, entry: str, exit: str) -> list[str]:

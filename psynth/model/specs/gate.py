@@ -1,7 +1,8 @@
 """Gates: ports, and a table over them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from typing import Any, ClassVar, Self
 
 from psynth.model.geometry import Box
@@ -57,6 +58,13 @@ class Row:
 
 @dataclass(frozen=True, kw_only=True)
 class GateSpec(BaseSpec):
+    """The spec of a gate: a table, with or without state.
+
+    `twins` pairs each named state that is equivalent to an earlier one with the first such, its *leader*.
+
+    Equivalent states may share a picture, or not. All others must look different.
+    """
+
     kind: ClassVar[str] = "gate"
     first_move: ClassVar[str] = "d"
     dual_rail: bool
@@ -72,11 +80,41 @@ class GateSpec(BaseSpec):
     slider_size: Box = SLIDER_SIZE
     pins: tuple[tuple[str, int], ...] = ()
     orders: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+    twins: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def fewest_pictures(self) -> int:
+        return len(self.states) - len(self.twins)
 
     @property
     def state_bits(self) -> int:
-        """As it names them, or else the fewest that would tell its states apart."""
-        return len(self.state_signals) or (len(self.states) - 1).bit_length()
+        """The bits of state: as it names them, or else the fewest that would tell its pictures apart."""
+        return len(self.state_signals) or (self.fewest_pictures - 1).bit_length()
+
+    @property
+    def leaders(self) -> dict[str, str]:
+        """Each state's leader: for each state, the first that is equivalent to it."""
+        return {state: state for state in self.states} | dict(self.twins)
+
+    def unlike_states(self) -> Iterator[tuple[str, str]]:
+        """The pairs that must look different."""
+        leaders = self.leaders
+        return ((a, b) for a, b in combinations(self.states, 2) if leaders[a] != leaders[b])
+
+    def with_merged_states(self) -> Self:
+        """The spec with one picture for each set of equivalent states.
+
+        A design for that is one for this spec. The converse fails if there are sliders, so no claim may rest on it.
+        """
+        if not self.twins:
+            return self
+        leaders = self.leaders
+        rows = [row for row in self.rows if leaders[row.state] == row.state]
+        if self.fewest_pictures == 1:
+            leaders = dict.fromkeys(leaders, HOME)
+            rows = [replace(row, state=HOME, label=row.label.partition(" ")[2]) for row in rows]
+        rows = [replace(row, next_states=tuple(dict.fromkeys(leaders[s] for s in row.next_states))) for row in rows]
+        return replace(self, states=tuple(dict.fromkeys(leaders.values())), rows=tuple(rows), twins=())
 
     @property
     def input_ports(self) -> tuple[str, ...]:
@@ -115,9 +153,8 @@ class GateSpec(BaseSpec):
     def meaning(self) -> dict[str, Any]:
         rows = sorted((row.state, row.inputs, row.outputs, row.open_outputs, row.next_states) for row in self.rows)
         meaning = super().meaning() | {"rows": rows}
-        if self.slider_size == SLIDER_SIZE:  # saved searches know the usual slider by its absence
-            del meaning["slider_size"]
-        return meaning
+        usual = {"slider_size": SLIDER_SIZE, "twins": ()}  # saved searches know these by their absence
+        return {key: value for key, value in meaning.items() if key not in usual or value != usual[key]}
 
 
 def least_plumbing(rows: Sequence[Row], dual_rail: bool, given: Mapping[str, int]) -> dict[str, int]:

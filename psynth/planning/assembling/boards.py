@@ -1,13 +1,9 @@
 """What both searches do with boards: ranking them, telling new ones, and dropping those that cannot make the target."""
 
-from pathlib import Path
-
 from psynth.compiling import part
 from psynth.planning.assembling.memory import FAR, NONE, SLOTS, Board, Scene, Work
 from psynth.planning.assembling.moving import spread
 from psynth.planning.assembling.orders import can_finish, mixed, read_board
-
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
 
 
 @part
@@ -33,7 +29,7 @@ def pop(work: Work) -> int:
 
 @part
 def size_of(scene: Scene, board: Board, tile: int) -> int:
-    """Of the piece that this tile is in."""
+    """The number of tiles of the piece that this tile is in."""
     size = 0
     for other in range(scene.tiles):
         size += board.piece[other] == board.piece[tile]

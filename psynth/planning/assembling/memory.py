@@ -5,7 +5,6 @@ A *cell* is x + y times the stride, on the board with a border round it. A *site
 record that are written take any memory.
 """
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,7 +31,7 @@ _GRAPH = [
 ]
 SCENE = np.dtype(
     [
-        ("is_stopped", "i8"),  # set from another thread, since herding can take seconds
+        ("is_stopped", "i8"),  # set from another thread, since a move beam can take seconds
         ("cells", "i8"),
         ("stride", "i8"),
         ("step", "i8", 4),  # [move]
@@ -62,13 +61,13 @@ BOARD = np.dtype(
     ],
     align=True,
 )
-# The settings of a stage and of herding, which `steps` explains.
-SETTINGS = ("greed", "pull", "homing", "herding", "crowding", "noise", "visits", "most_boards", "most_orders")
+# The settings of a stage and of a move beam, which `steps` explains.
+SETTINGS = ("greed", "pull", "homing", "others", "crowding", "noise", "visits", "most_boards", "most_orders")
 HERD_SETTINGS = ("curve", "prize", "price", "patience")
 WORK = np.dtype(
     [
         *((name, "f8") for name in (*SETTINGS, *HERD_SETTINGS)),
-        ("rng", "u8", 1),
+        ("rng", "u8", (1,)),
         ("round", "i8"),
         ("owner", "i1", MOST_CELLS),  # the tile in each cell, plus one, while a board is being moved
         ("queue", "i4", MOST_CELLS),
@@ -94,5 +93,3 @@ WORK = np.dtype(
     ],
     align=True,
 )
-
-SOURCE = Path(__file__).read_bytes(), SCENE, WORK  # for the kernel's cache

@@ -1,13 +1,10 @@
 """Unit steps of tiles that bond, and distances through the maze."""
 
-from pathlib import Path
 from typing import Any
 
 from psynth.compiling import part
 from psynth.planning.assembling.memory import FAR, LANDMARKS, NONE, Board, Scene, Work
 from psynth.planning.assembling.orders import is_sticky
-
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
 
 
 @part

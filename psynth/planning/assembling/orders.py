@@ -3,12 +3,8 @@
 This steers the search, and proves nothing. Real tiles can do more, such as bonding several at once.
 """
 
-from pathlib import Path
-
 from psynth.compiling import ones, part, random_below, small_part
 from psynth.planning.assembling.memory import FAR, NONE, SLOTS, Board, Scene, Work
-
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
 
 _GOLDEN = 0x9E3779B97F4A7C15 - (1 << 64)
 
@@ -98,7 +94,7 @@ def list_options(scene: Scene, work: Work, depth: int, of_every_tile: bool) -> N
 
 @part
 def _key(scene: Scene, work: Work) -> int:
-    """It is even."""
+    """A hash of the body. It is even."""
     key = 0
     for site in range(scene.sites):
         key += mixed(64 * scene.kind[work.tile_at[site]] + site + 1) if work.tile_at[site] != NONE else 0
@@ -114,7 +110,11 @@ def _slot(key: int) -> int:
 
 @part
 def can_finish(scene: Scene, work: Work) -> bool:
-    """From `tile_at` and `source`, which it leaves as they were. It gives up after so many parts of orders."""
+    """Whether some order of the free tiles finishes the body, going from `tile_at` and `source`, which it leaves as
+    they were.
+
+    It gives up after so many parts of orders.
+    """
     empty = 0
     for site in range(scene.sites):
         empty += work.tile_at[site] == NONE

@@ -14,7 +14,7 @@ from psynth.sim.swarms import free_cells
 
 
 def suits(workspace: Workspace) -> bool:
-    """Where any pieces may cover the goals, one piece will do too."""
+    """Whether the assembler can take the workspace. Where any pieces may cover the goals, one piece will do too."""
     pieces, goals, (width, height) = workspace.residents, {goal[:2] for goal in workspace.goals}, workspace.box
     seeds = [(piece.x, piece.y) for piece in pieces if piece.is_seed]
     is_small = 1 < len(goals) <= len(pieces) <= MOST_TILES and (width + 2) * (height + 2) <= MOST_CELLS
@@ -78,7 +78,10 @@ def _state_tiles(scene: Any, workspace: Workspace) -> None:
 
 
 def _state_graph(scene: Any, is_free: NDArray[np.bool_] | None, steps: list[int], sites: list[int]) -> None:
-    """With no `is_free` there are no walls, and all beyond the cells beside the sites is one region."""
+    """Fill in the graph on which orders are sought.
+
+    With no `is_free` there are no walls, and all beyond the cells beside the sites is one region.
+    """
     beside = sorted({site + step for site in sites for step in steps} - set(sites))
     near = sites + [cell for cell in beside if is_free is None or is_free[cell]]
     node_of, nodes = np.full(scene["cells"] + 2 * steps[-1], len(near)), len(near) + 1

@@ -8,8 +8,6 @@ the other tiles are moved exactly.
 from typing import Any
 
 from psynth.compiling import cached, chance, part
-from psynth.planning.assembling import boards as ranking
-from psynth.planning.assembling import memory, moving, orders
 from psynth.planning.assembling.boards import is_hopeful, is_new, pop, push, size_of
 from psynth.planning.assembling.memory import FAR, MOST_BOARDS, NONE, SLOTS, Board, Scene, Work
 from psynth.planning.assembling.moving import apart, bond, mark, spread, step
@@ -19,9 +17,7 @@ SOLVED, STUCK = -2, -1  # in place of the number of a board
 _CROWDED = 4  # steps: two tiles that could bond are a risk when they are nearer than this
 _SCALE = 16  # parts of a move, in a board's priority
 
-_compiled = cached(
-    (memory.SOURCE, orders.SOURCE, moving.SOURCE, ranking.SOURCE), nogil=True, _nrt=False, error_model="numpy"
-)
+_compiled = cached(nogil=True, _nrt=False, error_model="numpy")
 
 
 @part
@@ -71,7 +67,7 @@ def _estimate(scene: Scene, work: Work, board: Board, tile: int, site: int) -> f
                 gap = abs(board.at[first] - board.at[second]) + _CROWDED
                 if gap < _CROWDED * scene.stride and scene.sticks[first, second] and board.piece[second] != body:
                     risk += max(0, _CROWDED - gap // scene.stride - abs(gap % scene.stride - _CROWDED))
-    return work.greed * steps + work.herding * others + work.crowding * risk
+    return work.greed * steps + work.others * others + work.crowding * risk
 
 
 @part
@@ -84,7 +80,7 @@ def _may_visit(work: Work, board: Board, tile: int) -> bool:
 
 @_compiled
 def advance(scenes: Any, works: Any, boards: Any) -> int:
-    """From the first board. Returns the number of the one that ends the stage, or SOLVED, or STUCK."""
+    """Run one stage from the first board. Returns the number of the one that ends the stage, or SOLVED, or STUCK."""
     scene, work, start = scenes[0], works[0], boards[0]
     bond(scene, start)
     if not is_hopeful(scene, work, start):

@@ -2,30 +2,29 @@
 
 import random
 from collections.abc import Mapping
-from functools import cache
 from math import exp, log
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from psynth.model.geometry import MOVES
-from psynth.planning.assembling.herding import BEST, herd
+from psynth.planning.assembling.beams import BEST, beam_search
 from psynth.planning.assembling.memory import BOARD, MOST_BOARDS, SCENE, WORK
 from psynth.planning.assembling.stages import SOLVED, STUCK, advance
 
-# No one value suits every board, so each stage draws its settings from these ranges, and each pass those of herding.
+# No one value suits every board, so each stage and each move beam draws its settings from these ranges.
 _STAGE_RANGES = {
     "greed": (1.2, 30.0),  # the weight of the steps that the stage has left, against the moves that it has made
     "pull": (0.02, 4.0),  # with no seed: of the tile's distance from the target, against that from the body
     "homing": (0.02, 3.0),  # likewise of the body's distance from the target
-    "herding": (0.02, 3.0),  # of the other tiles' distances from the target
+    "others": (0.02, 3.0),  # of the other tiles' distances from the target
     "crowding": (0.1, 3.0),  # with no seed: of tiles that may soon bond to each other
     "noise": (0.05, 0.8),  # in the choice of a tile and a site
     "visits": (1.0, 20.0),  # boards that are alike, and yet are all looked at
     "most_boards": (5_000, 100_000),
     "most_orders": (200, 4_000),
 }
-HERDING_RANGES = {
+BEAM_RANGES = {
     "curve": (0.002, 0.06),  # by how much more each further step of a tile's way counts
     "prize": (2.0, 100.0),  # steps that an empty site counts as
     "price": (0.05, 1.5),  # steps that a move must save
@@ -44,10 +43,9 @@ class Partial(NamedTuple):
     earlier: "Partial | None" = None
 
 
-@cache
-def load_kernel() -> None:
+def prime() -> None:
     records = [np.zeros(1, each) for each in (SCENE, WORK, BOARD)]
-    for kernel, arguments in ((advance, records), (herd, [*records, 0, 0, 0])):
+    for kernel, arguments in ((advance, records), (beam_search, [*records, 0, 0, 0])):
         kernel.compile(tuple(map(kernel.typeof_pyval, arguments)))
 
 
@@ -78,10 +76,10 @@ class Stepper:
             last = parents[last]
         return self._after(partial, end, moves)
 
-    def herded(self, partial: Partial, settings: Mapping[str, float], width: int, longest: int) -> Partial:
+    def beamed(self, partial: Partial, settings: Mapping[str, float], width: int, longest: int) -> Partial:
         self._begin(partial, settings)
         wanted = sum(1 << int(tile) for tile in self._nearest(partial)[0])
-        herd(self._scenes, self._works, self._boards, width, wanted, longest)
+        beam_search(self._scenes, self._works, self._boards, width, wanted, longest)
         rank, moves, trail = 0, [], self._works[0]["trail"]
         for depth in range(self._boards[BEST]["depth"], 0, -1):
             rank, move = divmod(trail[depth * width + rank], 4)

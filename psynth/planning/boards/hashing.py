@@ -5,16 +5,15 @@ from typing import Any
 import numpy as np
 
 from psynth.compiling import cached, inlined, prefetch
-from psynth.planning.boards import memory
 from psynth.planning.boards.memory import Children, Ints, Shard
 
 _LOW = (1 << 32) - 1
 _AHEAD = 12  # how many boards ahead the table is prefetched
 
-_kernel = cached(memory.SOURCE, nogil=True, error_model="numpy")
+_kernel = cached(nogil=True, error_model="numpy")
 
 
-@cached(memory.SOURCE, nogil=True, _nrt=False, error_model="numpy")
+@cached(nogil=True, _nrt=False, error_model="numpy")
 def insert(shard: Shard, size: int, children: Children, rows: Ints, most: int) -> int:
     """Add those of these children that are new, until there are `most` boards. Returns how many there then are.
 

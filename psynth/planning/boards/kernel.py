@@ -6,19 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psynth.compiling import NEVER, cached, inlined
-from psynth.planning.boards import memory, moving
 from psynth.planning.boards.memory import FAR, Children, Ints, Puzzle, Scratch, Shard
 from psynth.planning.boards.moving import join, join_seeds, move_pieces, stride_of, tilt_particles
 
-_SOURCES = memory.SOURCE, moving.SOURCE
-_kernel = cached(_SOURCES, nogil=True, error_model="numpy")
-_helper = cached(_SOURCES, _nrt=False, error_model="numpy")
+_kernel = cached(nogil=True, error_model="numpy")
+_helper = cached(_nrt=False, error_model="numpy")
 _u = np.uint64
 
 
 @_helper
 def _is_one_piece(puzzle: Puzzle, places: Ints, is_joined: Ints) -> bool:
-    """Of a board whose goals are covered: whether one body does that, and covers nothing else."""
+    """Whether one body covers the goals, and nothing else, on a board whose goals are covered."""
     first = 0
     for row in range(puzzle.goals[1]):
         cell = puzzle.covers[row, 0]
@@ -116,14 +114,14 @@ def _is_redundant(puzzle: Puzzle, move: int, last_move: Any) -> bool:
     return not puzzle.is_step and (is_repeat or (is_reverse and puzzle.is_simple))
 
 
-@cached(_SOURCES, nogil=True, _nrt=False, error_model="numpy")
+@cached(nogil=True, _nrt=False, error_model="numpy")
 def pack(puzzle: Puzzle, places: Ints, scratch: Scratch, children: Children) -> bool:
     """Make the first child of these places. Returns whether they cover the goals."""
     _pack(puzzle, places, children, 0)
     return _is_solved(puzzle, places, scratch.is_joined)
 
 
-@cached(_SOURCES, nogil=True, _nrt=False, error_model="numpy")
+@cached(nogil=True, _nrt=False, error_model="numpy")
 def expand(
     puzzle: Puzzle, shard: Shard, boards: tuple[int, int], numbering: tuple[int, int], scratch: Scratch,
     distances: NDArray[np.uint16], is_summed: bool, most: int, children: Children,

@@ -4,7 +4,6 @@ A piece's *place* is the x of its corner, with its y above that in the same inte
 packed into words. Moves are numbered as in `geometry.MOVES`.
 """
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 
-SOURCE = Path(__file__).read_bytes()  # for the kernels' cache
 NO_MOVE = 4  # what led to the first board
 FAR = 1 << 40
 

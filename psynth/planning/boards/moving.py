@@ -1,17 +1,13 @@
 """One move of a board's pieces, compiled by numba."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from psynth.compiling import cached, inlined, within
-from psynth.planning.boards import memory
 from psynth.planning.boards.memory import FAR, Ints, Puzzle, Scratch
 
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
-
-_helper = cached(memory.SOURCE, _nrt=False, error_model="numpy")
+_helper = cached(_nrt=False, error_model="numpy")
 _u = np.uint64
 
 

@@ -46,24 +46,24 @@ class Packed:
         obstacles = _table(list(workspace.obstacles), 2).T
         is_small = bits <= _MOST_TABLED_BITS and max(width, height) < _MOST_SIMPLE_SIDE
         self.puzzle = Puzzle(
-            self._x_bits,
-            bits,
-            np.array(workspace.box, np.int64),
-            workspace.rules.step,
-            workspace.bond_timing == "step",
-            self._is_plain and is_small and len(pieces) <= _MOST_SIMPLE_PARTICLES and not ports.any(),
-            _table([(number, self._place(offset)) for number, offset in self._cells], 2),
-            _table([(a, b) for a, b in pairwise([0, *accumulate(map(len, kinds.values()))]) if b - a > 1], 2),
-            self._glues(),
-            self._rooms(obstacles) if is_small else np.zeros((4, 0), np.int32),
-            _table(
+            x_bits=self._x_bits,
+            bits=bits,
+            box=np.array(workspace.box, np.int64),
+            is_step=workspace.rules.step,
+            bonds_in_passing=workspace.bond_timing == "step",
+            is_simple=self._is_plain and is_small and len(pieces) <= _MOST_SIMPLE_PARTICLES and not ports.any(),
+            cells=_table([(number, self._place(offset)) for number, offset in self._cells], 2),
+            kinds=_table([(a, b) for a, b in pairwise([0, *accumulate(map(len, kinds.values()))]) if b - a > 1], 2),
+            glues=self._glues(),
+            rooms=self._rooms(obstacles) if is_small else np.zeros((4, 0), np.int32),
+            walls=_table(
                 [np.append(np.sort(self._keys(obstacles, move)), 1 << 62) for move in range(4)], obstacles.shape[1] + 1
             ),
-            ports,
-            np.array([0, *accumulate(map(len, covers))], np.int64),
-            _table([row for rows in covers for row in rows], 2),
-            np.flatnonzero([piece.is_seed for piece in pieces]).astype(np.int64),
-            len({goal[:2] for goal in workspace.goals}) * workspace.one_piece,
+            ports=ports,
+            goals=np.array([0, *accumulate(map(len, covers))], np.int64),
+            covers=_table([row for rows in covers for row in rows], 2),
+            seeds=np.flatnonzero([piece.is_seed for piece in pieces]).astype(np.int64),
+            whole=len({goal[:2] for goal in workspace.goals}) * workspace.one_piece,
         )
         self.start = np.array([self._place((piece.x, piece.y)) for piece in pieces], np.int64)
         self.words = max(1, -(-len(pieces) // (63 // bits)))
@@ -126,7 +126,10 @@ class Packed:
         return Children(np.zeros((count, self.words), np.int64), *np.zeros((3, count), np.int64))
 
     def distances(self, penalty: int) -> Distances:
-        """For each goal and place, a lone cell's moves to it. With no penalty that is a lower bound."""
+        """A table that has, for each goal and place, a lone cell's moves to it.
+
+        With no penalty that is a lower bound.
+        """
         goals, places = self.workspace.goals, self.puzzle.rooms.shape[1]
         if not 0 < len(goals) * places * (1 if self.puzzle.is_step else sum(self.workspace.box)) <= _MOST_SPREADING:
             return NO_DISTANCES

@@ -29,7 +29,10 @@ def _batch(packed: Packed, cells: int) -> int:
 
 
 class BreadthFirst:
-    """It can be stopped and taken up again. No plan has fewer than `fewest` moves, unless it is the one in hand."""
+    """A breadth-first search for the shortest plan.
+
+    It can be stopped and taken up again. No plan has fewer than `fewest` moves, unless it is the one in hand.
+    """
 
     def __init__(self, packed: Packed, jobs: int, megabytes: int, pool: Executor) -> None:
         self._packed, self._batch = packed, _batch(packed, min(_BATCH_CELLS, _BATCH_CELLS_PER_MB * megabytes // jobs))
@@ -42,7 +45,7 @@ class BreadthFirst:
         self._layers = [1]  # the boards at each depth
 
     def advance(self, shorter_than: int | None) -> None:
-        """By one batch. Boards are dropped whose lower bound allows no plan at all, or none shorter than this."""
+        """Go on by one batch. Boards are dropped whose lower bound allows no plan at all, or none shorter than this."""
         store, puzzle, jobs = self.store, self._packed.puzzle, len(self._next)
         ranges = [(first, min(end, first + self._batch)) for first, end in zip(self._next, self._ends)]
         most = NEVER if shorter_than is None else shorter_than - 1 - self.fewest
@@ -81,7 +84,9 @@ class BreadthFirst:
 
 
 class Beam:
-    """At each depth it keeps the boards whose pieces are nearest their goals. Each pass is wider than the last.
+    """A beam search for any plan.
+
+    At each depth it keeps the boards whose pieces are nearest their goals. Each pass is wider than the last.
 
     A pass with no plan to beat goes on for as long as it gets nearer, and weighs the goals in its own way.
     """
@@ -101,7 +106,10 @@ class Beam:
         return np.argsort(behind * _TIES + self._rng.integers(_TIES, size=len(scores), dtype=np.uint16), kind="stable")
 
     def start_again(self) -> bool:
-        """From a narrow pass, once one was too wide for the memory. Returns False if that one was narrow."""
+        """Start again from a narrow pass, once one was too wide for the memory.
+
+        Returns False if that one was narrow.
+        """
         was_wide, self._width, self._depth = self._width > _FIRST_WIDTH, _FIRST_WIDTH, _FIRST_DEPTH
         return was_wide
 

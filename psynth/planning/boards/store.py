@@ -31,7 +31,10 @@ class Store:
         self.shards[self.sizes.index(1)].moves[0] = NO_MOVE
 
     def _empty(self, words: int, shards: int) -> Shard:
-        """Its pages take no memory until they are written. The slots are the start of a longer array, to grow into."""
+        """An empty shard.
+
+        Its pages take no memory until they are written. The slots are the start of a longer array, to grow into.
+        """
         count = max(1, min(_MOST_BOARDS // shards, self._bytes // self._each))
         while True:
             try:
@@ -44,7 +47,7 @@ class Store:
         return sum(self.sizes)
 
     def in_parallel(self, work: Callable[[int], T], is_much: bool) -> list[T]:
-        """For each shard."""
+        """The results of doing the work for each shard."""
         return list((self._pool.map if is_much else map)(work, range(len(self.shards))))
 
     def add(self, batches: Iterable[tuple[Children, int]]) -> None:

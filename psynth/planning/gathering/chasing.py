@@ -48,7 +48,10 @@ def joined(board: Map, swarm: Cells, first: int) -> str | None:
 def chased(
     board: Map, swarm: Cells, is_stopped: Callable[[], bool] = bool, order: Order | None = None, most: int = ENDLESS
 ) -> Chased:
-    """It gives up after `most` moves. With no order, it begins with the particles furthest from the first cell."""
+    """Moves that join the swarm, one pair at a time.
+
+    It gives up after `most` moves. With no order, it begins with the particles furthest from the first cell.
+    """
     if len(board.tables.pairs) and board.must_merge:
         return _by_the_table(board, swarm)
     ranks, firsts = order or Order(board.distances(board.ends[:1]))

@@ -20,7 +20,10 @@ _helper = cached(nogil=True, _nrt=False, error_model="numpy")
 
 
 class Moves(NamedTuple):
-    """`sources[move, firsts[move, cell] : firsts[move, cell + 1]]` are the cells that the move takes to this one."""
+    """A map's moves, forward and backward.
+
+    `sources[move, firsts[move, cell] : firsts[move, cell + 1]]` are the cells that the move takes to this one.
+    """
 
     nexts: Cells
     firsts: NDArray[np.int32]
@@ -149,7 +152,10 @@ def _bound(tables: Tables, swarm: Cells, size: int, enough: int) -> tuple[int, f
 def judge(
     tables: Tables, swarms: Swarms, weights: NDArray[np.float64], enough: int, stamps: Ints, children: Children
 ) -> None:
-    """With weights a child's score is its cells' sum, and its bound is a weak one. With none it goes by its bound."""
+    """Score and bound the children of each swarm.
+
+    With weights a child's score is its cells' sum, and its bound is a weak one. With none it goes by its bound.
+    """
     swarm = np.empty(len(tables.far) + 1, np.uint32)
     for child in range(4 * (len(swarms.starts) - 1)):
         first, end = swarms.starts[child >> 2], swarms.starts[(child >> 2) + 1]

@@ -20,7 +20,9 @@ _NUMBERS = str.maketrans({move: chr(number) for number, move in enumerate(MOVES)
 
 
 class Map:
-    """Only the cells that some particle can reach are numbered, the particles' own first.
+    """A board as the kernel takes it.
+
+    Only the cells that some particle can reach are numbered, the particles' own first.
 
     The particles must all end in `region`, or with none, in any one cell.
     """
@@ -76,7 +78,7 @@ class Map:
         return kernel.finals(self.moves.nexts, _numbered(moves))
 
     def tables_for(self, ends: np.ndarray) -> Tables:
-        """For bringing every particle to any of these cells, in place of the board's own goal."""
+        """The tables for bringing every particle to any of these cells, in place of the board's own goal."""
         return self.tables._replace(far=self.distances(ends), pairs=_NO_PAIRS, triples=_NO_TRIPLES, must_merge=False)
 
     def hardest_pair(self) -> tuple[int, int, int]:

@@ -1,11 +1,8 @@
 """The fewest moves that gather a board's particles: beams of many kinds, each wider than the last."""
 
 import random
-import time
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
-from math import inf
 from threading import Event, Lock
 from typing import NamedTuple
 
@@ -20,10 +17,11 @@ from psynth.planning.gathering.chasing import Order, chased, joined
 from psynth.planning.gathering.kernel import ENDLESS, Cells
 from psynth.planning.gathering.maps import BYTES_A_PAIR, SECONDS_A_PAIR, Map
 from psynth.planning.gathering.shortcuts import shortcut
-from psynth.planning.limits import Limits, Standing
+from psynth.planning.limits import Limits
+from psynth.timing import clock
 
 _FIRST_WIDTH, _MOST_SWARMS = 16, 8_000_000  # in all of a pass
-_LONGEST_WITHOUT_A_PLAN, _TICK = 256, 0.1
+_LONGEST_WITHOUT_A_PLAN = 256
 _SCOUTING, _LONGEST_PASS = 0.2, 0.1  # as shares of the time
 _SHORTCUTS, _SHORTCUTS_WITH_NO_TABLE = 0.4, 0.8  # of the time: its last part, which is for them
 _SHORTCUT_CELLS_A_SECOND = 2000  # of the limit. Each try moves every cell, so a larger map would get too few
@@ -45,18 +43,21 @@ class _Recipe(NamedTuple):
 
 
 class _Search:
-    def __init__(self, board: Map, limits: Limits, best: str | None, lower_bound: int, started: float) -> None:
+    def __init__(self, board: Map, limits: Limits) -> None:
         self._map, self._limits, self._rng = board, limits, random.Random(limits.seed)
-        self._started, self.stop, self._lock = started, Event(), Lock()
-        self.best, self.lower_bound = best, lower_bound
+        self.stop, self._lock = Event(), Lock()
+        self.best: str | None = None
+        self.lower_bound = 0
+        self.budget = limits.budget(lambda: (self.best, self.lower_bound))
         self._bytes = limits.megabytes * 2**20 // 2 // limits.threads  # for one pass; the rest is for the tables
         self._scouted: list[tuple[int, _Recipe]] = []
         self._exact_width, self._moves_a_second = _FIRST_WIDTH, 0.0
 
     @property
     def seconds_left(self) -> float:
+        """The time for searching, which leaves enough to verify the best moves."""
         checking = _SECONDS_A_CHECKED_MOVE * len(self.best or "") + _SECONDS_A_CHECKED_CELL * self._map.size
-        return self._started + self._limits.seconds - checking - time.monotonic()
+        return self.budget.seconds_left - checking
 
     @property
     def is_over(self) -> bool:
@@ -71,7 +72,7 @@ class _Search:
                 self.best = moves
 
     def _swarm_after(self, moves: str) -> Cells | None:
-        """None if it was stopped, as on the largest maps this takes seconds."""
+        """The swarm after these moves, or None if it was stopped, as on the largest maps this takes seconds."""
         swarm = self._map.start
         while moves and not self.stop.is_set():
             count = _MOVED_AT_ONCE // len(swarm)
@@ -92,7 +93,7 @@ class _Search:
         return max(1, min(_MOST_SWARMS // length, self._bytes // (_BYTES_A_SWARM * length + _BYTES_A_CELL * size // 2)))
 
     def _recipe(self) -> _Recipe:
-        """At first mostly new ones, and then the best so far, changed a little."""
+        """The settings of the next beam: at first mostly new ones, and then the best so far, changed a little."""
         rng, board, is_scouting = self._rng, self._map, self._is_scouting()
         if len(self._scouted) < 4 or (is_scouting and rng.random() < 0.5):
             anchor = int(board.ends[rng.randrange(len(board.ends))])
@@ -109,7 +110,7 @@ class _Search:
 
     def improve(self) -> None:
         """Narrow passes rank the recipes. Then wide ones start afresh, or from some way into the best moves."""
-        recipe, is_scouting, began = self._recipe(), self._is_scouting() or not self._scouted, time.monotonic()
+        recipe, is_scouting, began = self._recipe(), self._is_scouting() or not self._scouted, clock()
         best, length, rng = self.best or "", self._length(), self._rng
         kept = "" if is_scouting or rng.random() < 0.3 else best[: int(len(best) * rng.random() * 0.9)]
         if (start := self._swarm_after(kept)) is None:
@@ -121,15 +122,18 @@ class _Search:
             seconds = min(_LONGEST_PASS * self._limits.seconds, 0.8 * self.seconds_left)
             width = max(width, int(self._moves_a_second * seconds) // max(1, length - len(kept) // 2))
         width = min(width, self._widest(max(1, length - len(kept)), len(start)))
-        moves = self._herded(start, recipe, width, length - len(kept))
+        moves = self._beamed(start, recipe, width, length - len(kept))
         self._keep(moves and kept + moves)
         if is_scouting:
             self._scouted.append((len(moves) if moves else length, recipe))
         if not kept:
-            self._moves_a_second = width * min(length, len(moves or best)) / max(1e-3, time.monotonic() - began)
+            self._moves_a_second = width * min(length, len(moves or best)) / max(1e-3, clock() - began)
 
-    def _herded(self, swarm: Cells, recipe: _Recipe, width: int, shorter_than: int) -> str | None:
-        """With no table to go by a beam may stall. Then a chase takes it on, for a while or to the end."""
+    def _beamed(self, swarm: Cells, recipe: _Recipe, width: int, shorter_than: int) -> str | None:
+        """Moves that gather the swarm, from one beam search.
+
+        With no table to go by a beam may stall. Then a chase takes it on, for a while or to the end.
+        """
         board, is_stopped = self._map, self.stop.is_set
         weights = board.distances([recipe.anchor]).astype(np.float64) ** recipe.power
         if len(board.tables.pairs):
@@ -184,16 +188,15 @@ class _Search:
                 can_prove = self.prove()
             elif (best := self.best) and self.seconds_left < for_shortcuts:
                 self.cut_short(best)
-            elif not has_table and chasing <= _CHASING * (time.monotonic() - self._started):
-                began = time.monotonic()
+            elif not has_table and chasing <= _CHASING * self.budget.elapsed:
+                began = clock()
                 self.rechase()
-                chasing += time.monotonic() - began
+                chasing += clock() - began
             else:
                 self.improve()
 
 
-@cache
-def load_kernel() -> None:
+def prime() -> None:
     for step in (False, True):
         tiny = Map(Workspace(Box(3, 1), frozenset(), pieces=(Piece(2, 0), Piece(0, 0)), rules=Rules(step)), {(0, 0)})
         chased(tiny, tiny.start)
@@ -209,33 +212,20 @@ def _can_tabulate(board: Map, limits: Limits) -> bool:
 
 
 def searched(workspace: Workspace, region: set[Cell] | None, limits: Limits) -> Gathered:
-    started, board = time.monotonic(), Map(workspace, region)
+    began, board = clock(), Map(workspace, region)
+    search = _Search(board, limits.after_loading(began))
     if _can_tabulate(board, limits):
         board.tabulate()
     hardest, first, second = board.hardest_pair()
     if hardest == ENDLESS:
         return Gathered(None, None, (board.cell(first), board.cell(second)))
-    hardest = max(hardest, fewest_by_extent(workspace, region))
-    deadline = started + limits.seconds if board.size > MOST_CELLS_FOR_PAIRS else inf
-    try:
-        best, apart = chased(board, board.start, lambda: time.monotonic() > deadline)
-    except KeyboardInterrupt:
-        return Gathered(None, hardest, None, True)
+    search.lower_bound, budget, apart = max(hardest, fewest_by_extent(workspace, region)), search.budget, None
+    with budget.stoppable():
+        search.best, apart = chased(board, board.start, lambda: board.size > MOST_CELLS_FOR_PAIRS and budget.is_past())
     if apart and board.must_merge and max(apart) < len(board.start):
         return Gathered(None, None, (board.cell(apart[0]), board.cell(apart[1])))
-    search, is_interrupted = _Search(board, limits, best, hardest, started), False
     with ThreadPoolExecutor(limits.threads) as pool:
-        tasks = [pool.submit(search.work, number) for number in range(limits.threads)]
-        try:
-            while not (wait(tasks, _TICK, FIRST_COMPLETED).done or search.is_over):
-                if limits.progress:
-                    length = None if search.best is None else len(search.best)
-                    limits.progress(Standing(length, search.lower_bound, max(0.0, search.seconds_left)))
-        except KeyboardInterrupt:
-            is_interrupted = True
-        finally:
-            search.stop.set()
-    for task in tasks:
-        task.result()
+        threads = [pool.submit(search.work, number) for number in range(limits.threads)]
+        budget.wait_for(threads, search.stop.set, lambda: search.is_over)
     is_impossible = search.best is None and search.lower_bound == ENDLESS
-    return Gathered(search.best, None if is_impossible else search.lower_bound, None, is_interrupted)
+    return Gathered(search.best, None if is_impossible else search.lower_bound, None, budget.is_interrupted)

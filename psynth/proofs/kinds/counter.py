@@ -25,3 +25,7 @@ class CounterCounting(Counting[CounterSpec]):
                 reason = f"Count {count} shows {counted(full, 'particle')}, and the spec allows {most}. Allow more."
                 return Obstruction((f"count {count}",), reason)
         return None
+
+
+class DisplayCounting(CounterCounting):
+    no_formula = "a display has no formula, so nothing can be proven of it; `psynth counter` makes one"

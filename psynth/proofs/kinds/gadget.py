@@ -1,7 +1,7 @@
 """Counting for gadgets."""
 
-from psynth.model.doors import Door
 from psynth.model.geometry import Box
+from psynth.model.openings import axis_along
 from psynth.model.specs import GadgetSpec, shape_name
 from psynth.model.workspace import Piece
 from psynth.proofs.counting import Counting, Obstruction
@@ -16,7 +16,7 @@ class GadgetCounting(Counting[GadgetSpec]):
         """A rectangle that reaches into a doorway fits through it, so it must stand inside the ring."""
         pieces = [Piece(0, 0, shape) for shape in self.spec.residents]
         residents = [Box(*(side + 2 * piece.is_rectangle for side in piece.size)) for piece in pieces]
-        ends = ((Door(pin.side, 0).along, pin.offset or 1) for pin in self.spec.pins)
+        ends = ((axis_along(pin.side), pin.offset or 1) for pin in self.spec.pins)
         lengths = ((along, offset + self.spec.robot[along] + 1) for along, offset in ends)
         return [self.spec.robot, *residents, *(Box(3, n) if along else Box(n, 3) for along, n in lengths)]
 
@@ -30,7 +30,7 @@ class GadgetCounting(Counting[GadgetSpec]):
         return {"step": "unit steps" if self.spec.step else "full tilts"}
 
     def pieces(self) -> dict[str, str]:
-        """With unit steps too, since an obstruction may rest on them."""
+        """The robot and the residents in words, with unit steps too, since an obstruction may rest on them."""
         names = " and ".join(map(shape_name, self.spec.residents))
         residents = f"resident{'s' * (len(self.spec.residents) > 1)} {names}" if names else "no residents"
         return (self.timing() if self.spec.step else {}) | {"residents": residents}
@@ -39,6 +39,12 @@ class GadgetCounting(Counting[GadgetSpec]):
         rules = {"robot": f"a {self.spec.robot} robot", "doors": "doors that share no side"}
         rules |= {} if self.spec.traps else {"traps": "no traps"}
         return rules | ({"pins": "the spec's pins"} if self.spec.pins else {})
+
+    def conventions(self) -> dict[str, str]:
+        return {
+            "door_order": "doors as wide as the robot and in no corner, clockwise in the order of the ports",
+            "sticking_out": "no resident ever leaves or sticks out of a door",
+        }
 
     def obstruction(self) -> Obstruction | None:
         (states, transitions), residents, is_step = self.spec.merged(), len(self.spec.residents), self.spec.step

@@ -4,6 +4,8 @@ from psynth.model.geometry import Box
 from psynth.model.specs import PLUMBING, SLIDER_SIZE, GateSpec, Row
 from psynth.proofs.counting import Counting, Obstruction, counted
 
+_MOST_NAMED = 8
+
 
 class GateCounting(Counting[GateSpec]):
     builder = "psynth compile"
@@ -38,6 +40,16 @@ class GateCounting(Counting[GateSpec]):
         listed = " or ".join(filter(None, [", ".join(roles[:-1]), *roles[-1:]]))
         return {"plumbing": f"no {listed} ports"} if roles else {}
 
+    def conventions(self) -> dict[str, str]:
+        """A don't-care among the next values never leads to a further state."""
+        spec = self.spec
+        if spec.twins:
+            return {"states": "a picture for each state, which equivalent ones may share"}
+        if spec.state_signals and len(spec.states) < 2**spec.state_bits:
+            named = " ".join(spec.states) if len(spec.states) <= _MOST_NAMED else f"the table's {len(spec.states)}"
+            return {"states": f"no states but {named}"}
+        return {}
+
     def rules(self) -> dict[str, str]:
         spec = self.spec
         orders = dict(zip(("input_order", "output_order"), spec.orders))
@@ -51,9 +63,9 @@ class GateCounting(Counting[GateSpec]):
         spec = self.spec
         if (found := _unconserved(spec)) or spec.sliders:
             return found
-        if len(spec.states) > 1:
+        if spec.fewest_pictures > 1:
             reason = (
-                f"The table has {len(spec.states)} states, which must look different, but no resident piece to "
+                f"The table has {spec.fewest_pictures} states, which must look different, but no resident piece to "
                 "show them. Add a slider (sliders = 1)."
             )
             return Obstruction((), reason)
@@ -74,7 +86,10 @@ def _unconserved(spec: GateSpec) -> Obstruction | None:
 
 
 def _too_few_common_exits(spec: GateSpec) -> Obstruction | None:
-    """With 1x1 particles alone, two rows have at least as many exits in common as entries."""
+    """An obstruction from counting exits.
+
+    With 1x1 particles alone, two rows have at least as many exits in common as entries.
+    """
     bit = {port: 1 << i for i, port in enumerate({*spec.input_ports, *spec.output_ports})}
 
     def masks(row: Row) -> tuple[int, int, int]:

@@ -1,10 +1,10 @@
 // The controls. `now` is an immutable snapshot, so going back is only popping the last one.
 
-const { workspace, stateNames, diagrams, programs, period, signals, table, colours, hasExit, bond, partners, pieces: sticky } = JSON.parse(byId("data").textContent);
+const { workspace, stateNames, diagrams, programs, period, signals, table, colours, hasExit, bond, partners, windows, pieces: sticky } = JSON.parse(byId("data").textContent);
 const board = new Board(workspace, hasExit);
 const rules = { step: Boolean(workspace.step), bond, merge: Boolean(workspace.merge), partners: new Map(partners) };
 const assembly = new Assembly(board, rules);
-const view = new View(byId("board"), board, workspace, colours, editCell);
+const view = new View(byId("board"), board, { ...workspace, windows }, colours, editCell);
 const isGate = Boolean(workspace.inputs || workspace.outputs);
 const portColours = new Map(colours.ports);
 const inputColumns = new Map(Object.entries(workspace.inputs ?? {}));
@@ -132,7 +132,8 @@ function show() {
   if (period) {
     byId("count").textContent = now.strayed ? "?" : Math.floor(now.step / program.length) % period;
     const bits = (workspace.readout ?? []).map(([x, y]) => +now.pieces.some((p) => p.cells.length === 1 && covers(p, x, y)));
-    byId("readout").textContent = bits.length ? `readout ${bits.join("")}, cell 0 first` : "";
+    if (windows.length) showDisplay(bits);
+    else byId("readout").textContent = bits.length ? `readout ${bits.join("")}, cell 0 first` : "";
   }
   if (states.length > 1) showState();
   const asserted = signalPorts().sort().join(" "), state = stateOf(residents);
@@ -153,6 +154,23 @@ function isOnePiece() {
 }
 
 // The state that a run starts from, and once it has ended the one that it leaves.
+// The windows' cells as they stand on the board, a canvas pixel for each.
+function showDisplay(bits) {
+  const canvas = byId("display"), pen = canvas.getContext("2d");
+  [canvas.width, canvas.height] = [windows.reduce((sum, [, , across]) => sum + across + 2, 0), windows[0][3] + 2];
+  canvas.hidden = false;
+  pen.fillStyle = colours.dark;
+  pen.fillRect(0, 0, canvas.width, canvas.height);
+  pen.fillStyle = colours.lit;
+  let start = 1;
+  for (const [left, bottom, across, up] of windows) {
+    workspace.readout.forEach(([x, y], i) => {
+      if (bits[i] && left <= x && x < left + across) pen.fillRect(start + x - left, bottom + up - y, 1, 1);
+    });
+    start += across + 2;
+  }
+}
+
 function showState() {
   const before = stateOf(residents), after = finished() && !now.strayed ? stateOf(now.pieces) : null;
   byId("machine").hidden = false;

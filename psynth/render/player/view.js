@@ -1,5 +1,10 @@
 // Drawing, panning and zooming. `left` and `top` are the board's corner on the canvas, in pixels.
 
+function windowOf({ cells }, windows) {
+  const x = cells[0][0] + cells.length / 2, y = cells[0][1] + 0.5;
+  return windows.find(([left, bottom, across, up]) => left <= x && x < left + across && bottom <= y && y < bottom + up);
+}
+
 class View {
   constructor(canvas, board, workspace, colours, onClick) {
     Object.assign(this, { canvas, board, workspace, colours, pieces: [] });
@@ -63,10 +68,9 @@ class View {
     pen.strokeStyle = colours.wall;
     pen.strokeRect(this.left, this.top, width * scale, height * scale);
     this.drawObstacles();
-    (workspace.readout ?? []).forEach(([x, y], number) => {
-      this.block(x, y, 1, 1, colours.readout);
-      this.letter(x, y, String(number), colours.ink);
-    });
+    const windows = workspace.windows ?? [], numbered = windows.length ? [] : workspace.readout ?? [];
+    for (const [x, y] of numbered) this.block(x, y, 1, 1, colours.readout);
+    for (const [x, y, across, up] of windows) this.block(x - 0.3, y - 0.3, across + 0.6, up + 0.6, colours.dark);
     for (const goal of workspace.goals ?? []) {
       if (workspace.one_piece) this.block(goal.x, goal.y, 1, 1, colours.readout);
       pen.setLineDash([scale / 5, scale / 8]);
@@ -76,7 +80,11 @@ class View {
     }
     for (const [x, y, radius, colour] of workspace.marks ?? []) this.disc(x - 0.5, y - 0.5, radius, colour, colour, 1);
     for (const { name, label: [x, y] } of workspace.ports ?? []) this.doorLabel(name, x, y);
-    for (const piece of pieces) this.drawPiece(piece);
+    for (const piece of pieces) windowOf(piece, windows) ? this.drawLamp(piece) : this.drawPiece(piece);
+    numbered.forEach(([x, y], number) => {
+      const isHeld = pieces.some(({ cells: [[px, py], more] }) => !more && Math.abs(px - x) + Math.abs(py - y) < 0.4);
+      this.letter(x, y, String(number), isHeld ? "#fff" : colours.ink);
+    });
     this.drawBonds(pieces.filter((piece) => piece.faces));
     this.drawOutlines();
     for (const [x, name] of this.board.ports.u) this.portLabel(name, x, height, 1);
@@ -115,6 +123,12 @@ class View {
       pen.strokeRect(left, top, width * scale, height * scale);
       if (width * scale > 30) pen.fillText(name, left + 3, top + 9, width * scale - 6);
     }
+  }
+
+  // In a display's window a particle is lit, and a slider dark.
+  drawLamp({ cells }) {
+    const [colour, margin] = cells.length === 1 ? [this.colours.lit, 0.03] : [this.colours.unlit, 0.08];
+    this.block(cells[0][0] + margin, cells[0][1] + margin, cells.length - 2 * margin, 1 - 2 * margin, colour);
   }
 
   drawPiece({ cells, colour, label, faces, fills, isSeed }) {

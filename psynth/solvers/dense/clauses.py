@@ -1,7 +1,5 @@
 """Clauses with two watched literals, and the order in which their variables are chosen."""
 
-from pathlib import Path
-
 from psynth.compiling import part, small_part
 from psynth.solvers.dense import MOST_CLAUSES
 from psynth.solvers.dense.distances import holds_for, is_implied, notice
@@ -13,9 +11,10 @@ from psynth.solvers.dense.memory import (
     Memory,
     add_cause,
     assign,
+    negation,
+    variable_of,
 )
 
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
 _NEXT, _BLOCKER = range(2)
 
 
@@ -38,7 +37,7 @@ def offer(memory: Memory, variable: int) -> None:
 
 @part
 def most_active(memory: Memory) -> int:
-    """Of the open variables, or 0 if there is none."""
+    """The most active of the open variables, or 0 if there is none."""
     heap, activity = memory.heap, memory.activity
     while memory.heap_size:
         top, last, place = heap[1], heap[memory.heap_size], 1
@@ -64,7 +63,7 @@ def unwatch(memory: Memory, variable: int) -> None:
 
 @small_part
 def wake(memory: Memory, variable: int) -> None:
-    """Only the variables that some clause of this question has are chosen and propagated."""
+    """Make a variable take part. Only the variables that some clause of this question has are chosen and propagated."""
     if memory.awake_in[variable] != memory.question:
         memory.awake_in[variable] = memory.question
         unwatch(memory, variable)
@@ -103,14 +102,14 @@ def require(memory: Memory, size: int, glue: int, meeting: int) -> None:
     kept = 0
     for at in range(size):
         literal = memory.draft[at]
-        is_atom = memory.is_atom[literal >> 1]
+        is_atom = memory.is_atom[variable_of(literal)]
         if memory.value[literal] > 0 or (is_atom and is_implied(memory, literal)):
             return
-        is_false = memory.value[literal] < 0 or (is_atom and is_implied(memory, literal ^ 1))
+        is_false = memory.value[literal] < 0 or (is_atom and is_implied(memory, negation(literal)))
         memory.draft[kept] = literal
         kept += not is_false
     for at in range(kept):
-        wake(memory, memory.draft[at] >> 1)
+        wake(memory, variable_of(memory.draft[at]))
     if kept == 0:
         memory.is_refuted = True
     elif kept == 1:
@@ -132,7 +131,7 @@ def propagate_clauses(memory: Memory) -> bool:
     """Returns False at a conflict, and leaves its clause in the causes."""
     watch, words, value = memory.watch, memory.words, memory.value
     while memory.through_clauses < memory.assigned:
-        before = falsified = memory.trail[memory.through_clauses] ^ 1
+        before = falsified = negation(memory.trail[memory.through_clauses])
         memory.through_clauses += 1
         while watch[before, _NEXT]:
             node = watch[before, _NEXT]
@@ -162,7 +161,7 @@ def propagate_clauses(memory: Memory) -> bool:
 
 @part
 def forget_clauses(memory: Memory, least_glue: int, spared: int) -> None:
-    """Before any choice, drop the learned ones with this much glue, but for the last few."""
+    """Drop the learned clauses with this much glue, but for the last few. No choice may have been made."""
     for variable in range(1, memory.variables):
         unwatch(memory, variable)
     count, memory.clauses, end = memory.clauses, FIRST_CLAUSE, 0

@@ -4,7 +4,6 @@ A row is never changed: a bound adds new versions of the rows that it raises. So
 versions tell which bounds imply a distance.
 """
 
-from pathlib import Path
 from typing import Any
 
 from llvmlite import ir
@@ -25,9 +24,9 @@ from psynth.solvers.dense.memory import (
     Memory,
     add_cause,
     assign,
+    negation,
+    variable_of,
 )
-
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
 
 
 def _raise_vector(context: Any, rows: Any, old: Any, via: Any, new: Any, base: Any, gaps: Any, pair: Any) -> Any:
@@ -94,7 +93,7 @@ def define(memory: Memory, variable: int, greater: int, lesser: int, gap: int) -
 
 @part
 def literal_for(memory: Memory, greater: int, lesser: int, gap: int) -> int:
-    """It is a constant if the distances decide it, and is made if it is new."""
+    """The literal for a bound. It is a constant if the distances decide it, and is made if it is new."""
     if distance(memory, greater, lesser) >= gap:
         return TRUE
     if distance(memory, lesser, greater) + gap > 0:
@@ -119,7 +118,7 @@ def is_implied(memory: Memory, literal: int) -> bool:
 
 @small_part
 def notice(memory: Memory, literal: int) -> None:
-    """From now on it is assigned as soon as the distances imply it. They must leave it open now."""
+    """Watch an atom. From now on it is assigned as soon as the distances imply it. They must leave it open now."""
     pair, gap = _pair(memory, memory.greater[literal], memory.lesser[literal]), memory.gap[literal]
     memory.least_gap[pair], memory.most_gap[pair] = min(memory.least_gap[pair], gap), max(memory.most_gap[pair], gap)
 
@@ -199,7 +198,7 @@ def _assign_implied(memory: Memory, pair: int, apart: int) -> None:
         if (
             memory.gap[literal] <= apart
             and not memory.value[literal]
-            and memory.awake_in[literal >> 1] == memory.question
+            and memory.awake_in[variable_of(literal)] == memory.question
         ):
             assign(memory, literal, IMPLIED)
         literal = memory.next_of_pair[literal]
@@ -224,7 +223,7 @@ def explain(memory: Memory, literal: int) -> None:
         row = memory.version[low * count + greater]
         if row >= memory.rows_by[0]:
             cause = memory.cause[row]
-            add_cause(memory, cause ^ 1)
+            add_cause(memory, negation(cause))
             earlier = memory.version[(low - 1) * count + greater] * memory.row_bytes
             leading = memory.rows[earlier + _column(memory, memory.greater[cause])]
             paths[waiting, 0], paths[waiting, 1], paths[waiting, 2] = greater, memory.greater[cause], leading

@@ -6,8 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psynth.compiling import cached, part, small_part
-from psynth.solvers.dense import clauses, distances
-from psynth.solvers.dense import memory as layout
 from psynth.solvers.dense.clauses import (
     add_causes,
     attach,
@@ -29,7 +27,26 @@ from psynth.solvers.dense.distances import (
     settle_values,
     undo_rows,
 )
-from psynth.solvers.dense.memory import CHOSEN, FIRST_CLAUSE, IMPLIED, TRUE, Memory, add_cause, assign
+from psynth.solvers.dense.memory import (
+    BOTTOM,
+    CHOSEN,
+    FIRST_CLAUSE,
+    IMPLIED,
+    LEFT,
+    POINT_IS_PRESENT,
+    RECTANGLE_IS_PRESENT,
+    RIGHT,
+    TOP,
+    TRUE,
+    Memory,
+    X,
+    Y,
+    add_cause,
+    assign,
+    meeting_of,
+    negation,
+    variable_of,
+)
 
 Ints = NDArray[np.int32]
 
@@ -41,7 +58,7 @@ _KEPT_GLUE, _SPARED_CLAUSES = 3, 200  # those with so little glue stay, and so d
 _HIGHEST_BUMP = 1e90
 _NOWHERE = 1 << 30
 
-_compiled = cached((layout.SOURCE, distances.SOURCE, clauses.SOURCE), _nrt=False, error_model="numpy")
+_compiled = cached(_nrt=False, error_model="numpy")
 
 
 @part
@@ -52,13 +69,13 @@ def _propagate(memory: Memory) -> bool:
         while memory.through_distances < memory.assigned == memory.through_clauses:
             literal = memory.trail[memory.through_distances]
             memory.through_distances += 1
-            if not memory.is_atom[literal >> 1] or memory.reason[literal >> 1] == IMPLIED:
+            if not memory.is_atom[variable_of(literal)] or memory.reason[variable_of(literal)] == IMPLIED:
                 continue
             greater, lesser, gap = int(memory.greater[literal]), int(memory.lesser[literal]), int(memory.gap[literal])
             if not add_bound(memory, greater, lesser, gap, int(literal)):
                 if memory.level:
-                    add_cause(memory, literal ^ 1)
-                    explain(memory, literal ^ 1)
+                    add_cause(memory, negation(literal))
+                    explain(memory, negation(literal))
                 return False
         if memory.through_clauses == memory.assigned:
             return True
@@ -71,9 +88,9 @@ def _go_back(memory: Memory, level: int) -> None:
         kept = memory.assigned_by[level]
         for at in range(memory.assigned - 1, kept - 1, -1):
             literal = memory.trail[at]
-            memory.value[literal] = memory.value[literal ^ 1] = 0
-            memory.phase[literal >> 1] = not literal & 1
-            offer(memory, literal >> 1)
+            memory.value[literal] = memory.value[negation(literal)] = 0
+            memory.phase[variable_of(literal)] = not literal & 1
+            offer(memory, variable_of(literal))
         memory.assigned = memory.through_clauses = memory.through_distances = kept
         undo_rows(memory, int(memory.rows_by[level]))
         memory.level = level
@@ -85,7 +102,7 @@ def _draft_from_conflict(memory: Memory) -> int:
     size, unresolved, seen, at = 1, 0, 0, memory.assigned
     while True:
         for literal in memory.causes[: memory.causes_used]:
-            variable = literal >> 1
+            variable = variable_of(literal)
             if memory.is_seen[variable] or not memory.level_of[variable]:
                 continue
             memory.is_seen[variable], memory.seen[seen] = True, variable
@@ -99,18 +116,18 @@ def _draft_from_conflict(memory: Memory) -> int:
                 memory.draft[size] = literal
                 size += 1
         at -= 1
-        while not memory.is_seen[memory.trail[at] >> 1]:
+        while not memory.is_seen[variable_of(memory.trail[at])]:
             at -= 1
         last, unresolved, memory.causes_used = int(memory.trail[at]), unresolved - 1, 0
         if not unresolved:
             break
-        if memory.reason[last >> 1] == IMPLIED:
+        if memory.reason[variable_of(last)] == IMPLIED:
             explain(memory, last)
         else:
-            add_causes(memory, memory.reason[last >> 1], last)
+            add_causes(memory, memory.reason[variable_of(last)], last)
     for variable in memory.seen[:seen]:
         memory.is_seen[variable] = False
-    memory.draft[0] = last ^ 1
+    memory.draft[0] = negation(last)
     return size
 
 
@@ -119,7 +136,7 @@ def _learn(memory: Memory) -> None:
     memory.conflicts += 1
     size, draft, back_to, glue = _draft_from_conflict(memory), memory.draft, 0, 1
     for at in range(1, size):
-        level = int(memory.level_of[draft[at] >> 1])
+        level = int(memory.level_of[variable_of(draft[at])])
         glue += memory.level_seen_in[level] != memory.conflicts
         memory.level_seen_in[level] = memory.conflicts
         if level > back_to:
@@ -135,7 +152,7 @@ def _learn(memory: Memory) -> None:
 
 @part
 def _middle_glue(memory: Memory) -> int:
-    """Of the learned clauses, but above that of those which always stay."""
+    """The median glue of the learned clauses, but above that of those which always stay."""
     glue = _KEPT_GLUE
     while True:
         glue, balance = glue + 1, 0
@@ -145,33 +162,47 @@ def _middle_glue(memory: Memory) -> int:
             return glue
 
 
+@small_part
+def _is_less(memory: Memory, first: Ints, column: int, second: Ints, other_column: int) -> int:
+    """The literal that says that a coordinate of one shape is less than a coordinate of another."""
+    gap = first[column + 1] + 1 - second[other_column + 1]
+    return literal_for(memory, int(second[other_column]), int(first[column]), gap)
+
+
 @part
 def _keep_off(memory: Memory, point: int, rectangle: int) -> None:
-    """One of the two is absent, or the point is past one of the four sides."""
-    at, sides, meeting = memory.point[point], memory.rectangle[rectangle], 1 + point * memory.rectangles + rectangle
-    memory.draft[0], memory.draft[1] = at[4] ^ 1, sides[8] ^ 1
+    """Add the clause that one of the two is absent, or that the point is past one of the four sides."""
+    at, sides = memory.point[point], memory.rectangle[rectangle]
+    memory.draft[0], memory.draft[1] = negation(at[POINT_IS_PRESENT]), negation(sides[RECTANGLE_IS_PRESENT])
     for axis in range(2):
-        integer, offset, low, high = int(at[2 * axis]), at[2 * axis + 1], 4 * axis, 4 * axis + 2
-        memory.draft[2 + 2 * axis] = below = literal_for(memory, int(sides[low]), integer, offset + 1 - sides[low + 1])
-        memory.draft[3 + 2 * axis] = above = literal_for(
-            memory, integer, int(sides[high]), sides[high + 1] + 1 - offset
-        )
-        if below == TRUE or above == TRUE:
+        coordinate, low, high = (Y, BOTTOM, TOP) if axis else (X, LEFT, RIGHT)
+        memory.draft[2 + 2 * axis] = is_before = _is_less(memory, at, coordinate, sides, low)
+        memory.draft[3 + 2 * axis] = is_after = _is_less(memory, sides, high, at, coordinate)
+        if is_before == TRUE or is_after == TRUE:
             return
-    require(memory, 6, 0, meeting)
+    require(memory, 6, 0, meeting_of(memory, point, rectangle))
+
+
+@small_part
+def _value(memory: Memory, shape: Ints, column: int) -> int:
+    """A coordinate of a shape, in the answer that is being checked."""
+    return memory.values[shape[column]] + shape[column + 1]
 
 
 @small_part
 def _holds(memory: Memory, literal: int) -> bool:
-    """In the answer that is being checked."""
-    if memory.is_atom[literal >> 1]:
+    """Whether the literal holds in the answer that is being checked."""
+    if memory.is_atom[variable_of(literal)]:
         return holds_for(memory, literal, memory.values)
-    return memory.truths[literal >> 1] != literal & 1
+    return memory.truths[variable_of(literal)] != literal & 1
 
 
 @part
 def _is_answer(memory: Memory) -> bool:
-    """With every awake variable assigned, take values. Each point that they put on a rectangle gets its clause."""
+    """Whether a full assignment is a solution.
+
+    With every awake variable assigned, take values. Each point that they put on a rectangle gets its clause.
+    """
     settle_values(memory)
     for variable in range(1, memory.given_variables):
         if memory.is_atom[variable]:
@@ -182,16 +213,16 @@ def _is_answer(memory: Memory) -> bool:
     for number in range(memory.rectangles):
         rectangle = memory.rectangle[number]
         for side in range(4):
-            sides[side, number] = memory.values[rectangle[2 * side]] + rectangle[2 * side + 1]
-        if not _holds(memory, rectangle[8]):
+            sides[side, number] = _value(memory, rectangle, LEFT + 2 * side)
+        if not _holds(memory, rectangle[RECTANGLE_IS_PRESENT]):
             sides[0, number] = _NOWHERE
     for number in range(memory.points):
         point = memory.point[number]
-        x, y = memory.values[point[0]] + point[1], memory.values[point[2]] + point[3]
-        for other in range(memory.rectangles if _holds(memory, point[4]) else 0):
+        x, y = _value(memory, point, X), _value(memory, point, Y)
+        for other in range(memory.rectangles if _holds(memory, point[POINT_IS_PRESENT]) else 0):
             if (sides[0, other] <= x) & (x <= sides[1, other]) & (sides[2, other] <= y) & (y <= sides[3, other]):
                 _go_back(memory, 0)
-                memory.needed_in[1 + number * memory.rectangles + other], is_clear = memory.question, False
+                memory.needed_in[meeting_of(memory, number, other)], is_clear = memory.question, False
                 _keep_off(memory, number, other)
     return is_clear
 
@@ -238,16 +269,16 @@ def _search(memory: Memory, budget: int) -> int:
 
 @part
 def _begin_question(memory: Memory) -> None:
-    """Only the activities and `needed_in` carry over."""
+    """Reset the solver. Only the activities and `needed_in` carry over."""
     for literal in memory.trail[: memory.assigned]:
-        memory.value[literal] = memory.value[literal ^ 1] = 0
+        memory.value[literal] = memory.value[negation(literal)] = 0
     for variable in memory.heap[1 : 1 + memory.heap_size]:
         memory.place[variable] = 0
     memory.assigned = memory.through_clauses = memory.through_distances = memory.level = memory.heap_size = 0
     memory.clauses, memory.is_refuted, memory.is_full = FIRST_CLAUSE, False, False
     memory.question += 1
     forget_bounds(memory)
-    wake(memory, TRUE >> 1)
+    wake(memory, variable_of(TRUE))
     assign(memory, TRUE, CHOSEN)
 
 
@@ -260,7 +291,10 @@ def define_atoms(memories: Any, atoms: Ints) -> None:
 
 @_compiled
 def solve(memories: Any, words: Ints, bounds: Ints, needed_since: int, budget: int) -> int:
-    """`words` has the clauses, each ended by 0. It starts with the meetings needed since that question, too."""
+    """Answer one question: SOLVED, REFUTED or GAVE_UP.
+
+    `words` has the clauses, each ended by 0. It starts with the meetings needed since that question, too.
+    """
     memory = memories[0]
     _begin_question(memory)
     for at in range(len(bounds)):
@@ -276,6 +310,6 @@ def solve(memories: Any, words: Ints, bounds: Ints, needed_since: int, budget: i
         return GAVE_UP if memory.is_full else REFUTED
     for point in range(memory.points):
         for rectangle in range(memory.rectangles):
-            if memory.needed_in[1 + point * memory.rectangles + rectangle] >= needed_since:
+            if memory.needed_in[meeting_of(memory, point, rectangle)] >= needed_since:
                 _keep_off(memory, point, rectangle)
     return _search(memory, budget)

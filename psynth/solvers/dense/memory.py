@@ -4,18 +4,20 @@ Variable v has the literals 2v and 2v + 1, its negation. No literal, clause or w
 list. The record is large, but only the pages that are written take any memory.
 """
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from psynth.compiling import small_part
-from psynth.solvers.dense import MOST_CLAUSES, MOST_INTEGERS, MOST_POINTS, MOST_RECTANGLES, MOST_VARIABLES, SPAN
+from psynth.solvers.dense import MOST_CLAUSES, MOST_INTEGERS, MOST_POINTS, MOST_RECTANGLES, MOST_VARIABLES
 
 Memory = Any  # one record of the type MEMORY
 
 TRUE, FALSE = 2, 3  # the literals of variable 1
 CHOSEN, IMPLIED, FIRST_CLAUSE = range(3)  # the reasons for a literal: none, the distances, or a clause
+# The columns of `point` and of `rectangle`. Each coordinate takes two: an integer, and an offset that is added to it.
+X, Y, POINT_IS_PRESENT = 0, 2, 4
+LEFT, RIGHT, BOTTOM, TOP, RECTANGLE_IS_PRESENT = 0, 2, 4, 6, 8
 LANES = 32  # distances in one vector
 MOST_WORDS = 1 << 24  # literals, in all clauses together
 MOST_ROW_BYTES = 1 << 27
@@ -37,9 +39,9 @@ _FORMULA = [
     ("first_of_pair", "u4", _PAIRS),  # [pair]: a list of the literals on these two integers
     ("next_of_pair", "u4", _LITERALS),
     ("points", "i8"),
-    ("point", "i4", (MOST_POINTS, 5)),  # x and y, each as an integer and an offset; and when it is present
+    ("point", "i4", (MOST_POINTS, POINT_IS_PRESENT + 1)),
     ("rectangles", "i8"),
-    ("rectangle", "i4", (MOST_RECTANGLES, 9)),  # left, right, bottom and top, likewise
+    ("rectangle", "i4", (MOST_RECTANGLES, RECTANGLE_IS_PRESENT + 1)),
 ]
 _DISTANCES = [
     ("rows", "i1", MOST_ROW_BYTES),  # a stack; a row has one integer's least distance above each of its axis
@@ -99,13 +101,27 @@ _SEARCH = [
 ]
 MEMORY = np.dtype(_FORMULA + _DISTANCES + _TRAIL + _CLAUSES + _SEARCH, align=True)
 
-SOURCE = Path(__file__).read_bytes(), SPAN, MEMORY  # for the kernel's cache
+
+@small_part
+def negation(literal: int) -> int:
+    return literal ^ 1
+
+
+@small_part
+def variable_of(literal: int) -> int:
+    return literal >> 1
+
+
+@small_part
+def meeting_of(memory: Memory, point: int, rectangle: int) -> int:
+    """The number of the clause that keeps a point off a rectangle. It is never 0."""
+    return 1 + point * memory.rectangles + rectangle
 
 
 @small_part
 def assign(memory: Memory, literal: int, reason: int) -> None:
-    memory.value[literal], memory.value[literal ^ 1] = 1, -1
-    memory.level_of[literal >> 1], memory.reason[literal >> 1] = memory.level, reason
+    memory.value[literal], memory.value[negation(literal)] = 1, -1
+    memory.level_of[variable_of(literal)], memory.reason[variable_of(literal)] = memory.level, reason
     memory.trail[memory.assigned] = literal
     memory.assigned += 1
 

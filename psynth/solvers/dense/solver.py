@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ from psynth.solvers.dense.memory import LANES, MEMORY
 
 NO_LIMIT = 1 << 62
 # A meeting's clause is there from the start if one of so many questions needed it. With all, a conflict takes twice as
-# long; with those of only three, windows end at larger areas.
+# long; with those of only three, the neighbourhood search ends at larger areas.
 _REMEMBERED_QUESTIONS = 30
 
 
@@ -31,14 +30,17 @@ class Solution(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """`satisfiable` is None if the solver gave up, and False if no solution has each axis within SPAN."""
+    """The dense solver's answer.
+
+    `satisfiable` is None if the solver gave up, and False if no solution has each axis within SPAN.
+    """
 
     satisfiable: bool | None
     solution: Solution | None = None
 
 
 class Solver:
-    """It gives up at once on a formula that is past its limits."""
+    """The dense solver, loaded with one formula. If that is past its limits, it gives up on every question."""
 
     def __init__(self, formula: LazyDifferences, seed: int) -> None:
         self.axes, self._fits = _axes(formula), _fits(formula)
@@ -91,8 +93,7 @@ class Solver:
         return Answer(True, Solution(values, memory["truths"][: self._variables].copy()))
 
 
-@cache
-def load_kernel() -> None:
+def prime() -> None:
     formula = LazyDifferences()
     formula.integer()
     Solver(formula, 0).solve([])

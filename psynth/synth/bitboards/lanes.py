@@ -6,7 +6,6 @@ LLVM's own vector instructions, which it maps to whatever the machine has: AVX-5
 
 import operator
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,6 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-SOURCE = Path(__file__).read_bytes()  # for the cache of each kernel that uses this
 # Four AVX2 registers, whose independent instructions fill the processor's pipes. See docs/internals/census.md.
 VECTOR_BYTES = 128
 _REGISTER_BITS = 256
@@ -55,7 +53,7 @@ def _define(function: Callable[..., Any], emit: Callable[..., Any], gives_mask: 
 
 
 def _comparison(sign: str) -> Callable[..., Any]:
-    """It gives an integer with a bit for each lane."""
+    """A comparison of vectors. It gives an integer with a bit for each lane."""
     return lambda builder, left, right: builder.zext(
         builder.bitcast(builder.icmp_unsigned(sign, left, right), ir.IntType(left.type.count)), _MASK
     )
@@ -140,7 +138,10 @@ def _append(context: Any, array: Any, index: Any, lanes: Any, chosen: Any) -> An
 
 
 def _packed(context: Any, builder: Any, register: Any, chosen: Any) -> Any:
-    """By one permutation of its eight 32-bit parts, from a table. LLVM does not find this instruction by itself."""
+    """Pack the chosen lanes of a register, by one permutation of its eight 32-bit parts, from a table.
+
+    LLVM does not find this instruction by itself.
+    """
     size, parts = register.type.count, ir.VectorType(_INDEX, 8)
     orders = [sorted(range(8), key=lambda part: ~bits >> part * size // 8 & 1) for bits in range(1 << size)]
     table = context.insert_const_bytes(builder.module, np.array(orders, np.int32).tobytes(), f"orders_of_{size}")

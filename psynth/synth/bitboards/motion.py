@@ -4,18 +4,16 @@ The cell (x, y) of a box's interior is bit x + width y. A picture is two boards:
 covers, and `heads` the left cell of each slider.
 """
 
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from psynth.compiling import small_part
 from psynth.model.geometry import MOVES
 
-SOURCE = Path(__file__).read_bytes()  # for the cache of each kernel that uses this
 _LEFT, _RIGHT, _DOWN = map(MOVES.index, "lrd")
 
 
 class Grid(NamedTuple):
-    """Its two boards are integers, or else vectors with a grid in each lane."""
+    """The free cells of a box. Its two boards are integers, or else vectors with a grid in each lane."""
 
     free: Any
     links: Any  # the free cells whose right neighbour is free
@@ -35,7 +33,7 @@ def grid_of(free: int, width: int, height: int, last_column: int) -> Grid:
 
 @small_part
 def moved(full: Any, heads: Any, grid: Grid, moves: Any, count: int) -> tuple[Any, Any]:
-    """After the first `count` moves.
+    """The pieces after the first `count` moves.
 
     In a step, each piece advances if the cells before it are empty already. A queue so starts up one piece after
     another, but comes to the same rest as if it moved as one. Along a row even a slider's halves may go separately.
@@ -66,7 +64,7 @@ def moved(full: Any, heads: Any, grid: Grid, moves: Any, count: int) -> tuple[An
 
 @small_part
 def _whole_sliders(advancing: Any, heads: Any) -> Any:
-    """Without the half of any slider whose other half is held."""
+    """The advancing cells, without the half of any slider whose other half is held."""
     torn = heads & (advancing ^ advancing >> 1)
     return advancing & ~(torn | torn << 1)
 

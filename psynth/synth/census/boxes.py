@@ -8,25 +8,33 @@ import numpy as np
 
 from psynth.builders.counters.demands import Demand
 from psynth.builders.counters.showing import showing
+from psynth.model.defaults import CLOCK
 from psynth.model.errors import EngineError
 from psynth.model.geometry import MOVES, Box
 from psynth.model.specs import CounterSpec
 from psynth.model.workspace import PARTICLE, SLIDER, Piece, Workspace
 from psynth.sim.board import Board, Swarm
+from psynth.synth.census import NARROW_WORD
 from psynth.synth.census.kernel import LIST, Goals, Ints, Plan, Scratch, try_grids
 from psynth.synth.census.rules import Rules, sound_rules
 from psynth.synth.census.views import views_of
 
+_SMALLEST = Box(3, 3)
+_ANY_COUNTER = CounterSpec(clock=CLOCK, period=2, particles=range(2), sliders=range(1), code=("", ""))
+
 
 class BoxCensus:
-    """It seeks each of `demands`, with the spec's clock, template and pieces. By default it uses all sound rules."""
+    """The census of one box.
+
+    It seeks each of `demands`, with the spec's clock, template and pieces. By default it uses all sound rules.
+    """
 
     def __init__(self, spec: CounterSpec, box: Box, demands: Sequence[Demand], rules: Rules | None = None) -> None:
         self._spec, self._box, self._demands = spec, box, sorted(demands)
         self._moves, self._views = views_of(spec.moves)
         self.plan, self.goals = self._planned(rules or sound_rules(spec, demands)), _goals(spec, self._demands)
         cells, longest = self.plan.width * self.plan.height, len(self.goals.divides)
-        word = np.uint32 if cells <= 32 else np.uint64
+        word = np.uint32 if cells <= NARROW_WORD else np.uint64
         full, heads, starts, milestones = (np.zeros(lists * LIST, word) for lists in (cells + 1, cells + 1, 1, 1))
         stretches, history = np.zeros((5, cells + 1), np.int64), np.zeros(longest, np.int64)
         self.scratch = Scratch(full, heads, starts, milestones, stretches, history)
@@ -55,9 +63,9 @@ class BoxCensus:
     def layout(self, free: int, full: int, heads: int, view_number: int) -> Workspace:
         """A picture of the kernel's, as it is at the end of the spec's cycle."""
         view, box = self._views[view_number], self._box
-        obstacles = frozenset(box.cells()) - {view.cell(bit, box) for bit in _bits(free)}
-        pieces = [Piece(*view.cell(bit, box), PARTICLE) for bit in _bits(full ^ 3 * heads)]
-        pieces += [Piece(*min(view.cell(bit, box), view.cell(bit + 1, box)), SLIDER) for bit in _bits(heads)]
+        obstacles = frozenset(box.cells()) - {view.cell_of(bit, box) for bit in _bits(free)}
+        pieces = [Piece(*view.cell_of(bit, box), PARTICLE) for bit in _bits(full ^ 3 * heads)]
+        pieces += [Piece(*min(view.cell_of(bit, box), view.cell_of(bit + 1, box)), SLIDER) for bit in _bits(heads)]
         empty = Workspace(box, obstacles, self._spec.clock, self._spec.cycles)
         rested = Board(empty).run(Swarm.of(pieces), view.moves(self._moves[: view.tail])).pieces()
         return Workspace(box, obstacles, empty.clock, empty.cycles, pieces=rested)
@@ -66,22 +74,32 @@ class BoxCensus:
         spec, box = self._spec, self._box
         width, height = box.width - 2, box.height - 2
         fixed, cells = spec.bounds.fixed_cells(box), width * height
-        marks = [fixed.get(self._views[0].cell(bit, box)) for bit in range(cells)]
+        marks = [fixed.get(self._views[0].cell_of(bit, box)) for bit in range(cells)]
         particles, sliders = min(spec.particles[-1], cells), min(spec.sliders[-1], cells // 2)
+        words, first_words = _words(width, particles, sliders)
         return Plan(
-            width,
-            height,
-            sum(1 << width * y for y in range(height)),
-            sum(1 << bit for bit, mark in enumerate(marks) if mark is None),
-            sum(1 << bit for bit, mark in enumerate(marks) if mark is False),
-            np.array([MOVES.index(move) for move in self._moves], np.int64),
-            np.array([view.tail for view in self._views[: 1 + rules.half_turn]], np.int64),
-            particles,
-            sliders,
-            particles < cells or 0 < sliders < cells // 2,
-            *_words(width, particles, sliders),
-            rules,
+            width=width,
+            height=height,
+            first_column=sum(1 << width * y for y in range(height)),
+            open_cells=sum(1 << bit for bit, mark in enumerate(marks) if mark is None),
+            free_cells=sum(1 << bit for bit, mark in enumerate(marks) if mark is False),
+            moves=np.array([MOVES.index(move) for move in self._moves], np.int64),
+            tails=np.array([view.tail for view in self._views[: 1 + rules.half_turn]], np.int64),
+            most_particles=particles,
+            most_sliders=sliders,
+            is_limited=particles < cells or 0 < sliders < cells // 2,
+            words=words,
+            first_words=first_words,
+            rules=rules,
         )
+
+
+def prime(box: Box = _SMALLEST) -> None:
+    BoxCensus(_ANY_COUNTER, box, [Demand(2)]).run(range(0))
+
+
+def prime_wide() -> None:
+    prime(Box(9, 9))
 
 
 def _bits(board: int) -> list[int]:

@@ -12,7 +12,10 @@ from psynth.synth.census.rules import sound_rules
 
 
 def pictures_of(spec: CounterSpec, box: Box) -> int:
-    """At rest after a move along the rows, in all its grids. Too many, if the spec's pieces are few."""
+    """The number of a box's pictures at rest after a move along the rows, in all its grids.
+
+    Too many, if the spec's pieces are few.
+    """
     fixed = spec.bounds.fixed_cells(box)
     rows = (tuple(fixed.get((x, y)) for x in range(1, box.width - 1)) for y in range(1, box.height - 1))
     return prod(_ways(row, min(spec.particles[-1], box.width), min(spec.sliders[-1], box.width)) for row in rows)
@@ -20,7 +23,10 @@ def pictures_of(spec: CounterSpec, box: Box) -> int:
 
 @cache
 def _ways(row: tuple[bool | None, ...], particles: int, sliders: int) -> int:
-    """To choose a row's obstacles and pack its stretches. A cell is True for an obstacle, and None if it is open."""
+    """The number of ways to choose a row's obstacles and pack its stretches.
+
+    A cell is True for an obstacle, and None if it is open.
+    """
     total = 0
     for length in range((*row, True).index(True) + 1):
         words = sum(

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from psynth.compiling import cached, ones, reversed_bits, small_part, trailing_zeros
-from psynth.synth.bitboards import lanes, motion
 from psynth.synth.bitboards.lanes import VECTOR_BYTES, append, lane, load, ones_in, store
 from psynth.synth.bitboards.motion import Grid, grid_of, key_of, moved, particles_of
 from psynth.synth.census.rules import Rules
@@ -20,11 +19,12 @@ BATCH = 4096  # pictures in one list: enough to fill the vectors, and few enough
 LIST = BATCH + VECTOR_BYTES  # with room for the last vector to spill over
 # The rows of `Scratch.stretches`.
 _CELLS, _ROOF, _SUPPORT, _NEXT_WORD, _LISTED = range(5)
+_FULL, _HEADS, _PIECES = range(3)  # the columns of `Plan.words`
 # Multiplying by an odd number shuffles the grids, so that equal ranges take about equal time. Saved searches
 # name grids by their place in this order.
 SHUFFLE = 0x1E3779B97F4A7C15
 
-_compiled = cached((lanes.SOURCE, motion.SOURCE), _nrt=False, error_model="numpy")
+_compiled = cached(_nrt=False, error_model="numpy")
 
 
 class Plan(NamedTuple):
@@ -150,7 +150,9 @@ def _follow(plan: Plan, goals: Goals, scratch: Scratch, grid: Grid, level: int, 
 
 @small_part
 def _list_stretches(plan: Plan, grid: Grid, stretches: Ints) -> int:
-    """From the top row down, each with what may hold its pieces after `u`: obstacles, and pieces above it."""
+    """List a grid's stretches from the top row down, each with what may hold its pieces after `u`: obstacles, and
+    pieces above it.
+    """
     number = 0
     for y in range(plan.height - 1, -1, -1):
         row = grid.free & ((1 << plan.width) - 1) << y * plan.width
@@ -173,8 +175,8 @@ def _extend(plan: Plan, scratch: Scratch, level: int, word: int, listed: int) ->
     """Add to the next list each picture of this one with the word in its next stretch. Returns the new length."""
     stretches, step = scratch.stretches, VECTOR_BYTES // scratch.full.itemsize
     shift, source, target = trailing_zeros(stretches[_CELLS, level]), level * LIST, (level + 1) * LIST
-    more_full, more_heads = plan.words[word, 0] << shift, plan.words[word, 1] << shift
-    unheld, support = plan.words[word, 2] - stretches[_ROOF, level], stretches[_SUPPORT, level]
+    more_full, more_heads = plan.words[word, _FULL] << shift, plan.words[word, _HEADS] << shift
+    unheld, support = plan.words[word, _PIECES] - stretches[_ROOF, level], stretches[_SUPPORT, level]
     length = stretches[_LISTED, level]
     for at in range(0, length, step):
         full, heads = load(scratch.full, source + at) | more_full, load(scratch.heads, source + at) | more_heads
@@ -253,7 +255,10 @@ def _grid_number(plan: Plan, index: int) -> int:
 
 @_compiled
 def try_grids(plan: Plan, goals: Goals, scratch: Scratch, first: int, end: int, cycles: Ints) -> None:
-    """Until every goal is met. `cycles[period]` gains the cycles of the grids that are one room and touch all sides."""
+    """Try a range of grids until every goal is met.
+
+    `cycles[period]` gains the cycles of the grids that are one room and touch all sides.
+    """
     width, cells, rules = plan.width, plan.width * plan.height, plan.rules
     last_column, first_row = plan.first_column << width - 1, (1 << width) - 1
     unmet = 0

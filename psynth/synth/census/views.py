@@ -1,24 +1,25 @@
 """The kernel's moves end with `u` and `l`. A view is a mirror and a later start that turn them into the spec's."""
 
+from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
 
-from psynth.model.geometry import OPPOSITE, Box, Cell, axis_of
+from psynth.model.geometry import Box, Cell
+from psynth.model.placing import Turn
 
 
-class View(NamedTuple):
-    """`tail` is how many of the kernel's moves bring one of its starts to the end of the spec's cycle."""
+@dataclass(frozen=True)
+class View(Turn):
+    """A turn that is not transposed, and so is its own inverse.
 
-    mirrors: tuple[bool, bool]
-    tail: int
+    `tail` is how many of the kernel's moves bring one of its starts to the end of the spec's cycle.
+    """
 
-    def moves(self, moves: str) -> str:
-        """Mirrored, from either side to the other."""
-        return "".join(OPPOSITE[move] if self.mirrors[axis_of(move)] else move for move in moves)
+    tail: int = 0
 
-    def cell(self, bit: int, box: Box) -> Cell:
+    def cell_of(self, bit: int, box: Box) -> Cell:
+        """The cell that a bit of the kernel's boards stands for."""
         y, x = divmod(bit, box.width - 2)
-        return box.width - 2 - x if self.mirrors[0] else x + 1, box.height - 2 - y if self.mirrors[1] else y + 1
+        return self.cell((x + 1, y + 1), box)
 
 
 def views_of(moves: str) -> tuple[str, list[View]]:
@@ -26,11 +27,11 @@ def views_of(moves: str) -> tuple[str, list[View]]:
 
     The moves must have both axes.
     """
-    for mirrors, tail in product(product((False, True), repeat=2), range(len(moves))):
-        own = View((mirrors[0], mirrors[1]), tail)
+    for mirrored, flipped, tail in product((False, True), (False, True), range(len(moves))):
+        own = View(False, mirrored, flipped, tail)
         turned = own.moves(moves[len(moves) - tail :] + moves[: len(moves) - tail])
         if turned.endswith("ul"):
-            other = View((not mirrors[0], not mirrors[1]), 0)
+            other = View(False, not mirrored, not flipped)
             later = (other.moves(turned) * 2).find(moves)
-            return turned, [own, *[other._replace(tail=later)] * (later >= 0)]
+            return turned, [own, *[replace(other, tail=later)] * (later >= 0)]
     raise AssertionError(f"{moves} keeps to one axis")

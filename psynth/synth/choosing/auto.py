@@ -32,7 +32,8 @@ def choose(run: Run, spec: SearchSpec) -> Result:
     chooser = Chooser(run, spec, _choices(spec, run.options))
     run.work(chooser, chooser.standing)
     if not chooser.best:
-        chooser.compiler.finished()
+        with run.attempting():
+            chooser.compiler.finished()
     found = chooser.found()
     cheaper = [c for c in chooser.choices if not c.area and (not found or c.tier < found[0].tier)]
     cases = [Case(_chosen(choice.spec), choice.refutation) for choice in cheaper]
@@ -51,7 +52,9 @@ def choose(run: Run, spec: SearchSpec) -> Result:
 
 
 def _alternatives(found: Sequence[Found]) -> Iterator[dict[str, Any]]:
-    """After the first, each that no other equals or beats on all of cycles, sliders and area."""
+    """The designs worth listing: after the first, each that no other equals or beats on all of cycles, sliders and
+    area.
+    """
     costs = [(*each.tier, each.design.area) for each in found]
     for place, each in enumerate(found):
         # In either order of preference, one that beats it stands before it.

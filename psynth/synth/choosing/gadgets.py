@@ -19,8 +19,8 @@ from psynth.synth.state.residents import GadgetSearch
 from psynth.synth.state.run import Run
 
 
-def search_gadget(run: Run, spec: GadgetSpec, minimize: bool) -> Result:
-    """`prove` keeps to the spec's residents, as it keeps to every other setting."""
+def search(run: Run, spec: GadgetSpec, minimize: bool) -> Result:
+    """Search for a gadget. `prove` keeps to the spec's residents, as it keeps to every other setting."""
     if not minimize:
         one_spec.check_proves(run.options)
     if run.options.solver == ANNEAL and not can_anneal(spec):
@@ -33,18 +33,21 @@ def search_gadget(run: Run, spec: GadgetSpec, minimize: bool) -> Result:
         return concluded(run, claims.by_counting(spec) or counted[specs[0]])
     search = GadgetSearch(run, [each for each in specs if each not in counted])
     strategy = EveryChoice(search, minimize)
-    run.work(strategy, lambda: search.ledger.standing(), is_compiling=strategy.is_compiling)
+    run.work(strategy, lambda: search.ledger.standing())
     ledger = search.ledger
-    why = ONE_IS_ENOUGH if ledger.best and not minimize else run.stopped_by or TOO_LARGE
+    why = ONE_IS_ENOUGH if ledger.best and not minimize else run.budget.stopped_by or TOO_LARGE
     ruled_out = counted | {key: claims.of_ledger(each) for key, each in search.ledgers.items() if each.is_ruled_out()}
     if len(choices) < 2 or ledger.best or not ruled_out:
         return concluded(run, claims.of_ledger(ledger), why)
     cases = [Case({"residents": key}, ruled_out.get(each)) for key, each in choices.items()]
-    return concluded(run, claims.of_cases(spec, Role.RULED_OUT, cases), run.stopped_by)
+    return concluded(run, claims.of_cases(spec, Role.RULED_OUT, cases), run.budget.stopped_by)
 
 
 def _choices(spec: GadgetSpec) -> dict[str | int, GadgetSpec]:
-    """By the value of `residents` that states each. A bar lies one way only, if the whole design could be turned."""
+    """The choices of residents, by the value of `residents` that states each.
+
+    A bar lies one way only, if the whole design could be turned.
+    """
     bounds, robot = spec.bounds, spec.robot
     if not spec.usual_residents:
         return {0: spec.stating(residents=()), "1x1": spec.stating(residents=(PARTICLE,))}

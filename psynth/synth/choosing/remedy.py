@@ -11,7 +11,7 @@ from psynth.synth.state.run import Run
 
 
 def with_remedy(run: Run, ledger: Ledger, claim: Claim, seconds: float) -> Claim:
-    """With the least change under which a design was found and verified in the time, if there is one."""
+    """The claim with the least change under which a design was found and verified in the time, if there is one."""
     tactics = tactics_for(ledger.spec)
     specs = [spec for spec in tactics.changes() if not counting_for(spec).obstruction() and can_be_searched(spec)]
     ledgers = [Ledger(spec, Region.of(spec)) for spec in specs]

@@ -13,9 +13,10 @@ from itertools import pairwise
 import numpy as np
 
 from psynth.model.geometry import STEPS, Box, Cell, axis_of, cells_between
+from psynth.model.placing import mapped
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Piece, Workspace
-from psynth.synth.finishing.tidy import mapped, shrunk
+from psynth.synth.finishing.tidy import shrunk
 from psynth.verifier.checks import contract_for, passes
 
 # A slide's move, and the piece before and after it.

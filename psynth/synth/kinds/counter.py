@@ -7,21 +7,26 @@ from psynth.synth.kinds.tactics import Tactics
 
 
 class CounterTactics(Tactics[CounterSpec]):
+    has_annealer = True
+
     @property
     def boxless_leads(self) -> bool:
         return self.spec.particles[-1] == 1 and self.boxless_shrinks
 
     @property
     def boxless_shrinks(self) -> bool:
-        """Among sliders, annealing finds far more, and the formula with a box proves far more."""
+        """Whether it has no slider.
+
+        Among sliders, annealing finds far more, and the formula with a box proves far more.
+        """
         return not self.spec.sliders[-1]
 
     @property
-    def has_windows(self) -> bool:
+    def has_lns(self) -> bool:
         return self.boxless_shrinks and len(self.spec.particles) == 1
 
     def constructed(self, seconds: float, seed: int) -> Workspace | None:
-        """From the compiler, for binary and Gray codes."""
+        """A counter from the compiler, for binary and Gray codes."""
         from psynth.circuits.counting import pipelined_counter
         from psynth.circuits.fitting import Effort
 

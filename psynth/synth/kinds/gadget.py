@@ -10,6 +10,8 @@ from psynth.verifier.contract import Passed
 
 
 class GadgetTactics(Tactics[GadgetSpec]):
+    has_annealer = True
+
     def can_solve(self, box: Box) -> bool:
         return super().can_solve(box) and path_moments(self.spec, box) <= MAX_PATH_MOMENTS
 

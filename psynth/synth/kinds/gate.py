@@ -2,44 +2,38 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from psynth.encodings import boxless
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
-from psynth.model.specs import SLIDER_SIZE, SPARE, SUPPLY, WASTE, Bounds, GateSpec, ports_of
+from psynth.model.specs import SPARE, SUPPLY, WASTE, Bounds, GateSpec, ports_of
 from psynth.model.workspace import Workspace
 from psynth.synth import tuning
-from psynth.synth.annealing.limits import MOST_PIECES, WORD
 from psynth.synth.kinds.tactics import Tactics
 from psynth.verifier.checks import passes
-
-if TYPE_CHECKING:
-    from psynth.synth.annealing.gates import GateAnnealer
 
 
 class GateTactics(Tactics[GateSpec]):
     widening = tuning.GATE_WIDENING
 
     @property
-    def narrows(self) -> bool:
-        return len(self.spec.rows) >= tuning.ROWS_TO_NARROW and not self.spec.sliders
-
-    @property
     def boxless_leads(self) -> bool:
-        """With no slider, the rows share their integers."""
-        return not self.spec.sliders and boxless.slides(self.spec, every_design=True) >= tuning.SLIDES_TO_LEAD
+        """Whether it is large and has no slider. With no slider, the rows share their integers."""
+        return not self.spec.sliders and boxless.slides(self.spec, every_design=True) > tuning.FEW_SLIDES
 
     @property
     def climbs(self) -> bool:
         return self.boxless_leads
 
     @property
-    def has_windows(self) -> bool:
+    def has_lns(self) -> bool:
         return True
 
     def choosable(self) -> dict[str, int]:
         return {"sliders": self.spec.sliders, "cycles": self.spec.cycles}
+
+    def variant(self) -> tuple[str, Box]:
+        return self.spec.clock, self.spec.slider_size
 
     def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[GateSpec]:
         spec, stated = self.spec, self.spec.stated
@@ -57,7 +51,10 @@ class GateTactics(Tactics[GateSpec]):
         return [self.spec.stating(sliders=sliders + more, cycles=cycles + longer) for more, longer in steps]
 
     def constructed(self, seconds: float, seed: int) -> Workspace | None:
-        """From the compiler. With state it has register loops in place of states, and so is a circuit and no gate."""
+        """A gate from the compiler.
+
+        With state it has register loops in place of states, and so is a circuit and no gate.
+        """
         from psynth.circuits.compiler import compile_circuit
         from psynth.circuits.fitting import Effort
         from psynth.formats.sources import circuit_of
@@ -79,19 +76,3 @@ class GateTactics(Tactics[GateSpec]):
         chosen = self.spec.stating(**keys)
         gate = replace(compiled, spec=chosen.embedded)
         return gate if passes(gate, chosen) else None
-
-    def can_anneal(self) -> bool:
-        spec = self.spec
-        pieces = len(spec.states) * spec.sliders + len(spec.input_ports)
-        is_usual = spec.slider_size == SLIDER_SIZE or not spec.sliders
-        return is_usual and max(len(spec.rows), len(spec.states)) <= WORD and pieces <= MOST_PIECES
-
-    @property
-    def is_beyond_annealing(self) -> bool:
-        """It rarely finds a gate with state, or one of three inputs with a slider."""
-        return len(self.spec.states) > 1 or bool(self.spec.sliders and len(self.spec.rows) > 4)
-
-    def annealer(self, seed: int) -> "GateAnnealer":
-        from psynth.synth.annealing.gates import GateAnnealer
-
-        return GateAnnealer(self.spec, seed)

@@ -1,17 +1,14 @@
 """What the search needs to know of a kind of design, beyond its formula."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
-from psynth.model.specs import BaseSpec
+from psynth.model.specs import SLIDER_SIZE, BaseSpec
 from psynth.model.workspace import Workspace
 from psynth.proofs.region import MAX_AREA
 from psynth.verifier.contract import Passed
-
-if TYPE_CHECKING:
-    from psynth.synth.annealing.gates import GateAnnealer
 
 S = TypeVar("S", bound=BaseSpec)
 
@@ -19,6 +16,7 @@ S = TypeVar("S", bound=BaseSpec)
 class Tactics(Generic[S]):
     """The defaults leave a kind to SAT alone."""
 
+    has_annealer: ClassVar[bool] = False
     widening: ClassVar[float] = 1.0  # how much faster than their height the first boxes' width grows
 
     def __init__(self, spec: S) -> None:
@@ -27,23 +25,6 @@ class Tactics(Generic[S]):
     def can_solve(self, box: Box) -> bool:
         """Whether the box's formula is small enough to make."""
         return box.area <= MAX_AREA
-
-    def can_anneal(self) -> bool:
-        return False
-
-    @property
-    def is_beyond_annealing(self) -> bool:
-        """Whether annealing's time is better left to the windows, where they apply."""
-        return False
-
-    def annealer(self, seed: int) -> "GateAnnealer":
-        """Imports the kernel, which is slow."""
-        raise NotImplementedError
-
-    @property
-    def narrows(self) -> bool:
-        """Whether a solver that finds a design does well to go on to narrower boxes before it reports."""
-        return False
 
     @property
     def boxless_leads(self) -> bool:
@@ -61,12 +42,16 @@ class Tactics(Generic[S]):
         return True
 
     @property
-    def has_windows(self) -> bool:
+    def has_lns(self) -> bool:
         return False
 
     def choosable(self) -> dict[str, int]:
         """The keys that --auto may choose, with the values that they have now."""
         return {}
+
+    def variant(self) -> tuple[str, Box]:
+        """The clock and the size of a slider, in which choices of equal cost differ."""
+        return self.spec.clock, SLIDER_SIZE
 
     def choices(self, clocks: Sequence[str], slider_sizes: Sequence[Box]) -> Iterator[S]:
         """The spec with each choice of the keys that it leaves out, the cheapest first."""

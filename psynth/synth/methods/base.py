@@ -12,7 +12,10 @@ S = TypeVar("S", bound=Search)
 
 
 class Method(Generic[S]):
-    """It turns a ledger into jobs, and their outcomes into facts. It knows nothing of the other methods."""
+    """One way to learn facts.
+
+    It turns a ledger into jobs, and their outcomes into facts. It knows nothing of the other methods.
+    """
 
     name: ClassVar[str]  # in --stats
 
@@ -31,7 +34,10 @@ class Method(Generic[S]):
         return False
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        """`spent` has the seconds of each of its own accounts, and `slots` is about how many it will get."""
+        """The jobs that it wants now.
+
+        `spent` has the seconds of each of its own accounts, and `slots` is about how many it will get.
+        """
         return []
 
     def learn(self, job: Job, outcome: Any) -> None:

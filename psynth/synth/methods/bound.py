@@ -8,7 +8,10 @@ from psynth.workers.scheduler import Spent
 
 
 class Bound(Settling):
-    """It settles one staircase after another, each a little above the last. The topmost is left to `Boxes`."""
+    """The method that raises the lower bound.
+
+    It settles one staircase after another, each a little above the last. The topmost is left to `Boxes`.
+    """
 
     name = "lower bound"
 

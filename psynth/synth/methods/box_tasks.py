@@ -1,15 +1,14 @@
 """One box, or one cube of it, as a task for a SAT solver."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from psynth.encodings import boxless, encode
+from psynth.kernels import Kernel
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
 from psynth.solvers import backend
 from psynth.solvers.interface import Request
-from psynth.synth import tuning
 from psynth.synth.methods.outcome import Outcome
-from psynth.synth.state.kernels import NeedsDense
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,11 @@ class SolveBox:
         return Outcome(empty=answer.satisfiable is False, proof=answer.proof)
 
 
+class NeedsDense:
+    def warm_up(self) -> None:
+        Kernel.DENSE_SOLVER.load()
+
+
 @dataclass(frozen=True)
 class SolveDensely(NeedsDense):
     """Is there a design in this box? By the formula with no box, whose solver gives up if its memory is full."""
@@ -50,25 +54,3 @@ class SolveDensely(NeedsDense):
         problem = boxless.encode_lazily(self.spec)
         satisfiable, solution = Solver(problem.lazy_formula, self.seed).solve(problem.fitting(self.box))
         return Outcome(solution and problem.decode(solution.model, solution.values), empty=satisfiable is False)
-
-
-@dataclass(frozen=True)
-class Narrow(SolveBox):
-    """As SolveBox, but on finding a design the solver goes on to narrower boxes, with all that it has learned."""
-
-    def run(self) -> Outcome:
-        from psynth.solvers.python_sat import loaded
-
-        problem, design, (width, height) = encode(self.spec, self.box), None, self.box
-        with loaded(problem.formula, self.request) as solver:
-            satisfiable = solver.solve()
-            budget = tuning.CONFLICTS_TO_GO_ON + solver.accum_stats()["conflicts"] // 2
-            while satisfiable:
-                found = problem.decode({v for v in solver.get_model() if v > 0})
-                solid = {cell for cell in found.obstacles if cell[0] < width}
-                design, width = replace(found, box=Box(width, height), obstacles=frozenset(solid)), width - 1
-                for y in range(height):
-                    solver.add_clause([problem.grid.obstacle[width - 1, y]])
-                solver.conf_budget(budget)
-                satisfiable = solver.solve_limited()
-        return Outcome(design, empty=satisfiable is False, boxes=(Box(width, height),))

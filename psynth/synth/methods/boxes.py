@@ -15,14 +15,9 @@ from psynth.workers.scheduler import Spent
 
 
 class Boxes(Settling):
-    """For the smallest design."""
+    """The method that settles boxes for the smallest design."""
 
     name = "boxes"
-
-    @property
-    def narrows(self) -> bool:
-        ledger = self.ledger
-        return self.search.tactics.narrows and ledger.region.monotone and not ledger.spec.bounds.size
 
     def weights(self, spent: Spent) -> dict[Box, float]:
         ledger = self.ledger
@@ -34,13 +29,13 @@ class Boxes(Settling):
         # If there is none, those boxes are the slowest to settle, and so should start first all the same.
         distances = {box: abs(box.height - ledger.best.box.height) for box in ledger.open_boxes()}
         return {
-            box: tuning.OTHER_HEIGHT_WEIGHT ** min(tuning.FURTHEST_HEIGHT, distances[box])
+            box: max(tuning.MINOR_SHARE, tuning.RUNNER_UP ** distances[box])
             for box in sorted(distances, key=distances.__getitem__)
         }
 
 
 class AllBoxes(Settling):
-    """To show that the whole region is empty. With --proof, it logs as it goes."""
+    """The method that settles boxes to show that the whole region is empty. With --proof, it logs as it goes."""
 
     name = "boxes"
 
@@ -51,13 +46,13 @@ class AllBoxes(Settling):
 
     def weights(self, spent: Spent) -> dict[Box, float]:
         whole = dict.fromkeys(self.ledger.open_boxes(), 1.0)
-        if whole and sum(spent.values()) < tuning.RUNGS_IN_A_PROOF_AFTER:
+        if whole and sum(spent.values()) < tuning.HARD_AFTER:
             return whole
-        return whole | {b: tuning.RUNG_WEIGHT_IN_A_PROOF for b in _next_rungs(self.search, spent) if b not in whole}
+        return whole | {b: tuning.MINOR_SHARE for b in _next_rungs(self.search, spent) if b not in whole}
 
 
 class BoxesBelow(Settling):
-    """For a design of less than `area`, which another choice has reached."""
+    """The method that settles boxes for a design of less than `area`, which another choice has reached."""
 
     name = "boxes"
     area = 0
@@ -69,7 +64,7 @@ class BoxesBelow(Settling):
 def _next_rungs(search: Search, spent: Spent) -> list[Box]:
     """The lowest few that are not known to be empty; more of them, the longer those resist."""
     rungs = (box for box in dict.fromkeys(_ladder(search)) if not search.ledger.is_empty(box))
-    wanted = tuning.FIRST_RUNGS + int(log2(1 + sum(spent.values()) / tuning.ANOTHER_RUNG_AFTER))
+    wanted = tuning.FIRST_RUNGS + int(log2(1 + sum(spent.values()) / tuning.HARD_AFTER))
     return list(islice(rungs, wanted)) or search.ledger.open_boxes()
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from psynth.encodings import boxless
 from psynth.model.geometry import Box
 from psynth.model.specs import SearchSpec
+from psynth.model.trust import Z3
 from psynth.proofs.ledger import Conflict, Ledger
 from psynth.synth import tuning
 from psynth.synth.finishing.compaction import compacted
@@ -50,6 +51,6 @@ class SolveBoxless(NeedsZ3):
     def record(self, outcome: Outcome, ledger: Ledger) -> None:
         if outcome.empty:
             ledger.conflicts[self.within] = Conflict(outcome.rows, self.seed)
-            ledger.add_empty(self.within)
+            ledger.add_empty(self.within, Z3)
         elif outcome.design and ledger.region.holds(outcome.design.box):
             ledger.add_design(outcome.design)

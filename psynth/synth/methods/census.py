@@ -1,14 +1,16 @@
 """The census of a counter's boxes, from the smallest up, in ranges of grids."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice, product
 from math import ceil, inf, log2
 from typing import NamedTuple
 
 from psynth.builders.counters.demands import Demand
+from psynth.kernels import Kernel
 from psynth.model.errors import EngineError
 from psynth.model.geometry import Box
+from psynth.model.placing import filled_up
 from psynth.model.specs import CounterSpec
 from psynth.model.workspace import Workspace
 from psynth.proofs import census
@@ -17,6 +19,7 @@ from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import smallest_box
 from psynth.solvers import AUTO
 from psynth.synth import tuning
+from psynth.synth.census import NARROW_WORD
 from psynth.synth.census.costs import seconds_for
 from psynth.synth.methods.base import Method
 from psynth.synth.state.run import Search
@@ -37,22 +40,16 @@ class Taken(NamedTuple):
 
 @dataclass(frozen=True)
 class TakeCensus:
-    """With no parts, it only loads the kernel."""
-
     spec: CounterSpec
-    parts: tuple[Part, ...] = ()
+    parts: tuple[Part, ...]
 
     def warm_up(self) -> None:
-        from psynth.synth.census.boxes import BoxCensus
-
-        # The largest box may need a second kernel, with wider words.
-        last = self.parts[-1].box if self.parts else Box(3, 3)
-        BoxCensus(self.spec, last, [Demand.of(self.spec)]).run(range(0))
+        for box, _ in self.parts:
+            (Kernel.CENSUS if (box.width - 2) * (box.height - 2) <= NARROW_WORD else Kernel.WIDE_CENSUS).load()
 
     def run(self) -> Taken:
         from psynth.synth.census.boxes import BoxCensus
 
-        self.warm_up()
         cycles: list[Cycles] = []
         for box, grids in self.parts:
             (taken := BoxCensus(self.spec, box, [Demand.of(self.spec)])).run(grids)
@@ -62,14 +59,17 @@ class TakeCensus:
         return Taken(cycles)
 
 
-class EveryPicture(Method[Search]):
-    """Its own facts are the ranges that it has tried, in the ledger of the search's aim."""
+class TakingCensus(Method[Search]):
+    """The method that takes a census of box after box.
+
+    Its own facts are the ranges that it has tried, in the ledger of the search's aim.
+    """
 
     name = "census"
-    _applies = is_loaded = False
+    _applies = False
 
     def begin(self) -> None:
-        if not isinstance(spec := self.search.first_aim, CounterSpec):
+        if not census.applies(spec := self.search.first_aim):
             return
         self._spec, self._own, self._applies = spec, self.search.ledger_for(spec), self.search.options.solver == AUTO
         self._waiting, self._beyond = _climb(spec, self._own)
@@ -93,13 +93,13 @@ class EveryPicture(Method[Search]):
         return self._applies and not self._open() and self._beyond >= self.search.area_to_beat
 
     def seconds_needed(self) -> float:
-        """To be done."""
+        """The core-seconds that it needs to be done."""
         if not self._applies or self._beyond < self.search.area_to_beat:
             return inf
         return sum(self._seconds(Part(box, gap)) for box in self._open() for gap in self._gaps(box))
 
     def seconds_to_raise_the_bound(self) -> float:
-        """For all the boxes of the least area that is open, from their start."""
+        """The core-seconds for all the boxes of the least area that is open, from their start."""
         boxes = self._open()
         return sum(seconds_for(self._spec, box) for box in boxes if box.area == boxes[0].area)
 
@@ -110,8 +110,6 @@ class EveryPicture(Method[Search]):
         return self._applies and bool(self._open())
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        if not self.is_loaded:
-            return [Job("load", "load", inf, TakeCensus(self._spec))]
         self._tasks = [task for task in self._tasks if task.parts[0].box.area < self.search.area_to_beat]
         begun = {part for task in self._tasks for part in task.parts}
         bundles = self._bundled(part for box in self._open() for part in self._parts(box) if part not in begun)
@@ -136,10 +134,10 @@ class EveryPicture(Method[Search]):
     def learn(self, job: Job, taken: Taken) -> None:
         task = job.task
         assert isinstance(task, TakeCensus)
-        self._tasks, self.is_loaded = [other for other in self._tasks if other != task], True
+        self._tasks = [other for other in self._tasks if other != task]
         for part, cycles in zip(task.parts, taken.cycles):
             self._own.add_tried(*part, cycles)
-        if taken.design and not self.search.offer(_filled_up(taken.design, self._own.region.least), self._spec):
+        if taken.design and not self.search.offer(filled_up(taken.design, self._own.region.least), self._spec):
             raise EngineError("the census found a counter that its spec does not allow, which is a bug")
         self._note_empty_boxes()
 
@@ -156,9 +154,3 @@ def _climb(spec: CounterSpec, ledger: Ledger) -> tuple[list[Box], float]:
     boxes = sorted((Box(*size) for size in product(*sides)), key=lambda box: (box.area, box.height))
     beyond = next((place for place, box in enumerate(boxes) if not census.can_take(spec, box)), None)
     return boxes[:beyond], inf if beyond is None else boxes[beyond].area
-
-
-def _filled_up(design: Workspace, least: Box) -> Workspace:
-    """Where the spec asks for one size, a counter that is smaller."""
-    box = Box(*map(max, design.box, least))
-    return replace(design, box=box, obstacles=design.obstacles | (set(box.cells()) - set(design.box.cells())))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
+from psynth.kernels import Kernel
 from psynth.model.specs import SearchSpec
 from psynth.model.workspace import Workspace
 from psynth.synth import tuning
@@ -26,7 +27,9 @@ class Build:
     seed: int
 
     def warm_up(self) -> None:
-        """It needs nothing more than is imported here."""
+        """Load the elastic layout. With no time the layout is rigid, and needs no kernel."""
+        if self.seconds:
+            Kernel.ELASTIC_LAYOUT.load()
 
     def run(self) -> Outcome:
         return Outcome(tactics_for(self.spec).constructed(self.seconds, self.seed))
@@ -81,7 +84,7 @@ class CompiledGate:
         self._stats.credit(NAME, *(Facts(each.area if each else None) for each in (before, self.design)))
 
     def finished(self) -> Workspace | None:
-        """If the search ended before even the first was built, it is built now."""
+        """The smallest design. If the search ended before even the first was built, it is built now."""
         if self._waiting and not self.design:
             with self._stats.timing(NAME):
                 self.learn(None, self._waiting[0].run())

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from psynth.encodings import boxless
 from psynth.model.geometry import ANY_BOX, Box
 from psynth.model.specs import SearchSpec
+from psynth.model.trust import Z3
 from psynth.proofs.ledger import Conflict
 from psynth.proofs.region import Region
 from psynth.synth import tuning
@@ -67,4 +68,4 @@ class Descent(Method[Search]):
             ledger.add_design(outcome.design)
         for box in outcome.boxes if outcome.empty else ():
             ledger.conflicts[box] = Conflict(ledger.spec.row_labels)
-            ledger.add_empty(box)
+            ledger.add_empty(box, Z3)

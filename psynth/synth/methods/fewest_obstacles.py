@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from psynth.model.workspace import Workspace
 from psynth.solvers import ANNEAL, AUTO
+from psynth.solvers.interface import Request
 from psynth.synth import tuning
 from psynth.synth.finishing.tidy import stripped
 from psynth.synth.methods.base import Method
@@ -31,10 +32,13 @@ class FewestObstacles(Method[Search]):
     def is_ready(self) -> bool:
         return not self.is_proven
 
+    @property
+    def request(self) -> Request:
+        request = self.search.request
+        return replace(request, solver=tuning.FIRST_SOLVER) if request.solver in (AUTO, ANNEAL) else request
+
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
-        request, most = self.search.request, self.best.inner_obstacles - 1
-        if request.solver in (AUTO, ANNEAL):
-            request = replace(request, solver=tuning.FIRST_SOLVER)
+        request, most = self.request, self.best.inner_obstacles - 1
         return [Job(most, most, 1.0, SolveBox(self.ledger.spec, self.best.box, request, most_obstacles=most))]
 
     def learn(self, job: Job, outcome: Outcome) -> None:

@@ -23,7 +23,9 @@ def _unproven(ledger: Ledger) -> list[Box]:
 
 
 class BoxProofs(Method[Search]):
-    """By the user's solver, unless that writes no proofs, or turns out not to."""
+    """The method that logs a proof for each empty box, by the user's solver, unless that writes no proofs, or turns out
+    not to.
+    """
 
     name = "proofs"
 
@@ -35,7 +37,7 @@ class BoxProofs(Method[Search]):
         if solver == AUTO or not writes_proofs(solver) or solver in self.ledger.unlogged:
             solver = tuning.FIRST_SOLVER
         request = replace(self.search.request, solver=solver, proof=True)
-        boxes = [box for box in _unproven(self.ledger) if ANY not in box][: max(tuning.MOST_BOXES_AT_ONCE, slots)]
+        boxes = [box for box in _unproven(self.ledger) if ANY not in box][: max(tuning.MOST_AT_ONCE, slots)]
         return [Job((box, solver), box, 1.0, SolveBox(self.ledger.spec, box, request)) for box in boxes]
 
     def learn(self, job: Job, outcome: Outcome) -> None:
@@ -70,7 +72,9 @@ class ProveBoxless(NeedsZ3):
 
 
 class BoxlessProofs(Method[Search]):
-    """For the boxes that the formula with no box has refuted: by themselves, in a strip, or among all boxes."""
+    """The method that logs proofs for the boxes that the formula with no box has refuted: by themselves, in a strip, or
+    among all boxes.
+    """
 
     name = "proofs with no box"
 

@@ -21,8 +21,8 @@ class Strips(Method[Search]):
         if ledger.best:
             heights = [box.height for box in ledger.open_boxes() if box.height < ledger.best.box.height]
         else:
-            heights = [height for height in tuning.CLIMBED_STRIPS if not ledger.is_empty(Box(ANY, height))]
-        lowest = sorted({max(tuning.LOWEST_STRIP, height) for height in heights})
+            heights = [height for height in tuning.STRIPS[1:] if not ledger.is_empty(Box(ANY, height))]
+        lowest = sorted({max(tuning.STRIPS[0], height) for height in heights})
         return [Box(ANY, height) for height in lowest if height < self._too_high]
 
     def jobs(self, spent: Spent, slots: int) -> list[Job]:

@@ -28,11 +28,11 @@ class EveryCase:
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         jobs: list[Job] = []
         easy, pending = 0, deque(self._active)
-        while pending or (easy <= slots and self._waiting and len(self._active) < tuning.MOST_CASES_AT_ONCE):
+        while pending or (easy <= slots and self._waiting and len(self._active) < tuning.MOST_AT_ONCE + slots):
             case = pending.popleft() if pending else self._admit()
             if not (wanted := self._team.jobs(case, case, spent, 1, 1.0)):
                 self._active.remove(case)
-            easy += bool(wanted) and self._team.seconds(case, spent) < tuning.HARD_CASE
+            easy += bool(wanted) and self._team.seconds(case, spent) < tuning.HARD_AFTER
             jobs += wanted
         return jobs
 
@@ -56,9 +56,9 @@ class FirstToWork:
         jobs: list[Job] = []
         running = 0
         for case in self._cases:
-            if case.search.ledger.best or running == tuning.CHANGES_AT_ONCE:
+            if case.search.ledger.best or running > slots:
                 break
-            if wanted := self._team.jobs(case, case, spent, slots, tuning.NEXT_CHOICE_SHARE**running):
+            if wanted := self._team.jobs(case, case, spent, slots, tuning.RUNNER_UP**running):
                 jobs, running = jobs + wanted, running + 1
         return jobs
 

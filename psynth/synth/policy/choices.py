@@ -10,21 +10,20 @@ from psynth.encodings import boxless
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.geometry import Box
 from psynth.model.results import Status
-from psynth.model.specs import SLIDER_SIZE, GateSpec, SearchSpec
+from psynth.model.specs import GateSpec, SearchSpec
 from psynth.model.workspace import Workspace, rectangle
 from psynth.proofs import claims
 from psynth.proofs.claims import Claim
 from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import can_be_searched, pair_moves
-from psynth.solvers import ANNEAL
 from psynth.synth import tuning
 from psynth.synth.kinds import tactics_for
 from psynth.synth.methods.boxes import BoxesBelow
 from psynth.synth.methods.compiler import CompiledGate
-from psynth.synth.methods.windows import Windows
+from psynth.synth.methods.lns import NeighbourhoodSearch
 from psynth.synth.options import AREA, Standing
 from psynth.synth.policy import one_spec
-from psynth.synth.policy.portfolio import Policy, Portfolio
+from psynth.synth.policy.portfolio import Policy, Portfolio, fading
 from psynth.synth.state.run import Run, Search
 from psynth.workers.scheduler import Job, Spent
 from psynth.workers.team import Team
@@ -55,7 +54,7 @@ def _rank(tier: Tier, area: int, prefer: str) -> tuple[int, ...]:
 
 @dataclass(eq=False)
 class Choice:
-    """It has a ledger once its search has begun."""
+    """One choice of the settings that --auto may vary. It has a ledger once its search has begun."""
 
     spec: SearchSpec
     ledger: Ledger | None = None
@@ -69,7 +68,7 @@ class Choice:
 
     @cached_property
     def variant(self) -> tuple[str, Box]:
-        return self.spec.clock, self.spec.slider_size if isinstance(self.spec, GateSpec) else SLIDER_SIZE
+        return tactics_for(self.spec).variant()
 
     @property
     def area(self) -> int | None:
@@ -81,7 +80,7 @@ class Choice:
 
 
 def _may_be_smaller(choice: Choice, best: Choice) -> bool:
-    """Or as small, and cheaper."""
+    """Whether a choice may yet be smaller than the best, or as small, and cheaper."""
     return not choice.ledger or choice.ledger.lower_bound() < (best.area or 0) + (choice.tier < best.tier)
 
 
@@ -124,7 +123,9 @@ class Chooser:
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         jobs, best = self._searching(spent, slots), self.best
         # Once all is settled, the compiler could win only by its area.
-        wait = tuning.COMPILE_BESIDE_A_DESIGN_AFTER if best and not self._prefers_area else tuning.COMPILE_AFTER
+        wait = tuning.SLOW_AFTER if best and not self._prefers_area else tuning.HARD_AFTER
+        if best is None:  # a short search must end with a design too
+            wait = min(wait, self._run.options.time_limit / 4)
         if sum(spent.values()) >= wait if jobs else best is None or self._prefers_area:
             self.compiler.rival_area = best.area if best else None
             jobs = self._team.jobs(self.compiler, self.compiler, spent, slots) + jobs
@@ -149,7 +150,7 @@ class Chooser:
                 choice.refutation = claim if claim.status == Status.IMPOSSIBLE else None
 
     def _jobs_of(self, choice: Choice, spent: Spent, slots: int, share: float) -> list[Job]:
-        """While another has the best design, it may look only for a smaller one."""
+        """The jobs of one choice. While another has the best design, it may look only for a smaller one."""
         best = self.best
         if best and best.area and best is not choice and self._must_beat(choice, best):
             rival = self._portfolio(choice, _RIVALLING, one_spec.SMALLER_THAN_A_RIVAL)
@@ -159,10 +160,12 @@ class Chooser:
         return self._team.jobs((choice, _SEARCHING), own, spent, slots, share)
 
     def _must_beat(self, choice: Choice, best: Choice) -> bool:
-        """With another clock or size of slider, of which there are many; or where the boxes below it are quick."""
+        """Whether a choice looks only below the best design: with another clock or size of slider, of which there are
+        many; or where the boxes below it are quick.
+        """
         is_small = (best.area or 0) <= tuning.QUICK_RIVALS_BELOW and (self._prefers_area or choice.tier == best.tier)
         is_variant = choice.tier == best.tier and choice.variant != best.variant
-        return (is_small or is_variant) and self._run.options.solver != ANNEAL
+        return is_small or is_variant
 
     def _portfolio(self, choice: Choice, activity: str, policy: Policy) -> Portfolio[Search]:
         assert choice.ledger
@@ -179,11 +182,11 @@ class Chooser:
             if not choice.ledger and not all(self._resists(other, share, spent) for other, share in shares.items()):
                 break
             if choice.ledger or self._begin(choice):
-                shares[choice] = max(tuning.LEAST_CHOICE_SHARE, tuning.NEXT_CHOICE_SHARE ** len(shares))
+                shares[choice] = max(tuning.MINOR_SHARE, tuning.RUNNER_UP ** len(shares))
         if best and not best.is_over:
-            shares[best] = tuning.BEST_CHOICE_SHARE if any(choice.tier < best.tier for choice in shares) else 1.0
+            shares[best] = tuning.RUNNER_UP if any(choice.tier < best.tier for choice in shares) else 1.0
             if slower := self._with_another_cycle(best, spent):
-                shares[slower] = tuning.ALTERNATIVE_SHARE
+                shares[slower] = tuning.MINOR_SHARE
         return shares
 
     def _shares_by_area(self, spent: Spent) -> dict[Choice, float]:
@@ -196,15 +199,17 @@ class Chooser:
         is_in_turn = False
         for choice in sorted(surplus, key=lambda c: (c.ledger is None, surplus[c], c.formula_size)):
             if choice.ledger or (not is_in_turn and self._begin(choice)):
-                turns = self._seconds(choice, spent) / tuning.UNDECIDED_TURN
-                shares[choice] = tuning.UNDECIDED_SHARE * tuning.SURPLUS_SHARE ** surplus[choice] / (1 + turns) ** 2
-                is_in_turn |= turns < 1
+                seconds = self._seconds(choice, spent)
+                shares[choice] = (
+                    tuning.UNDECIDED_SHARE * tuning.MINOR_SHARE ** surplus[choice] * fading(seconds, tuning.HARD_AFTER)
+                )
+                is_in_turn |= seconds < tuning.HARD_AFTER
         return shares
 
     def _promise(self, choice: Choice, best: Choice) -> float:
         assert choice.area and best.area
-        in_vain = self._portfolio(choice, _SEARCHING, one_spec.SMALLEST).idle(Windows)
-        return (best.area / choice.area) ** tuning.AREA_FONDNESS / (1 + in_vain / tuning.CHOICES_TIRE_AFTER)
+        record = self._portfolio(choice, _SEARCHING, one_spec.SMALLEST).promise(NeighbourhoodSearch, tuning.PATIENCE)
+        return (best.area / choice.area) ** tuning.AREA_FONDNESS * record
 
     def _with_another_cycle(self, best: Choice, spent: Spent) -> Choice | None:
         """One more cycle often saves much area, so it is tried beside a best choice that resists."""
@@ -215,7 +220,7 @@ class Chooser:
         return next((choice for choice in slower if choice.ledger or self._begin(choice)), None)
 
     def _resists(self, choice: Choice, share: float, spent: Spent) -> bool:
-        return self._seconds(choice, spent) >= tuning.RESISTS_AFTER * share
+        return self._seconds(choice, spent) >= tuning.SLOW_AFTER * share
 
     def _seconds(self, choice: Choice, spent: Spent) -> float:
         return sum(self._team.seconds((choice, activity), spent) for activity in (_SEARCHING, _RIVALLING))
@@ -226,7 +231,6 @@ class Chooser:
         choice.is_over = choice.refutation is not None or not can_be_searched(choice.spec)
         if not choice.is_over:
             choice.ledger = self._run.ledger_for(choice.spec)
-            one_spec.check_solver(Search(self._run, choice.ledger))
         return not choice.is_over
 
     def learn(self, job: Job, outcome: Any) -> None:
@@ -235,12 +239,15 @@ class Chooser:
             self._adopt_compiled()
 
     def _adopt_compiled(self) -> None:
-        """If the search can shrink the compiler's gate, that starts the choice with its keys: a new one, if need be."""
+        """Give the compiler's gate to the search.
+
+        If the search can shrink the compiler's gate, that starts the choice with its keys: a new one, if need be.
+        """
         design = self.compiler.design
         if not (design and self._may_be_chosen(design) and isinstance(spec := embedded_spec(design), GateSpec)):
             return
         spec = replace(spec, bounds=self._spec.bounds)
-        if can_be_searched(spec) and boxless.slides(spec) <= tuning.MOST_WINDOW_SLIDES:
+        if can_be_searched(spec) and boxless.slides(spec) <= tuning.MOST_LNS_SLIDES:
             if (choice := next((each for each in self.choices if each.spec == spec), None)) is None:
                 self.choices = sorted([*self.choices, choice := Choice(spec)], key=lambda each: each.tier)
             if choice.ledger or self._begin(choice):

@@ -9,20 +9,19 @@ from psynth.proofs.ledger import Ledger
 from psynth.proofs.region import pair_moves
 from psynth.solvers import ANNEAL, AUTO
 from psynth.synth import tuning
+from psynth.synth.methods.any_box import AnyBox
 from psynth.synth.methods.base import Method
 from psynth.synth.methods.bound import Bound
 from psynth.synth.methods.boxes import Boxes
-from psynth.synth.methods.census import EveryPicture
+from psynth.synth.methods.census import TakingCensus
 from psynth.synth.methods.closed_forms import ClosedForms
 from psynth.synth.methods.compiler import CompiledCounter
 from psynth.synth.methods.counter_annealing import CounterAnnealing, LastResortAnnealing
 from psynth.synth.methods.descent import Descent
-from psynth.synth.methods.loading import CounterKernel
+from psynth.synth.methods.lns import NeighbourhoodSearch
 from psynth.synth.methods.strips import Strips
-from psynth.synth.methods.verdict import Verdict
-from psynth.synth.methods.windows import Windows
 from psynth.synth.policy import one_spec
-from psynth.synth.policy.portfolio import Line, Policy, Portfolio
+from psynth.synth.policy.portfolio import Policy, Portfolio, Share
 from psynth.synth.state.pieces import CounterSearch
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import Job, Spent
@@ -67,7 +66,10 @@ def _is_in_reach(ledger: Ledger) -> bool:
 
 
 def _goes_straight(now: one_spec.Now) -> bool:
-    """To the boxes that would end the search. A named solver does, since it has no annealing beside it."""
+    """Whether SAT goes straight to the boxes that would end the search.
+
+    A named solver does, since it has no annealing beside it.
+    """
     search = now.search
     return search.options.solver != AUTO or _is_in_reach(search.ledger) or not now.is_ready(Bound)
 
@@ -91,57 +93,48 @@ def _annealed_in_vain(now: Now) -> float:
 
 def _share_of(kind: type[CounterAnnealing], now: Now) -> float:
     search = now.search
-    if now.is_ready(CounterKernel) or not now.is_ready(kind):
+    if not now.is_ready(kind):
         return 0.0
-    if not all(map(now.is_ready, _ANNEALERS)):
-        return 1.0
-    if kind is LastResortAnnealing:
+    if kind is LastResortAnnealing and now.is_ready(CounterAnnealing):
         return float(search.is_last_resort or search.ledger.best is None)
-    return tuning.DEFAULT_PARTICLES_SHARE if search.is_last_resort else 1.0
+    return 1.0
 
 
 def _rising(now: Now, is_in_reach: bool) -> float:
     """An exact method's share grows for as long as annealing gains nothing."""
-    least, most = tuning.EXACT_SHARES
-    rising = _annealed_in_vain(now) / (tuning.EXACT_SOON if is_in_reach else tuning.EXACT_LATE)
-    return min(most, max(least if now.search.ledger.best else 1.0, rising))
+    rising = _annealed_in_vain(now) / (tuning.HEAD_START if is_in_reach else tuning.EXACT_LATE)
+    return min(tuning.LEADING_SHARE, max(tuning.MINOR_SHARE if now.search.ledger.best else 1.0, rising))
 
 
 def _is_annealing_fresh(now: Now) -> bool:
-    """Its first seconds gain the most, so they have every core."""
-    if now.is_ready(CounterKernel):
-        return anneals(now) and now.seconds(CounterKernel) < tuning.SAY_COMPILING_AFTER
-    is_early = sum(map(now.seconds, _ANNEALERS)) < tuning.CENSUS_WAITS
+    """Whether annealing has only just begun or gained. Its first seconds gain the most, so they have every core."""
+    is_early = sum(map(now.seconds, _ANNEALERS)) < tuning.SLOW_AFTER
     return anneals(now) and is_early and _annealed_in_vain(now) < tuning.HEAD_START
 
 
 def _census(now: Now) -> float:
-    """Where it cannot end the search, it is worth as much as its next step is cheap."""
-    if not now.is_ready(EveryPicture) or (_is_annealing_fresh(now) and not now.seconds(EveryPicture)):
+    """The census's share. Where it cannot end the search, it is worth as much as its next step is cheap."""
+    if not now.is_ready(TakingCensus) or (_is_annealing_fresh(now) and not now.seconds(TakingCensus)):
         return 0.0
-    step = now.method(EveryPicture).seconds_to_raise_the_bound()
-    if step < tuning.FIRST_CENSUS_STEP:
-        return tuning.EXACT_SHARES[1]
+    step = now.method(TakingCensus).seconds_to_raise_the_bound()
+    if step < tuning.CENSUS_EFFORT / 2:
+        return tuning.LEADING_SHARE
     ledger, can_finish = now.search.ledger, one_spec.can_finish_census(now)
-    is_cheap = step < tuning.CHEAP_CENSUS_STEP * now.search.options.time_limit * now.slots
+    is_cheap = step < tuning.MINOR_SHARE * now.search.options.time_limit * now.slots
     # Near the best design, its next step may well find a better one.
     if can_finish or ledger.best is None or (is_cheap and ledger.lower_bound() >= tuning.NEAR_BOUND * ledger.best.area):
         return max(1.0, _rising(now, can_finish))
-    return tuning.CENSUS_SHARES[is_cheap]
+    return tuning.MINOR_SHARE if is_cheap else tuning.MINOR_SHARE**2
 
 
 def _solvers(now: Now) -> float:
-    """Where there is a census, SAT is for counters too large for it whose pieces are few."""
+    """SAT's share. Where there is a census, SAT is for counters too large for it whose pieces are few."""
     ledger = now.search.ledger
     assert isinstance(ledger.spec, CounterSpec)
     is_of_use = ledger.best is None or not ledger.spec.sliders[-1] or _is_in_reach(ledger)
-    if now.is_ready(EveryPicture) and (one_spec.can_finish_census(now) or not is_of_use):
+    if now.is_ready(TakingCensus) and (one_spec.can_finish_census(now) or not is_of_use):
         return 0.0
-    if (
-        anneals(now)
-        and _annealed_in_vain(now) < tuning.HEAD_START
-        and not (now.is_ready(CounterKernel) and now.slots > 1)
-    ):
+    if anneals(now) and _annealed_in_vain(now) < tuning.HEAD_START:
         return 0.0
     return _rising(now, _is_in_reach(ledger))
 
@@ -153,35 +146,34 @@ def _is_over(now: Now) -> bool:
     if not claims.of_ledger(ledger).is_final:
         return False
     # Other pieces than those that SAT has settled may do better.
-    patience = max(tuning.SECOND_THOUGHTS, now.gained_at(CounterAnnealing))
+    patience = max(tuning.SLOW_AFTER, now.gained_at(CounterAnnealing))
     return not search.is_auto or (_annealed_in_vain(now) > patience and not one_spec.can_finish_census(now))
 
 
 def _has_no_rival(now: Now) -> bool:
     """A last resort stays open to annealing, since its pieces are not those that the census has tried."""
-    return now.method(EveryPicture).is_done and not now.search.is_last_resort
+    return now.method(TakingCensus).is_done and not now.search.is_last_resort
 
 
 SMALLEST = Policy(
     [
-        Line(ClosedForms),
-        Line(CompiledCounter),
-        Line(CounterKernel, lambda now: float(anneals(now))),
-        Line(CounterAnnealing, lambda now: _share_of(CounterAnnealing, now)),
-        Line(LastResortAnnealing, lambda now: _share_of(LastResortAnnealing, now)),
-        Line(EveryPicture, _census),
-        Line(Solvers, _solvers),
+        Share(ClosedForms),
+        Share(CompiledCounter),
+        Share(CounterAnnealing, lambda now: _share_of(CounterAnnealing, now)),
+        Share(LastResortAnnealing, lambda now: _share_of(LastResortAnnealing, now)),
+        Share(TakingCensus, _census),
+        Share(Solvers, _solvers),
     ],
     _is_over,
 )
 EXACT = Policy(
     [
-        Line(Verdict, one_spec.verdict),
-        Line(Windows, lambda now: one_spec.windows(now) * (now.total > tuning.DENSE_AFTER)),
-        Line(Descent, one_spec.descent),
-        Line(Strips, one_spec.strips),
-        Line(Bound, _bound),
-        Line(Boxes, _boxes),
+        Share(AnyBox, one_spec.any_box),
+        Share(NeighbourhoodSearch, lambda now: one_spec.lns(now) * (now.total > tuning.HARD_AFTER)),
+        Share(Descent, one_spec.descent),
+        Share(Strips, one_spec.strips),
+        Share(Bound, _bound),
+        Share(Boxes, _boxes),
     ],
     one_spec.is_settled,
 )

@@ -8,9 +8,8 @@ from psynth.synth import tuning
 from psynth.synth.methods.bound import Bound
 from psynth.synth.methods.boxes import AllBoxes, Boxes
 from psynth.synth.methods.gadget_annealing import GadgetAnnealing
-from psynth.synth.methods.loading import GadgetKernel
 from psynth.synth.policy.one_spec import Now, is_answered, is_bound_near, is_settled
-from psynth.synth.policy.portfolio import Line, Policy, Portfolio
+from psynth.synth.policy.portfolio import Policy, Portfolio, Share
 from psynth.synth.state.residents import GadgetSearch
 from psynth.synth.state.run import Search
 from psynth.workers.scheduler import IDLE_ONLY, Job, Spent
@@ -18,36 +17,38 @@ from psynth.workers.team import Team
 
 
 def suits_sat(search: Search) -> bool:
-    """With no residents a formula is small; and that of a box which the user has bounded may be."""
+    """Whether the formula is small enough to be worth full time.
+
+    With no residents a formula is small; and that of a box which the user has bounded may be.
+    """
     ledger = search.ledger
     is_small = ledger.region.most is not None and search.tactics.can_solve(ledger.region.most)
     return is_small or not ledger.spec.settings()["residents"]
 
 
 def _boxes(now: Now) -> float:
-    return 1.0 if suits_sat(now.search) or is_bound_near(now) else tuning.GADGET_FAR_BOXES
+    return 1.0 if suits_sat(now.search) or is_bound_near(now) else tuning.GADGET_SAT_SHARE
 
 
 def _bound(now: Now) -> float:
-    return float(now.total > tuning.GADGET_SAT_FIRST or not suits_sat(now.search))
+    return float(now.total > tuning.HARD_AFTER or not suits_sat(now.search))
 
 
-_ANNEALING = Policy([Line(GadgetKernel), Line(GadgetAnnealing, lambda now: float(not now.is_ready(GadgetKernel)))])
-_SMALLEST = Policy([Line(Boxes, _boxes), Line(Bound, _bound)], is_settled)
-_ANY_DESIGN = Policy([Line(AllBoxes)], is_answered)
+_ANNEALING = Policy([Share(GadgetAnnealing)])
+_SMALLEST = Policy([Share(Boxes, _boxes), Share(Bound, _bound)], is_settled)
+_ANY_DESIGN = Policy([Share(AllBoxes)], is_answered)
 
 
 class EveryChoice:
-    """It is over once the choice that leads is settled. Without `minimize`, any design settles it."""
+    """The strategy for a gadget.
+
+    It is over once the choice that leads is settled. Without `minimize`, any design settles it.
+    """
 
     def __init__(self, search: GadgetSearch, minimize: bool) -> None:
         self._search, self._team, self._minimize = search, Team(), minimize
         self._annealing = Portfolio(search, _ANNEALING)
         self._solving: dict[Ledger, Portfolio[Search]] = {}
-
-    def is_compiling(self) -> bool:
-        waited = self._annealing.seconds(GadgetKernel)
-        return self._annealing.is_ready(GadgetKernel) and waited > tuning.SAY_COMPILING_AFTER
 
     def jobs(self, spent: Spent, slots: int) -> Sequence[Job]:
         ledger = self._search.ledger
@@ -61,7 +62,7 @@ class EveryChoice:
         # Each box has an account of its own, and so would get a first turn whatever its share.
         has_had_enough = self._team.seconds(ledger, spent) > tuning.GADGET_SAT_SHARE * sum(spent.values())
         jobs = self._team.jobs(ledger, solving, spent, slots, IDLE_ONLY if has_had_enough and not is_apt else 1.0)
-        is_sats_turn = bool(jobs) and is_apt and sum(spent.values()) < tuning.GADGET_SAT_FIRST
+        is_sats_turn = bool(jobs) and is_apt and sum(spent.values()) < tuning.HARD_AFTER
         if is_sats_turn or not self._annealing.is_ready(GadgetAnnealing):
             return jobs
         return [*self._team.jobs("annealing", self._annealing, spent, slots, 1.0), *jobs]

@@ -1,4 +1,4 @@
-"""Running several methods on one search, each with the share of the time that its line of policy gives it."""
+"""Running several methods on one search, each with the share of the time that the policy gives it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,20 +15,25 @@ M = TypeVar("M", bound=Method[Any])
 Kind = type[Method[Any]]
 
 
-class Line(NamedTuple):
+def fading(seconds_in_vain: float, patience: float) -> float:
+    """The rule by which every share falls while its work gains nothing."""
+    return 1 / (1 + seconds_in_vain / patience) ** 2
+
+
+class Share(NamedTuple):
     """A method, and its share of the time as things stand. At 0 its tasks are stopped."""
 
     method: Kind
-    share: Callable[["Portfolio[Any]"], float] = lambda now: 1.0
+    size: Callable[["Portfolio[Any]"], float] = lambda now: 1.0
 
 
 class Policy(NamedTuple):
-    lines: Sequence[Line]
+    shares: Sequence[Share]
     is_over: Callable[["Portfolio[Any]"], bool] = lambda now: False
 
 
 class Portfolio(Generic[S]):
-    """A policy keeps no state. It asks this for all that it goes by: the ledger, and each method's record."""
+    """A policy at work on one search. The policy keeps no state, and asks this for each method's record."""
 
     def __init__(self, search: S, policy: Policy) -> None:
         self.search, self._policy, self._team = search, policy, Team()
@@ -36,9 +41,9 @@ class Portfolio(Generic[S]):
         self._gained_at: dict[str, float] = {}
         self._spent: Spent = {}
         self.slots = 1
-        for line in policy.lines:
-            method, before = line.method(search), search.facts()
-            self._methods[line.method] = method
+        for share in policy.shares:
+            method, before = share.method(search), search.facts()
+            self._methods[share.method] = method
             with search.run.stats.timing(method.name):
                 method.begin()
             search.run.stats.credit(method.name, before, search.facts()._replace(subject=None))
@@ -71,11 +76,18 @@ class Portfolio(Generic[S]):
         """The seconds that it has had since."""
         return self.seconds(kind) - self.gained_at(kind)
 
+    def promise(self, kind: Kind, patience: float) -> float:
+        """What is left of a method's share, from 1 down, given its record.
+
+        It may work in vain for so long, or for as long as its last gain took, before that is a quarter.
+        """
+        return fading(self.idle(kind), max(patience, self.gained_at(kind)))
+
     def jobs(self, spent: Spent, slots: int) -> list[Job]:
         self._spent, self.slots = spent, slots
         if self._policy.is_over(self):
             return []
-        wanted = {line.method: line.share(self) for line in self._policy.lines}
+        wanted = {share.method: share.size(self) for share in self._policy.shares}
         shares = {kind: share for kind, share in wanted.items() if share and self.is_ready(kind)}
         jobs: list[Job] = []
         for place, (kind, share) in enumerate(shares.items()):

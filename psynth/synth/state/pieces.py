@@ -4,11 +4,11 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from psynth.builders.counters.assembling import Parts
+from psynth.builders.counters.division import Division
 from psynth.model.geometry import Box
-from psynth.model.specs import CounterSpec
+from psynth.model.specs import ANY_NUMBER, CounterSpec
 from psynth.model.workspace import Workspace
-from psynth.proofs.census import ANY_NUMBER, Census
+from psynth.proofs.census import Census
 from psynth.proofs.region import MAX_PAIR_MOVES, pair_moves
 from psynth.synth import tuning
 from psynth.synth.state.run import Run, Search
@@ -16,7 +16,9 @@ from psynth.verifier.checks import contract_for
 
 
 class CounterSearch(Search):
-    """`wide` is the spec with any number of those pieces that the search may choose. `ledger` has the best design.
+    """What the methods that work on a counter share.
+
+    `wide` is the spec with any number of those pieces that the search may choose. `ledger` has the best design.
 
     An *aim* is a spec that designs are sought for. With --auto that is the wide one. Without, it is the spec itself,
     and the wide one only as a last resort.
@@ -27,7 +29,7 @@ class CounterSearch(Search):
         self.open_keys = [key for key in ("particles", "sliders")[: 1 + self.is_auto] if key not in spec.stated]
         any_numbers: dict[str, Any] = dict.fromkeys(self.open_keys, ANY_NUMBER)
         self.wide = replace(spec, **any_numbers)
-        self.parts: dict[CounterSpec, Parts] = {}  # for each aim that has been taken up, its closed form in parts
+        self.divisions: dict[CounterSpec, Division | None] = {}  # for each aim that has been taken up, its parts
         self._censuses: dict[Box, Census] = {}
         first = replace(spec, sliders=tuning.SLIDERS_TO_RULE_OUT) if "sliders" in self.open_keys else spec
         super().__init__(run, self.ledger_for(first))
@@ -57,8 +59,8 @@ class CounterSearch(Search):
             return False
         claimed, best = self._claimed_for(design), self.ledger.best
         if best is None or (self._is_last_resort(claimed), design.area) < (self.is_last_resort, best.area):
-            self._ledger = self.ledger_for(claimed)
-            self.ledger.add_design(design)
+            (ledger := self.ledger_for(claimed)).add_design(design)
+            self._ledger = ledger
             for box, census in self._censuses.items():
                 self.add_census(box, census)
             if self.options.save:
@@ -66,7 +68,7 @@ class CounterSearch(Search):
         return True
 
     def add_census(self, box: Box, census: Census) -> None:
-        """It holds for each later design's ledger too, if it has tried those pieces."""
+        """Record a census. It holds for each later design's ledger too, if it has tried those pieces."""
         self._censuses[box] = census
         assert isinstance(self.ledger.spec, CounterSpec)
         if census.covers(self.ledger.spec):

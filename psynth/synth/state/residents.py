@@ -8,7 +8,10 @@ from psynth.synth.state.run import Run, Search
 
 
 class GadgetSearch(Search):
-    """Its `ledger` is that of the choice that leads: the one with the best design, or else the first that is open."""
+    """What the methods that work on a gadget share.
+
+    Its `ledger` is that of the choice that leads: the one with the best design, or else the first that is open.
+    """
 
     def __init__(self, run: Run, choices: Sequence[GadgetSpec]) -> None:
         self.ledgers = {spec: run.ledger_for(spec) for spec in choices}
@@ -21,6 +24,9 @@ class GadgetSearch(Search):
         return self.ledgers[next(iter(self.open_choices() or self.ledgers))]
 
     def open_choices(self) -> list[GadgetSpec]:
-        """While a design with no residents may exist, no other is sought."""
+        """The choices of residents that are still worth time.
+
+        While a design with no residents may exist, no other is sought.
+        """
         choices = [spec for spec, ledger in self.ledgers.items() if not ledger.is_ruled_out()]
         return choices[:1] if choices and not choices[0].residents else choices

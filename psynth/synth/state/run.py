@@ -1,11 +1,12 @@
 """One command's search: its options, its deadline, its pool and its ledgers."""
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf
 from pathlib import Path
 from typing import Any
 
+from psynth.budget import Budget
 from psynth.model.geometry import Box
 from psynth.model.specs import CounterSpec, SearchSpec, Spec
 from psynth.model.workspace import Workspace
@@ -17,23 +18,25 @@ from psynth.solvers.interface import Request
 from psynth.synth.kinds import tactics_for
 from psynth.synth.kinds.tactics import Tactics
 from psynth.synth.options import Options, Standing
-from psynth.synth.state.kernels import DenseKernel, WithLoading
 from psynth.synth.state.saved import SavedSearch
 from psynth.synth.state.stats import Facts, Stats
+from psynth.timing import OutOfTime, giving_up_at
 from psynth.workers.scheduler import Strategy
 from psynth.workers.session import Session
 
+# A design that is being built or verified may run so far past the deadline; and a first one has at least so long.
+_GRACE_SECONDS, _LEAST_SECONDS = 0.5, 2.5
+
 
 class Run:
-    """The pool starts when there is first work for it, and stops when the run is left."""
+    """What one command's searches share. The pool starts when there is first work for it, and stops with the run."""
 
     def __init__(self, options: Options) -> None:
-        self.started = time.monotonic()
         self.options = options.checked()
-        self.deadline = self.started + options.time_limit
-        self.stats, self.dense = Stats(), DenseKernel()
+        self.budget, self.stats = Budget(options.time_limit), Stats()
         self.ledgers: dict[Spec, Ledger] = {}
         self._session: Session | None = None
+        self.gave_up_building = False
         if options.proof:
             folders.check_destination(Path(options.proof))
 
@@ -44,14 +47,6 @@ class Run:
         if self._session:
             self._session.__exit__(*exception)
 
-    @property
-    def stopped_by(self) -> str | None:
-        return self._session.stopped_by if self._session else None
-
-    @property
-    def seconds_left(self) -> float:
-        return self.deadline - time.monotonic()
-
     def ledger_for(self, spec: SearchSpec, region: Region | None = None) -> Ledger:
         """The spec's one ledger. It starts with what the saved search knows, and adds to that."""
         if spec not in self.ledgers:
@@ -60,17 +55,29 @@ class Run:
                 ledger.journal = SavedSearch(Path(self.options.save), ledger)
         return self.ledgers[spec]
 
-    def work(
-        self,
-        strategy: Strategy,
-        standing: Callable[[], Standing],
-        seconds: float = inf,
-        is_compiling: Callable[[], bool] = bool,
-    ) -> None:
-        """Until the strategy is done, the time is up, or the user interrupts. `seconds` limits this phase."""
-        self._session = self._session or Session(self.deadline, self.options.jobs, self.options.scheduler)
-        report = self.options.reporting(standing, self.deadline, lambda: self.dense.is_compiling or is_compiling())
-        self._session.run(WithLoading(strategy, self.dense), report, seconds)
+    @contextmanager
+    def attempting(self) -> Iterator[None]:
+        """A block for building and verifying in this process. The block is left on Ctrl-C, or soon after the deadline.
+
+        A limit of 0 asks for the first design and no search, so that is built however long it takes.
+        """
+        budget = self.budget
+        latest = max(budget.deadline + _GRACE_SECONDS, budget.started + _LEAST_SECONDS) if budget.seconds else inf
+        with budget.stoppable(), giving_up_at(latest):
+            try:
+                yield
+            except OutOfTime:
+                self.gave_up_building = True
+                raise
+
+    def work(self, strategy: Strategy, standing: Callable[[], Standing], seconds: float = inf) -> None:
+        """Run a strategy until it is done or the budget is spent, and for at most so many seconds."""
+        if self.budget.is_interrupted or self.gave_up_building:
+            return
+        self._session = self._session or Session(self.budget, self.options.jobs, self.options.scheduler)
+        self.budget.report = self.options.reporting(standing, self.budget)
+        with self.attempting():
+            self._session.run(strategy, seconds)
 
     def listed_stats(self) -> list[dict[str, Any]]:
         return self.stats.listed(self._session.seconds if self._session else {})

@@ -22,10 +22,12 @@ from psynth.formats.boards.workspace_json import from_document, to_document
 from psynth.formats.files import check_writable, parse_json
 from psynth.model.errors import InputError, located
 from psynth.model.geometry import ANY, Box
-from psynth.model.specs import CounterSpec, SearchSpec
+from psynth.model.specs import SearchSpec
+from psynth.model.trust import DENSE, UNRECORDED, Z3
 from psynth.model.workspace import Workspace
 from psynth.proofs import census
 from psynth.proofs.ledger import Ledger
+from psynth.solvers import dense
 from psynth.verifier.checks import check
 from psynth.verifier.contract import Wrong
 
@@ -34,6 +36,16 @@ HEADER = b"psynth saved search, format 1\n"
 
 def meaning_of(spec: SearchSpec) -> str:
     return hashlib.sha256(json.dumps(spec.meaning(), sort_keys=True, default=list).encode()).hexdigest()[:32]
+
+
+def _versions(solver: str, box: Box) -> dict[str, int]:
+    """The versions of the code that a solver's word on a box rests on.
+
+    A saved fact counts while they are the current ones.
+    """
+    if solver == DENSE:
+        return {"boxless": boxless.VERSION, "dense": dense.VERSION}
+    return {"boxless": boxless.VERSION} if solver == Z3 or ANY in box else {"encoding": encodings.VERSION}
 
 
 class SavedSearch:
@@ -48,9 +60,8 @@ class SavedSearch:
     def add_design(self, design: Workspace) -> None:
         self._append({"design": to_document(dataclasses.replace(design, spec=None))})
 
-    def add_empty(self, box: Box, cube: str) -> None:
-        made_by = {"boxless": boxless.VERSION} if ANY in box else {"encoding": encodings.VERSION}
-        self._append({**made_by, "empty": str(box), "cube": cube})
+    def add_empty(self, box: Box, cube: str, solver: str) -> None:
+        self._append({**_versions(solver, box), "solver": solver, "empty": str(box), "cube": cube})
 
     def add_tried(self, box: Box, grids: range, cycles: census.Cycles) -> None:
         place = {"box": str(box), "first": grids.start, "end": grids.stop}
@@ -107,13 +118,14 @@ class SavedSearch:
             design = from_document(record["design"])
             if ledger.region.holds(design.box):
                 ledger.add_design(design, check)
-        elif record.get("census") == census.VERSION and isinstance(ledger.spec, CounterSpec):
+        elif record.get("census") == census.VERSION and census.applies(ledger.spec):
             box = fields.parse_box(record.get("box"), "box")
             grids = census.grids_of(ledger.spec, box) if census.can_take(ledger.spec, box) else 0
             first = fields.integer(record.get("first"), "first", 0, grids - 1)
             end = fields.integer(record.get("end"), "end", first + 1, grids)
             ledger.add_tried(box, range(first, end), census.read_cycles(record.get("cycles")))
-        elif record.get("encoding") == encodings.VERSION or record.get("boxless") == boxless.VERSION:
-            ledger.add_empty(
-                fields.parse_extent(record.get("empty"), "empty"), fields.string(record.get("cube"), "cube")
-            )
+        elif "empty" in record:
+            box = fields.parse_extent(record["empty"], "empty")
+            solver = fields.string(record.get("solver", UNRECORDED), "solver")
+            if _versions(solver, box).items() <= record.items():
+                ledger.add_empty(box, solver, fields.string(record.get("cube"), "cube"))

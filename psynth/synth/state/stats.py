@@ -1,11 +1,12 @@
 """Where a search's time went, and what each method gained by it."""
 
-import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
+
+from psynth.timing import clock
 
 
 class Facts(NamedTuple):
@@ -33,10 +34,10 @@ class Stats:
 
     @contextmanager
     def timing(self, method: str) -> Iterator[None]:
-        """For work that is done here, and not in the pool."""
-        started = time.monotonic()
+        """A block whose time is charged to a method, for work that is done here, and not in the pool."""
+        started = clock()
         yield
-        self.tallies[method].seconds += time.monotonic() - started
+        self.tallies[method].seconds += clock() - started
 
     def credit(self, method: str, before: Facts, after: Facts) -> None:
         tally = self.tallies[method]

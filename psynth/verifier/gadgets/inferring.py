@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from psynth.model.doors import Script
 from psynth.model.partition import coarsest_classes
+from psynth.model.scripts import Script
 from psynth.model.specs import Passage
 from psynth.sim.hall import Hall, Places
 from psynth.verifier.gadgets.survey import Survey, leading_to
@@ -23,10 +23,10 @@ class Behaviour(NamedTuple):
 
 
 def behaviour_of(survey: Survey) -> Behaviour:
-    """Of a whole survey. Two pictures are in one state if no robot could tell them apart.
+    """The states and transitions of a whole survey. Two pictures are in one state if no robot could tell them apart.
 
-    That fails if a move with no robot can change the state. Such a layout is no gadget, but may come close to one,
-    so then its states are its orbits.
+    That fails if a move with no robot can change the state. Such a layout is no gadget, but may come close to one, so
+    then its states are its orbits.
     """
     crossings = {
         picture: [((way.entry, way.exit), way.picture) for way in prospect.ways if way.entry]
@@ -61,12 +61,37 @@ def _idle(survey: Survey, picture: Places) -> list[Places]:
 
 
 def _by_orbits(survey: Survey) -> Behaviour:
-    """The states are the orbits that allow a crossing. Another counts only if some crossing can end nowhere else."""
-    orbits = list(_orbits({picture: _idle(survey, picture) for picture in survey.prospects}))
+    """The behaviour of a gadget, found from its orbits.
+
+    Where every orbit that the start leads to is dead, the moves that lead there are the fault, and are set aside.
+    """
+    idle = {picture: _idle(survey, picture) for picture in survey.prospects}
+    behaviour = _among(survey, idle)
+    crossable = (at for at, prospect in survey.prospects.items() if any(w.entry != w.exit for w in prospect.ways))
+    alive = set(leading_to(crossable, _sources(idle)))
+    if survey.start not in alive or any(each.entry != each.exit for each in behaviour.transitions):
+        return behaviour
+    kept = {at: [after for after in afters if (after in alive) == (at in alive)] for at, afters in idle.items()}
+    losses = (
+        survey.routes[at] + way.script
+        for at, prospect in survey.prospects.items()
+        for way in prospect.ways
+        if at in alive and not way.entry and way.picture not in alive
+    )
+    return _among(survey, kept)._replace(stray=next(losses, None))
+
+
+def _sources(following: Mapping[Places, list[Places]]) -> dict[Places, list[Places]]:
     sources = defaultdict(list)
-    for picture in survey.prospects:
-        for after in _idle(survey, picture):
+    for picture, afters in following.items():
+        for after in afters:
             sources[after].append(picture)
+    return sources
+
+
+def _among(survey: Survey, idle: Mapping[Places, list[Places]]) -> Behaviour:
+    """The states are the orbits that allow a crossing. Another counts only if some crossing can end nowhere else."""
+    orbits, sources = list(_orbits(idle)), _sources(idle)
     drains_to = defaultdict(list)
     for orbit in orbits:
         for picture in leading_to(orbit, sources):
@@ -93,11 +118,7 @@ def _by_orbits(survey: Survey) -> Behaviour:
 
 def _orbits(following: Mapping[Places, list[Places]]) -> Iterator[Orbit]:
     """The sets of pictures that moves with no robot connect both ways, and cannot leave."""
-    sources = defaultdict(list)
-    for picture, afters in following.items():
-        for after in afters:
-            sources[after].append(picture)
-    drained: set[Places] = set()
+    sources, drained = _sources(following), set[Places]()
     for picture in following:
         while picture not in drained:
             before = set(leading_to([picture], sources))
@@ -110,7 +131,7 @@ def _orbits(following: Mapping[Places, list[Places]]) -> Iterator[Orbit]:
 
 
 def working_start(hall: Hall, most_pictures: int) -> Places | None:
-    """For one resident: a place in the orbit that allows the most crossings, if any allows one."""
+    """A start for one resident: a place in the orbit that allows the most crossings, if any allows one."""
     workspace, (resident,) = hall.workspace, hall.residents
     places = (at for at in workspace.box.cells() if not workspace.misplacement([resident.at(*at)]))
     following: dict[Places, list[Places]] = {(at,): [hall.slid((at,), move).ends for move in "udlr"] for at in places}

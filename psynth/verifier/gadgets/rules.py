@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
-from psynth.model.doors import ENTER, Script
+from psynth.model.scripts import ENTER, Script
 from psynth.model.specs import HOME, GadgetSpec
 from psynth.sim.hall import Places
 from psynth.verifier.gadgets.survey import LOST, Mishap, Survey
@@ -27,14 +27,17 @@ class Fault(NamedTuple):
 
 
 class _Demand(NamedTuple):
-    """`fault` is what it comes to if there is no option."""
+    """One thing that a rule asks of a picture in a state. `fault` is what it comes to if there is no option."""
 
     options: list[tuple[Script, Standing]]
     fault: Fault | None = None
 
 
 class Verdict:
-    """`fault` has the shortest moves that break a rule, if any do. Pictures past the survey's limit count as sound."""
+    """A gadget's rules, held against a survey.
+
+    `fault` has the shortest moves that break a rule, if any do. Pictures past the survey's limit count as sound.
+    """
 
     def __init__(self, survey: Survey, spec: GadgetSpec) -> None:
         self._survey, self._spec = survey, spec
@@ -51,7 +54,7 @@ class Verdict:
         self.fault = self._fault() if self._start in self._undone_by else None
 
     def sound_routes(self) -> dict[Standing, Script]:
-        """Of a gadget with no fault: each picture of each state, and the shortest way there."""
+        """The routes of a gadget with no fault: each picture of each state, and the shortest way there."""
         routes: dict[Standing, Script] = {}
         waiting: list[tuple[int, Script, Standing]] = [(0, (), self._start)]
         while waiting:
@@ -89,7 +92,10 @@ class Verdict:
             yield _Demand([], Fault(NO_TRAPS, f"{where}the robot is trapped, which the spec forbids", script))
 
     def _unsound(self) -> dict[Standing, tuple[int, _Demand]]:
-        """For each standing that can be undone: in how few moves, and by which demand. The quickest are found first."""
+        """The unsound standings: for each standing that can be undone: in how few moves, and by which demand.
+
+        The quickest are found first.
+        """
         users, options_left = defaultdict(list), {}
         longest: dict[tuple[Standing, int], int] = defaultdict(int)
         waiting = []
@@ -115,7 +121,7 @@ class Verdict:
         return undone
 
     def _fault(self) -> Fault:
-        """Where there is a choice, this follows the option that holds out longest."""
+        """The shortest fault. Where there is a choice, this follows the option that holds out longest."""
         route: Script = ()
         demand = self._undone_by[self._start][1]
         while demand.options:

@@ -1,21 +1,22 @@
 """Every picture that a gadget can reach, and the shortest way from each to the next. This knows nothing of specs."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from psynth.model.defaults import MAX_PICTURES
-from psynth.model.doors import ENTER, Script
 from psynth.model.geometry import STEPS, Cell, cells_between
+from psynth.model.scripts import ENTER, Script
 from psynth.sim.hall import Hall, Places, Slid
+from psynth.timing import check_time
 
 VISITS_A_PICTURE = 20  # a picture with the robot is met again for each way in, and this bounds the time
 LOST, BLOCKED = "lost", "blocked"
 
 
 class Way(NamedTuple):
-    """From one picture with no robot to the next: by a move, or by a crossing from `entry` to `exit`."""
+    """A step from one picture with no robot to the next: by a move, or by a crossing from `entry` to `exit`."""
 
     script: Script
     picture: Places
@@ -44,12 +45,21 @@ class _TooMany(Exception):
 
 
 class Survey:
-    """`prospects` has the pictures in the order of their distance from the start, and `routes` the way to each.
+    """All that can happen in a gadget.
+
+    `prospects` has the pictures in the order of their distance from the start, and `routes` the way to each.
 
     Past the limit it stops, and is not `is_whole`: then some ways lead to pictures that have no prospect.
     """
 
-    def __init__(self, hall: Hall, most_pictures: int = MAX_PICTURES, start: Places | None = None) -> None:
+    def __init__(
+        self,
+        hall: Hall,
+        most_pictures: int = MAX_PICTURES,
+        start: Places | None = None,
+        progress: Callable[[int], None] = lambda pictures: None,
+    ) -> None:
+        self._progress = progress
         self.hall, self.most_pictures = hall, most_pictures
         self.start = hall.canonical(hall.start if start is None else start)
         self.prospects: dict[Places, Prospect] = {}
@@ -65,7 +75,7 @@ class Survey:
 
     @property
     def pictures(self) -> int:
-        """With the robot and without."""
+        """The number of pictures, with the robot and without."""
         return len(self._slides)
 
     def shortest_trap(self) -> Script | None:
@@ -98,6 +108,8 @@ class Survey:
         if places not in self._slides:
             if len(self._slides) >= self.most_pictures:
                 raise _TooMany
+            check_time()
+            self._progress(self.pictures)
             self._slides[places] = {move: self.hall.slid(places, move) for move in STEPS}
         return self._slides[places]
 
@@ -159,6 +171,7 @@ class Survey:
 
     def _count_a_visit(self) -> None:
         self._visits_left -= 1
+        check_time()
         if self._visits_left < 0:
             raise _TooMany
 

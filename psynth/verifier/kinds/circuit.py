@@ -1,19 +1,18 @@
 """Compiled circuits, checked by simulation against their netlists."""
 
 import random
-from collections import Counter, defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-import numpy as np
-
 from psynth.model.netlist import Netlist
-from psynth.model.specs import HOME, WASTE, CircuitSpec, GateSpec, Row, negated, rails
-from psynth.model.workspace import Piece, Workspace
-from psynth.sim.board import GONE, Board, Swarm, departures, port_at
-from psynth.sim.feeding import fed_particles, states_of
-from psynth.verifier.contract import Contract, Passed, Scenario, Wrong, arrangement, check_placement
-from psynth.verifier.kinds.gate import check_idle, check_interface, check_rows, row_scenarios, wrong_exits
+from psynth.model.specs import HOME, CircuitSpec, GateSpec, Row, negated, rails
+from psynth.model.workspace import Workspace
+from psynth.sim.board import Board
+from psynth.sim.feeding import states_of
+from psynth.verifier.contract import Contract, Passed, Scenario, Wrong, check_placement
+from psynth.verifier.kinds.feeder import Feeder
+from psynth.verifier.kinds.gate import check_idle, check_interface, check_rows, row_scenarios
 
 EXHAUSTIVE_BITS = 12
 RANDOM_ROWS = 256
@@ -32,7 +31,7 @@ class CircuitContract(Contract[CircuitSpec]):
         return _compute(workspace, self.spec)
 
     def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
-        return row_scenarios(workspace, self._rows_at_reset())
+        return row_scenarios(workspace, self._rows_at_reset(), states_of(workspace))
 
     def table(self) -> Iterator[Row]:
         return iter(()) if self.spec.netlist.registers else self._rows_at_reset()
@@ -59,7 +58,7 @@ def circuit_row(spec: CircuitSpec, inputs: Bits, state: Bits = ()) -> tuple[Row,
 
 def obeys_table(circuit: CircuitSpec, gate: GateSpec) -> bool:
     """Whether the netlist has the gate's signals, and does what each of its rows asks."""
-    netlist = circuit.netlist
+    netlist, gate = circuit.netlist, gate.with_merged_states()
     if gate.state_bits and not gate.state_signals:
         return _follows_machine(circuit, gate)
     names = netlist.inputs, *(tuple(item[0] for item in items) for items in (netlist.outputs, netlist.registers))
@@ -131,9 +130,12 @@ def _compute(workspace: Workspace, spec: CircuitSpec) -> Passed:
 def _compute_with_state(board: Board, spec: CircuitSpec) -> Passed:
     workspace, netlist = board.workspace, spec.netlist
     check_placement(workspace, workspace.pieces)
-    reached = f"all {_check_transitions(board, spec)} rows that reset can reach, and " if is_exhaustive(netlist) else ""
+    feeder = Feeder(board, workspace.cycles, len(netlist.inputs))
+    reached = (
+        f"all {_check_transitions(feeder, spec)} rows that reset can reach, and " if is_exhaustive(netlist) else ""
+    )
     for inputs in (random_inputs(netlist), *map(inputs_of, spec.probes)):
-        check_stream(board, list(rows_from_reset(spec, inputs)), workspace.cycles)
+        feeder.check_stream(list(rows_from_reset(spec, inputs)))
     chosen = f", and {len(spec.probes)} runs chosen by SAT (not all runs)" * bool(spec.probes)
     return Passed(f"{reached}{RANDOM_ROWS} seeded random inputs back to back from reset{chosen}")
 
@@ -149,80 +151,30 @@ def _compute_rows(board: Board, spec: CircuitSpec) -> Passed:
         alone = f"{RANDOM_ROWS} seeded random rows{f' and {len(chosen)} chosen by SAT' * bool(chosen)} (not all rows)"
     rows = [circuit_row(spec, bits)[0] for bits in inputs]
     table = tuple(check_rows(board, states, rows))
-    check_idle(board, states)
+    check_idle(board, states, {})
     streamed = random.Random(SEED).sample(rows, min(len(rows), STREAMED_ROWS))
-    check_stream(board, streamed, 1)
+    Feeder(board, 1, len(netlist.inputs)).check_stream(streamed)
     return Passed(f"{alone}, and {len(streamed)} of them back to back", table)
 
 
-def _drop(board: Board, before: Swarm, due: Row | None, move: int) -> Swarm:
-    """The first d of a cycle, on which the outputs of the row that is due leave, and no others."""
-    after = board.tilt(before, "d")
-    names = {x: name for name, x in board.workspace.outputs.items()}
-    exits = Counter(names[x] for _, x in departures(before, after))
-    if due is None:
-        if early := [port for port in exits if not port.startswith(WASTE)]:
-            raise Wrong(f"a particle leaves too early, through {early[0]}", "back to back", move)
-    elif cause := wrong_exits(board.workspace, due, exits):
-        raise Wrong(cause, f"row {due.label}", move)
-    return after
+def _check_transitions(feeder: Feeder, spec: CircuitSpec) -> int:
+    """Try every input in every state that reset can reach. A state must always look the same.
 
-
-def _run_quietly(board: Board, swarm: Swarm, moves: str, done: int) -> Swarm:
-    """Moves during which nothing may leave but waste."""
-    for number, move in enumerate(moves, done + 1):
-        before, swarm = swarm, board.tilt(swarm, move)
-        for _, x in departures(before, swarm) if move in "ud" else ():
-            if not (port := port_at(board.workspace, move, x)).startswith(WASTE):
-                raise Wrong(f"a particle leaves too early, through {port}", "back to back", number)
-    return swarm
-
-
-def check_stream(board: Board, rows: Sequence[Row], interval: int) -> None:
-    """Feed a row every `interval` cycles. Each row's outputs are due `cycles` cycles after it."""
-    workspace = board.workspace
-    moves = (workspace.clock or "") * interval
-    lag = workspace.cycles // interval
-    room = (lag + 1) * max(len(fed_particles(workspace, row)) for row in rows)
-    swarm = Swarm.of([*workspace.residents, *[Piece(GONE, GONE)] * room])
-    for step in range(len(rows) + lag):
-        done = step * len(moves)
-        if step:
-            swarm = _run_quietly(board, swarm, moves[1:], done - len(moves) + 1)
-        if step < len(rows):
-            swarm = _with_particles(swarm, fed_particles(workspace, rows[step]), done + 1)
-        swarm = _drop(board, swarm, rows[step - lag] if step >= lag else None, done + 1)
-    if len(swarm.pieces()) != len(workspace.residents):
-        raise Wrong("particles are lost or left behind", "back to back", done + 1)
-
-
-def _with_particles(swarm: Swarm, particles: Sequence[Piece], move: int) -> Swarm:
-    """New particles, in the columns of some that have left."""
-    columns = np.flatnonzero(swarm.x[0] == GONE)[: len(particles)]
-    if len(columns) < len(particles):
-        raise Wrong("particles are piling up", "back to back", move)
-    x, y = swarm.x.copy(), swarm.y.copy()
-    x[0, columns], y[0, columns] = [piece.x for piece in particles], [piece.y for piece in particles]
-    return Swarm(swarm.roster, x, y)
-
-
-def _check_transitions(board: Board, spec: CircuitSpec) -> int:
-    """Try every input in every state that reset can reach. A state must always look the same."""
-    workspace = board.workspace
-    moves = workspace.moves()
+    The states that are equally far from reset go through the simulator together.
+    """
     start = reset_state(spec.netlist)
-    looks = {start: board.tilt(Swarm.of(workspace.pieces), "d").pieces()}
-    waiting, checked = deque([start]), 0
-    while waiting:
-        state = waiting.popleft()
-        for bits in product((0, 1), repeat=len(spec.netlist.inputs)):
-            row, following = circuit_row(spec, bits, state)
-            swarm = _run_quietly(board, Swarm.of([*looks[state], *fed_particles(workspace, row)]), moves, 0)
-            ending = _drop(board, swarm, row, len(moves) + 1).pieces()
+    resting = {start: feeder.board.tilt(feeder.empty, "d")}
+    looks, reached, checked = {start: resting[start].look()}, [start], 0
+    while reached:
+        words = product((0, 1), repeat=len(spec.netlist.inputs))
+        cases, reached = [(state, *circuit_row(spec, bits, state)) for bits in words for state in reached], []
+        endings = feeder.evaluated([(resting[state], row) for state, row, _ in cases])
+        for (_, row, following), ending in zip(cases, endings):
             if following not in looks:
-                looks[following] = ending
-                waiting.append(following)
-            if arrangement(ending) != arrangement(looks[following]):
-                raise Wrong("the pieces are not where the next state puts them", f"row {row.label}", len(moves) + 1)
-            checked += 1
+                resting[following], looks[following] = ending, ending.look()
+                reached.append(following)
+            if ending.look() != looks[following]:
+                last_move = len(feeder.board.workspace.moves()) + 1
+                raise Wrong("the pieces are not where the next state puts them", f"row {row.label}", last_move)
+        checked += len(cases)
     return checked

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from psynth.model.specs import CounterSpec
+from psynth.model.specs import WIDEST_GAP, CounterSpec, DisplaySpec
 from psynth.model.workspace import PARTICLE, SLIDER, Workspace
 from psynth.sim.board import Board, Swarm
 from psynth.verifier.contract import Contract, Difference, Passed, Scenario, Wrong, check_placement
@@ -18,7 +18,15 @@ class CounterContract(Contract[CounterSpec]):
         self.period = spec.period
 
     def check(self, workspace: Workspace) -> Passed:
+        if workspace.inputs or workspace.outputs:
+            raise Wrong("a counter's ring is closed, but this workspace has ports")
+        self._check_readout(workspace)
         return _count(workspace, self.spec)
+
+    def _check_readout(self, workspace: Workspace) -> None:
+        wanted, distinct = self.spec.readout_cells, len(set(workspace.readout))
+        if distinct != wanted or len(workspace.readout) != wanted:
+            raise Wrong(f"the spec needs {wanted} distinct readout cells, not {distinct}")
 
     def differences(self, workspace: Workspace) -> Iterator[Difference]:
         yield from super().differences(workspace)
@@ -34,36 +42,51 @@ class CounterContract(Contract[CounterSpec]):
         yield Scenario("", list(workspace.residents), workspace.moves(self.spec.clock) * self.spec.period)
 
 
+class DisplayContract(CounterContract):
+    spec: DisplaySpec
+
+    def _check_readout(self, workspace: Workspace) -> None:
+        super()._check_readout(workspace)
+        _check_windows(workspace, self.spec)
+
+
+def _check_windows(workspace: Workspace, spec: DisplaySpec) -> None:
+    top, end = workspace.readout[0][1], None
+    for number, (rows, window) in enumerate(zip(spec.cut(workspace.readout), spec.windows), 1):
+        left = rows[0][0][0]
+        if list(map(list, rows)) != [[(left + x, top - y) for x in range(window.width)] for y in range(window.height)]:
+            level = ", level with the first" * (number > 1)
+            raise Wrong(
+                f"the readout cells of window {number} do not fill {window} row by row from its top left{level}"
+            )
+        if end is not None and not 0 <= left - end <= WIDEST_GAP:
+            raise Wrong(f"window {number} must stand right of the one before, and at most {WIDEST_GAP} cells from it")
+        end = left + window.width
+
+
 def _count(workspace: Workspace, spec: CounterSpec) -> Passed:
-    if workspace.inputs or workspace.outputs:
-        raise Wrong("a counter's ring is closed, but this workspace has ports")
-    if len(set(workspace.readout)) != spec.readout_cells or len(workspace.readout) != spec.readout_cells:
-        raise Wrong(f"the spec needs {spec.readout_cells} distinct readout cells, not {len(set(workspace.readout))}")
     check_placement(workspace, workspace.pieces)
     board, swarm = Board(workspace), Swarm.of(workspace.pieces)
-    shapes = {piece.shape: None for piece in workspace.pieces}
-    kinds = np.array([list(shapes).index(piece.shape) for piece in workspace.pieces], dtype=np.int64)
     is_particle = np.array([piece.is_particle for piece in workspace.pieces], dtype=bool)
 
-    def look(swarm: Swarm) -> bytes:
-        x, y = swarm.corners()
-        return np.sort((kinds * workspace.box.width + x[0]) * workspace.box.height + y[0]).tobytes()
-
-    moves = workspace.moves(spec.clock)
-    start = look(swarm)
+    moves, height = workspace.moves(spec.clock), workspace.box.height
+    readout = np.array([x * height + y for x, y in workspace.readout], dtype=np.int64)
+    start = swarm.look()
     is_listed = spec.period * len(workspace.pieces) <= _MOST_LISTED
     table: list[dict[str, object]] = []
     for count, word in enumerate(spec.code):
         place = f"count {count}", count * len(moves)
-        if count and look(swarm) == start:
+        if count and swarm.look() == start:
             raise Wrong(f"the pieces are back at the start, before the period of {spec.period}", *place)
         x, y = (array[0] for array in swarm.corners())
-        particles = set(zip(x[is_particle].tolist(), y[is_particle].tolist()))
-        shown = "".join("01"[cell in particles] for cell in workspace.readout)
-        if shown != word:
+        particles = np.sort(x[is_particle] * height + y[is_particle])
+        is_held = np.append(particles, -1)[particles.searchsorted(readout)] == readout
+        shown = (is_held.view(np.uint8) + ord("0")).tobytes().decode()
+        if shown != word and any(wanted not in ("?", bit) for bit, wanted in zip(shown, word)):
             raise Wrong(f"the readout is {shown}, but should be {word} (cell 0 first)", *place)
-        table.append({"count": count, "readout": shown} | ({"particles": sorted(particles)} if is_listed else {}))
+        listed = {"particles": [divmod(cell, height) for cell in particles.tolist()]} if is_listed else {}
+        table.append({"count": count, "readout": shown} | listed)
         swarm = board.run(swarm, moves)
-    if look(swarm) != start:
+    if swarm.look() != start:
         raise Wrong("the pieces are not back at the start", f"count {spec.period}", spec.period * len(moves))
     return Passed(f"all {spec.period} counts and the return to the start", tuple(table))

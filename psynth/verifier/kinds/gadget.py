@@ -5,11 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from psynth.model.defaults import MAX_PICTURES
-from psynth.model.doors import Door, Script, script_text
 from psynth.model.geometry import Cell
+from psynth.model.openings import Role
 from psynth.model.results import Result
+from psynth.model.scripts import Script, script_text
 from psynth.model.specs import HOME, GadgetSpec, Passage, shape_name
 from psynth.model.workspace import Piece, Rules, Workspace
+from psynth.sim.feeding import States
 from psynth.sim.hall import Hall
 from psynth.verifier.contract import (
     Contract,
@@ -21,9 +23,9 @@ from psynth.verifier.contract import (
     box_differences,
     check_placement,
 )
-from psynth.verifier.gadgets.openings import check_doors, openings
 from psynth.verifier.gadgets.rules import Fault, Standing, Verdict
 from psynth.verifier.gadgets.survey import Survey
+from psynth.verifier.ring import check_doors, found_doors
 
 
 class GadgetContract(Contract[GadgetSpec]):
@@ -46,7 +48,7 @@ class GadgetContract(Contract[GadgetSpec]):
 
     def _surveyed(self, workspace: Workspace) -> Survey:
         spec, workspace = self.spec, self.equipped(workspace)
-        if set(named := {**workspace.doors, **workspace.stations}) != set(spec.ports):
+        if set(named := [port.name for port in workspace.openings_of(Role.DOOR, Role.STATION)]) != set(spec.ports):
             raise Wrong(f"its ports are {', '.join(named) or 'missing'}, and the spec's are {', '.join(spec.ports)}")
         if workspace.doors:
             check_doors(workspace, spec.ports)
@@ -65,7 +67,7 @@ class GadgetContract(Contract[GadgetSpec]):
     def _crossings(
         self, survey: Survey, verdict: Verdict, routes: dict[Standing, Script]
     ) -> Iterator[tuple[Passage, Script]]:
-        """For each transition, the shortest moves from the start that end by making it."""
+        """The crossings: for each transition, the shortest moves from the start that end by making it."""
         for each in self.spec.transitions:
             scripts = (
                 route + way.script
@@ -85,20 +87,26 @@ class GadgetContract(Contract[GadgetSpec]):
                 pictures.setdefault(state, []).append(survey.hall.pieces(picture))
         return pictures
 
+    def named_states(self, workspace: Workspace) -> States:
+        return {state: pictures[0] for state, pictures in self.state_pictures(workspace).items()}
+
     def footprint(self, workspace: Workspace) -> tuple[set[Cell], set[Cell]]:
         return self._surveyed(workspace).footprint()
 
     def equipped(self, workspace: Workspace) -> Workspace:
-        """With the spec's robot, and its kind of move."""
+        """The workspace with the spec's robot, and its kind of move."""
         return replace(workspace, rules=Rules(step=self.spec.step)).with_robot(self.spec.robot)
 
     def completed(self, bare: Workspace) -> Workspace:
-        """Where its file has no doors, the openings take the ports' names: in a way that works, if there is one."""
+        """The workspace with its doors named.
+
+        Where its file has no doors, the openings take the ports' names: in a way that works, if there is one.
+        """
         if bare.is_gadget:
             return self.equipped(bare)
-        ports, cells = self.spec.ports, list(openings(bare).values())
+        ports, cells = self.spec.ports, list(found_doors(bare).values())
         if len(cells) != len(ports):
-            return replace(bare, doors=openings(bare))
+            return replace(bare, doors=found_doors(bare))
         namings = [replace(bare, doors=dict(zip(ports, cells[n:] + cells[:n]))) for n in range(len(cells))]
         named = self.equipped(next((each for each in namings if self.state_pictures(each)), namings[0]))
         doors = ", ".join(f"{port} at {cell}" for port, cell in named.doors.items())
@@ -110,9 +118,9 @@ class GadgetContract(Contract[GadgetSpec]):
         if shapes != self.spec.residents:
             has, wanted = (", ".join(map(shape_name, each)) or "none" for each in (shapes, self.spec.residents))
             yield "residents", f"its residents are {has} and the spec's are {wanted}"
+        doors = {door.name: door for door in workspace.openings_of(Role.DOOR)}
         for pin in self.spec.pins:
-            door = Door.at(workspace.doors[pin.port], workspace.box) if workspace.doors else None
-            if not (door and pin.allows(door)):
+            if not (pin.port in doors and pin.allows(doors[pin.port])):
                 yield "pins", f"door {pin.port} is not where the spec pins it"
 
     def reported(self, workspace: Workspace, passed: Passed) -> Result:
@@ -122,7 +130,7 @@ class GadgetContract(Contract[GadgetSpec]):
         return super().reported(workspace, passed).noting(notes=notes)
 
     def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
-        """Its own scripts; or the moves that break it; or else a run for each transition."""
+        """The runs to show: its own scripts; or the moves that break it; or else a run for each transition."""
         pieces = list(workspace.residents)
         if workspace.sequences:
             yield from (Scenario("", pieces, script) for script in workspace.sequences)

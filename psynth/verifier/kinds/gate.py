@@ -1,7 +1,8 @@
 """The gate contract, checked by simulation."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain, groupby
 
 import numpy as np
@@ -13,9 +14,12 @@ from psynth.sim.feeding import States, fed_particles, fed_ports, gate_moves, sta
 from psynth.sim.sheaf import members, tilted
 from psynth.sim.trace import record
 from psynth.verifier.contract import Contract, Difference, Passed, Scenario, Wrong, arrangement, check_placement
-from psynth.verifier.openings import with_ports
+from psynth.verifier.port_names import with_ports
+from psynth.verifier.twins import Picture, every_state, picture_of
 
 _ROWS_FOR_A_SHEAF = 128  # fewer are faster with a world each
+
+Looks = Mapping[str, Picture]
 
 
 class GateContract(Contract[GateSpec]):
@@ -26,13 +30,9 @@ class GateContract(Contract[GateSpec]):
     def check(self, workspace: Workspace) -> Passed:
         spec = self.spec
         check_interface(workspace, spec.input_ports, spec.output_ports)
-        states = states_of(workspace)
-        if missing := [state for state in spec.states if state not in states]:
-            raise Wrong(f"the workspace has no state {missing[0]!r} (it has {', '.join(states)})")
-        states = {name: states[name] for name in spec.states}
-        board = Board(workspace)
+        states, board = every_state(workspace, spec), Board(workspace)
         table = tuple(check_rows(board, states, spec.rows))
-        check_idle(board, states)
+        check_idle(board, states, spec.leaders)
         if spec.sliders and spec.slider_size.width == 1:
             self._keep_sliders_out_of_ports(board)
         return Passed(f"all {len(spec.rows)} rows", table)
@@ -61,8 +61,14 @@ class GateContract(Contract[GateSpec]):
             return False
         return not any(key in self.spec.stated for key, _ in self.differences(workspace))
 
+    def named_states(self, workspace: Workspace) -> States:
+        with suppress(Wrong):
+            check_interface(workspace, self.spec.input_ports, self.spec.output_ports)
+            return every_state(workspace, self.spec)
+        return states_of(workspace)
+
     def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
-        return row_scenarios(workspace, self.spec.rows)
+        return row_scenarios(workspace, self.spec.rows, self.named_states(workspace))
 
     def idle_scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
         return (Scenario("", list(pieces), gate_moves(workspace)) for pieces in workspace.states.values())
@@ -71,10 +77,10 @@ class GateContract(Contract[GateSpec]):
         return iter(self.spec.rows)
 
 
-def row_scenarios(workspace: Workspace, rows: Iterable[Row]) -> Iterator[Scenario]:
+def row_scenarios(workspace: Workspace, rows: Iterable[Row], states: States) -> Iterator[Scenario]:
     for row in rows:
         if all(port in workspace.inputs for port in row.inputs):
-            residents = states_of(workspace).get(row.state, workspace.residents)
+            residents = states.get(row.state, workspace.residents)
             yield Scenario(row.label, [*residents, *fed_particles(workspace, row)], gate_moves(workspace))
 
 
@@ -116,15 +122,16 @@ def check_interface(workspace: Workspace, inputs: Sequence[str], outputs: Sequen
             )
 
 
-def check_idle(board: Board, states: States) -> None:
-    """States look different, rest after a d, and come through a cycle with no input unchanged."""
+def check_idle(board: Board, states: States, leaders: Mapping[str, str]) -> None:
+    """States look different unless they have one leader, rest after a d, and come through an idle cycle unchanged."""
     clock = board.workspace.clock or ""
     seen: dict[frozenset[Piece], str] = {}
     for name, pieces in states.items():
         check_placement(board.workspace, pieces)
         home = arrangement(pieces)
-        if (twin := seen.setdefault(frozenset(home), name)) != name:
-            raise Wrong(f"states {twin} and {name} look the same")
+        first = seen.setdefault(frozenset(home), name)
+        if leaders.get(first, first) != leaders.get(name, name):
+            raise Wrong(f"states {first} and {name} look the same")
         for moves in ("d", clock + "d"):
             if arrangement(board.run(Swarm.of(pieces), moves).pieces()) != home:
                 raise Wrong("the resident pieces do not stay put", f"state {name} with no input", len(moves))
@@ -132,16 +139,21 @@ def check_idle(board: Board, states: States) -> None:
 
 def check_rows(board: Board, states: States, rows: Sequence[Row]) -> Iterator[dict[str, object]]:
     """Run each row by itself, and yield what it did."""
-    for _, group in groupby(rows, lambda row: row.state):
+    looks = {name: picture_of(pieces) for name, pieces in states.items()}
+    for state, group in groupby(rows, lambda row: row.state):
         same_state = list(group)
         is_large = len(same_state) >= _ROWS_FOR_A_SHEAF and len(states) == 1
-        yield from (_check_sheaf if is_large else _check_batch)(board, states, same_state)
+        yield from (_check_sheaf if is_large else _check_batch)(board, states[state], looks, same_state)
 
 
-def _check_sheaf(board: Board, states: States, rows: Sequence[Row]) -> list[dict[str, object]]:
-    """As `_check_batch`, which is left to say what is wrong with any row that does not plainly pass."""
+def _check_sheaf(
+    board: Board, residents: Sequence[Piece], looks: Looks, rows: Sequence[Row]
+) -> list[dict[str, object]]:
+    """Check many rows at once, as `_check_batch`, which is left to say what is wrong with any row that does not plainly
+    pass.
+    """
     workspace, everywhere = board.workspace, (1 << len(rows)) - 1
-    home = dict.fromkeys(arrangement(states[rows[0].state]), everywhere)
+    home = dict.fromkeys(arrangement(residents), everywhere)
     fed: dict[str, int] = defaultdict(int)
     for world, row in enumerate(rows):
         for port in fed_ports(workspace, row):
@@ -161,7 +173,7 @@ def _check_sheaf(board: Board, states: States, rows: Sequence[Row]) -> list[dict
     table = []
     for world, (row, left) in enumerate(zip(rows, exits)):
         if doubtful >> world & 1 or row.state not in row.next_states or wrong_exits(workspace, row, Counter(left)):
-            table += _check_batch(board, states, [row])
+            table += _check_batch(board, residents, looks, [row])
         else:
             table.append(_entry(workspace, row, left, row.state))
     return table
@@ -171,9 +183,10 @@ def _entry(workspace: Workspace, row: Row, exits: Iterable[str], state: str) -> 
     return {"row": row.label, "in": fed_ports(workspace, row), "out": sorted(exits), "state": state}
 
 
-def _check_batch(board: Board, states: States, rows: Sequence[Row]) -> list[dict[str, object]]:
+def _check_batch(
+    board: Board, residents: Sequence[Piece], looks: Looks, rows: Sequence[Row]
+) -> list[dict[str, object]]:
     workspace = board.workspace
-    residents = states[rows[0].state]
     swarm = _loaded(workspace, residents, rows)
     moves = gate_moves(workspace)
     waste_columns = {workspace.outputs[port] for port in ports_of(WASTE, workspace.outputs)}
@@ -188,20 +201,18 @@ def _check_batch(board: Board, states: States, rows: Sequence[Row]) -> list[dict
             exits[world][port_in_column[x]] += 1
 
     table: list[dict[str, object]] = []
-    looks = {name: arrangement(pieces) for name, pieces in states.items()}
     unmoved = _unmoved(swarm, residents)
     for world, row in enumerate(rows):
         place = f"row {row.label}", len(moves)
         if fault := wrong_exits(workspace, row, exits[world]):
             raise Wrong(f"on the last d, {fault}", *place)
-        state = row.state
+        ending = looks[row.state]
         if not unmoved[world]:
             placed = swarm.placed(world)
             if stray := next(filter(None, placed[len(residents) :]), None):
                 raise Wrong(f"after the last d, an input particle stays at {stray.x, stray.y}", *place)
-            ending = arrangement(filter(None, placed))
-            state = next((name for name, look in looks.items() if look == ending), "")
-        if state not in row.next_states:
+            ending = picture_of(list(filter(None, placed)))
+        if (state := next((name for name in row.next_states if looks[name] == ending), None)) is None:
             cause = f"after the last d, the resident pieces are not in state {' or '.join(row.next_states)}"
             raise Wrong(cause, *place)
         table.append(_entry(workspace, row, exits[world].elements(), state))
@@ -220,7 +231,7 @@ def _loaded(workspace: Workspace, residents: Sequence[Piece], rows: Sequence[Row
 
 
 def _unmoved(swarm: Swarm, residents: Sequence[Piece]) -> list[bool]:
-    """For each world, whether every resident is back in its own place and nothing else remains."""
+    """A list that says, for each world, whether every resident is back in its own place and nothing else remains."""
     home = Swarm.of(residents)
     cells = home.x.shape[1]
     same = (swarm.x[:, :cells] == home.x) & (swarm.y[:, :cells] == home.y)

@@ -1,12 +1,18 @@
 """Changes to a layout, each made at every place that the symmetries map it to. One that returns False has failed."""
 
-from pathlib import Path
-
 from psynth.compiling import part, random_below, small_part
-from psynth.synth.annealing.gadgets.memory import ROBOT, SIDE, Layout, Memory, image, span
+from psynth.synth.annealing.gadgets.memory import (
+    DOOR_MOVE,
+    PINNED_MOVE,
+    PINNED_OFFSET,
+    ROBOT,
+    SIDE,
+    Layout,
+    Memory,
+    image,
+    span,
+)
 from psynth.synth.annealing.gadgets.symmetries import SWAPS
-
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
 
 
 @part
@@ -27,7 +33,7 @@ def _put(layout: Layout, x: int, y: int, is_solid: int) -> None:
 
 @part
 def is_felt(memory: Memory, layout: Layout, x: int, y: int) -> bool:
-    """By the layout that the walk has kept."""
+    """Whether a cell is felt by the layout that the walk has kept."""
     for symmetry in range(memory.symmetries):
         a, b = image(memory, layout, symmetry, x, y, 1, 1)
         if (memory.felt[1, 0, b] >> a | memory.felt[1, 1, a] >> b) & 1:
@@ -37,7 +43,7 @@ def is_felt(memory: Memory, layout: Layout, x: int, y: int) -> bool:
 
 @part
 def set_cell(memory: Memory, layout: Layout, x: int, y: int, is_solid: int) -> bool:
-    """Unless it is in the ring or the template, or is where the robot comes in."""
+    """Set a cell and its images, unless it is in the ring or the template, or is where the robot comes in."""
     if not (0 < x < layout.size[0] - 1 and 0 < y < layout.size[1] - 1) or memory.is_fixed[y] >> x & 1:
         return False
     for port in range(memory.ports if is_solid else 0):
@@ -52,8 +58,8 @@ def set_cell(memory: Memory, layout: Layout, x: int, y: int, is_solid: int) -> b
 
 @small_part
 def _bearing(layout: Layout, port: int) -> int:
-    """It rises clockwise, from the top left."""
-    move = layout.door[port, 2]
+    """A key that sorts doors. It rises clockwise, from the top left."""
+    move = layout.door[port, DOOR_MOVE]
     offset = layout.door[port, 1 - (move >> 1)]
     return (1, 3, 0, 2)[move] * 2 * SIDE + (offset if move in (1, 2) else SIDE - offset)
 
@@ -63,17 +69,19 @@ def _place_doors(memory: Memory, layout: Layout) -> bool:
     """Each leading door goes flush to its side, and the others follow from it."""
     placed = 0
     for port in range(memory.ports):
-        move = layout.door[port, 2]
+        move = layout.door[port, DOOR_MOVE]
         layout.door[port, move >> 1] = 0 if move & 1 else layout.size[move >> 1] - memory.extent[ROBOT, move >> 1]
         x, y = layout.door[port, 0], layout.door[port, 1]
         for symmetry in range(memory.symmetries if memory.port_leads[port] else 0):
             a, b = image(memory, layout, symmetry, x, y, memory.extent[ROBOT, 0], memory.extent[ROBOT, 1])
             motion, twin = memory.motion[symmetry], memory.port_image[symmetry, port]
             inward = move ^ (motion >> (move >> 1) & 1) ^ (2 if motion & SWAPS else 0)
-            is_elsewhere = layout.door[twin, 0] != a or layout.door[twin, 1] != b or layout.door[twin, 2] != inward
+            is_elsewhere = (
+                layout.door[twin, 0] != a or layout.door[twin, 1] != b or layout.door[twin, DOOR_MOVE] != inward
+            )
             if placed >> twin & 1 and is_elsewhere:
                 return False
-            layout.door[twin, 0], layout.door[twin, 1], layout.door[twin, 2] = a, b, inward
+            layout.door[twin, 0], layout.door[twin, 1], layout.door[twin, DOOR_MOVE] = a, b, inward
             placed |= 1 << twin
     return True
 
@@ -83,15 +91,15 @@ def _are_doors_sound(memory: Memory, layout: Layout) -> bool:
     """Away from the corners and from each other, clockwise, and where they are pinned."""
     wraps = 0
     for port in range(memory.ports):
-        move = layout.door[port, 2]
+        move = layout.door[port, DOOR_MOVE]
         along = 1 - (move >> 1)
         offset, width = layout.door[port, along], memory.extent[ROBOT, along]
         if offset < 1 or offset + width >= layout.size[along]:
             return False
-        if memory.pin[port, 0] not in (-1, move) or memory.pin[port, 1] not in (-1, offset):
+        if memory.pin[port, PINNED_MOVE] not in (-1, move) or memory.pin[port, PINNED_OFFSET] not in (-1, offset):
             return False
         for other in range(port):
-            if layout.door[other, 2] == move and abs(layout.door[other, along] - offset) <= width:
+            if layout.door[other, DOOR_MOVE] == move and abs(layout.door[other, along] - offset) <= width:
                 return False
         wraps += _bearing(layout, port) > _bearing(layout, (port + 1) % memory.ports)
     return wraps <= 1
@@ -120,11 +128,11 @@ def fit_doors(memory: Memory, layout: Layout) -> bool:
 def move_door(memory: Memory, layout: Layout) -> bool:
     port = below(memory, memory.ports)
     if below(memory, 2):
-        layout.door[port, 2] = below(memory, 4)
-        along = 1 - (layout.door[port, 2] >> 1)
+        layout.door[port, DOOR_MOVE] = below(memory, 4)
+        along = 1 - (layout.door[port, DOOR_MOVE] >> 1)
         layout.door[port, along] = below(memory, layout.size[along])
     else:
-        layout.door[port, 1 - (layout.door[port, 2] >> 1)] += 2 * below(memory, 2) - 1
+        layout.door[port, 1 - (layout.door[port, DOOR_MOVE] >> 1)] += 2 * below(memory, 2) - 1
     return memory.port_leads[port] > 0 and fit_doors(memory, layout)
 
 
@@ -138,7 +146,10 @@ def move_home(memory: Memory, layout: Layout) -> bool:
 
 @part
 def _line_images(memory: Memory, layout: Layout, axis: int, line: int, length: int) -> tuple[int, int]:
-    """As a mask of columns and one of rows. A line has the length 1, and the gap before one has 0."""
+    """A line's images under the symmetries, as a mask of columns and one of rows.
+
+    A line has the length 1, and the gap before one has 0.
+    """
     columns = rows = 0
     for symmetry in range(memory.symmetries):
         motion = memory.motion[symmetry]

@@ -3,11 +3,19 @@
 The robot is let in by the leading ports alone, since the symmetries say what happens at the others.
 """
 
-from pathlib import Path
-
 from psynth.compiling import ones, part, small_part, trailing_zeros
 from psynth.synth.annealing.gadgets import MOST_STATES
-from psynth.synth.annealing.gadgets.memory import MOST_PICTURES, ROBOT, Layout, Memory, is_free
+from psynth.synth.annealing.gadgets.memory import (
+    DOOR_MOVE,
+    MOST_PICTURES,
+    ROBOT,
+    Layout,
+    Memory,
+    ending_bit,
+    first_ending,
+    is_free,
+    states_at,
+)
 from psynth.synth.annealing.gadgets.pictures import (
     ABSENT,
     LOST,
@@ -20,9 +28,8 @@ from psynth.synth.annealing.gadgets.pictures import (
     overlaps,
     place_in,
     placed,
+    port_and_picture,
 )
-
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
 
 HOPELESS = 1000.0  # the cost of a candidate whose states are not even apart
 _NONE = MOST_STATES  # in place of a state
@@ -73,7 +80,7 @@ def _state_of(memory: Memory, layout: Layout, picture: int, allowed: int) -> int
 
 @part
 def home_key(memory: Memory, layout: Layout, state: int) -> int:
-    """It is negative if the residents cannot stand there."""
+    """The key of a state's home picture, or -1 if the residents cannot stand there."""
     key = ABSENT
     for piece in range(memory.residents):
         x, y = layout.home[state, piece, 0], layout.home[state, piece, 1]
@@ -106,7 +113,7 @@ def _is_trap(memory: Memory, count: int) -> bool:
 
 @small_part
 def _allowed(memory: Memory, state: int, entry: int) -> int:
-    return memory.required[state, entry] | 1 << 8 * entry + state
+    return memory.required[state, entry] | ending_bit(entry, state)
 
 
 @part
@@ -142,14 +149,16 @@ def _endings(memory: Memory, layout: Layout, settled: int, state: int, entry: in
     while done < count:
         for move in range(4):
             # The robot that is flush can only go on as it came.
-            following = after(memory, layout, memory.queue[_INSIDE, done], move if done else layout.door[entry, 2])
+            following = after(
+                memory, layout, memory.queue[_INSIDE, done], move if done else layout.door[entry, DOOR_MOVE]
+            )
             if following == LOST:
                 endings |= _MISHAP
             elif following < 0:
-                exit, picture = -2 - following & 7, -2 - following >> 3
-                states = allowed >> 8 * exit & 255
+                exit, picture = port_and_picture(following)
+                states = states_at(allowed, exit)
                 found = _state_of(memory, layout, picture, states)
-                endings |= 1 << 8 * exit + found if found != _NONE else _MISHAP
+                endings |= ending_bit(exit, found) if found != _NONE else _MISHAP
             elif memory.seen[_INSIDE, following] != search:
                 memory.seen[_INSIDE, following], memory.queue[_INSIDE, count] = search, following
                 count += 1
@@ -159,37 +168,26 @@ def _endings(memory: Memory, layout: Layout, settled: int, state: int, entry: in
     return endings | _MISHAP if memory.forbids_traps and _is_trap(memory, count) else endings
 
 
-@small_part
-def _cost_of_wrong(memory: Memory, wrong: int, allowed: int) -> float:
-    cost = memory.mishap if wrong & _MISHAP else 0.0
-    wrong &= ~_MISHAP
-    while wrong:
-        exit = trailing_zeros(wrong) >> 3
-        cost += memory.wrong_state if allowed >> 8 * exit & 255 else memory.wrong_exit
-        wrong &= wrong - 1
-    return cost
-
-
 @part
 def _cost_of_lacking(memory: Memory, state: int, entry: int) -> float:
-    """For each transition that no picture allows, the rewards that it has yet to earn."""
+    """The cost of the transitions that no picture allows: the rewards that each has yet to earn."""
     cost, made, met = 0.0, memory.made[state, entry], memory.met[state, entry]
     lacking = memory.required[state, entry] & ~made
     while lacking:
-        exit, target = trailing_zeros(lacking) >> 3, trailing_zeros(lacking) & 7
+        exit, target = first_ending(lacking)
         cost += memory.roaming / (1 + memory.reach[state, entry] / memory.half_roaming)
         if target != state:
             cost += 0.0 if met & ~(1 << state) else memory.diverted
             cost += 0.0 if met >> target & 1 else memory.switched
             cost += memory.beyond / (1 + memory.reach_beyond[state, entry] / memory.half_beyond)
-        cost += 0.0 if made >> 8 * exit & 127 else memory.near
+        cost += 0.0 if states_at(made, exit) else memory.near
         lacking &= lacking - 1
     return cost
 
 
 @part
 def cost_of(memory: Memory, layout: Layout, most: float) -> float:
-    """It stops as soon as the cost is over `most`."""
+    """The candidate's cost; or some cost over `most`, as soon as it is known to be."""
     memory.round += 1
     memory.pictures = memory.adoptions = 0
     memory.is_ambiguous = False
@@ -213,13 +211,13 @@ def cost_of(memory: Memory, layout: Layout, most: float) -> float:
                 return HOPELESS
             if not memory.port_leads[entry]:
                 continue
-            settled = after(memory, layout, picture, layout.door[entry, 2])
+            settled = after(memory, layout, picture, layout.door[entry, DOOR_MOVE])
             if memory.entered[settled] >> entry & 1:
                 continue
             memory.entered[settled] |= 1 << entry
             endings, allowed = _endings(memory, layout, settled, state, entry), _allowed(memory, state, entry)
             wrong, missed = endings & ~allowed, memory.required[state, entry] & ~endings
-            cost += _cost_of_wrong(memory, wrong & ~memory.made[state, entry], allowed)
+            cost += memory.fault * ones(wrong & ~memory.made[state, entry])
             cost += memory.missing * ones(missed & ~memory.missed[state, entry])
             cost += memory.repeat * ones(wrong & memory.made[state, entry])
             memory.made[state, entry] |= endings

@@ -8,8 +8,6 @@ from math import log
 from typing import Any
 
 from psynth.compiling import cached, chance, part
-from psynth.synth.annealing.gadgets import changing, judging, pictures
-from psynth.synth.annealing.gadgets import memory as records
 from psynth.synth.annealing.gadgets.changing import (
     below,
     change_lines,
@@ -21,19 +19,19 @@ from psynth.synth.annealing.gadgets.changing import (
     set_cell,
 )
 from psynth.synth.annealing.gadgets.judging import HOPELESS, cost_of, home_key
-from psynth.synth.annealing.gadgets.memory import Layout, Memory
+from psynth.synth.annealing.gadgets.memory import DOOR_MOVE, PINNED_MOVE, PINNED_OFFSET, Layout, Memory
 from psynth.synth.annealing.gadgets.pictures import after, numbered, place_in
 
 CANDIDATE, KEPT, LAST_GADGET, SMALLEST = range(4)  # the layouts that it works on
 _WORK_A_CANDIDATE = 4  # pictures: that take as long to move as a candidate takes to make
 _WANDERING = 3  # moves: by which a home goes on after each change
 
-_compiled = cached((records.SOURCE, pictures.SOURCE, judging.SOURCE, changing.SOURCE), _nrt=False, error_model="numpy")
+_compiled = cached(_nrt=False, error_model="numpy")
 
 
 @part
-def _change_cells(memory: Memory, layout: Layout, kept: Layout) -> bool:
-    """Flip a cell that some move depends on, or shift an obstacle. The cells that are passed over drift for nothing."""
+def _change_cell(memory: Memory, layout: Layout, kept: Layout) -> bool:
+    """Flip a cell that some move depends on. The cells that are passed over drift for nothing."""
     x = y = 0
     for _ in range(layout.size[0]):
         x, y = 1 + below(memory, layout.size[0] - 2), 1 + below(memory, layout.size[1] - 2)
@@ -42,12 +40,7 @@ def _change_cells(memory: Memory, layout: Layout, kept: Layout) -> bool:
         is_solid = int(chance(memory.rng) < memory.idle_density)
         set_cell(memory, layout, x, y, is_solid)
         set_cell(memory, kept, x, y, is_solid)
-    was_solid = is_obstacle(layout, x, y)
-    if chance(memory.rng) < memory.shifts:
-        a, b = x + below(memory, 3) - 1, y + below(memory, 3) - 1
-        if is_obstacle(layout, a, b) != was_solid:
-            set_cell(memory, layout, a, b, was_solid)
-    return set_cell(memory, layout, x, y, 1 - was_solid)
+    return set_cell(memory, layout, x, y, 1 - is_obstacle(layout, x, y))
 
 
 @part
@@ -62,12 +55,15 @@ def _change(memory: Memory, layout: Layout, kept: Layout, is_gadget: bool) -> bo
     if draw < (memory.resizings if is_gadget else 0.0):
         drops = draw < 0 or below(memory, 2) == 0
         return change_lines(memory, kept, layout, drops, draw < 0 or not drops)
-    return _change_cells(memory, layout, kept)
+    return _change_cell(memory, layout, kept)
 
 
 @part
 def _keep(memory: Memory, layout: Layout) -> None:
-    """After its cost. The homes wander on, so that they neither pin their cells nor stay where no move leads back."""
+    """Take over a candidate, after its cost.
+
+    The homes wander on, so that they neither pin their cells nor stay where no move leads back.
+    """
     for axis in range(2):
         for lane in range(layout.size[1 - axis]):
             memory.felt[1, axis, lane] = memory.felt[0, axis, lane]
@@ -89,10 +85,10 @@ def _area(layout: Layout) -> int:
 def _scatter(memory: Memory, layout: Layout) -> bool:
     """A random layout of the same size."""
     for port in range(memory.ports):
-        is_pinned = memory.pin[port, 0] >= 0
-        layout.door[port, 2] = memory.pin[port, 0] if is_pinned else below(memory, 4)
-        along = 1 - (layout.door[port, 2] >> 1)
-        layout.door[port, along] = memory.pin[port, 1] if memory.pin[port, 1] > 0 else below(memory, layout.size[along])
+        move, offset = memory.pin[port, PINNED_MOVE], memory.pin[port, PINNED_OFFSET]
+        layout.door[port, DOOR_MOVE] = move if move >= 0 else below(memory, 4)
+        along = 1 - (layout.door[port, DOOR_MOVE] >> 1)
+        layout.door[port, along] = offset if offset > 0 else below(memory, layout.size[along])
     if not fit_doors(memory, layout):
         return False
     for x in range(layout.size[0]):
@@ -126,7 +122,11 @@ def walk(memories: Any, layouts: Any, work: int, is_new: bool) -> None:
         elif not goes_back:
             if not _change(memory, layout, kept, cost == 0):
                 continue
-            most = cost - memory.heat * log(chance(memory.rng)) + memory.squeeze * log(_area(kept) / _area(layout))
+            most = (
+                cost
+                - memory.temperature * log(chance(memory.rng))
+                + memory.area_cost * log(_area(kept) / _area(layout))
+            )
         new_cost = cost_of(memory, layout, most)
         if new_cost > most:
             continue

@@ -4,12 +4,11 @@ A *symmetry* flips x, flips y and then swaps the two, each or not; and it rename
 keeps a layout unchanged by each of them. Symmetry 0 is the identity. A port or state *leads* if none maps it lower.
 """
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from psynth.compiling import small_part
+from psynth.compiling import small_part, trailing_zeros
 from psynth.synth.annealing.gadgets import MOST_PORTS, MOST_RESIDENTS, MOST_STATES
 from psynth.synth.annealing.gadgets.symmetries import FLIPS_X, FLIPS_Y, SWAPS
 
@@ -18,6 +17,9 @@ Layout = Any  # one of LAYOUT
 
 SIDE, MOST_SYMMETRIES, MOST_PICTURES, SLOTS = 64, 8, 2048, 8192
 ROBOT = MOST_RESIDENTS  # its number among the pieces
+DOOR_MOVE = 2  # the column of `door` that follows x and y
+PINNED_MOVE, PINNED_OFFSET = range(2)  # the columns of `pin`
+_ENDINGS_A_PORT = MOST_STATES + 1
 
 LAYOUT = np.dtype(
     [
@@ -29,10 +31,10 @@ LAYOUT = np.dtype(
     align=True,
 )
 # The settings of a walk, which `tuning` explains.
-COSTS = ("wrong_exit", "wrong_state", "mishap", "missing", "repeat")
+COSTS = ("fault", "missing", "repeat")
 REWARDS = ("roaming", "diverted", "switched", "beyond", "near")
 HALF_REWARDS = ("half_roaming", "half_beyond")
-CHANGES = ("door_changes", "home_changes", "line_moves", "resizings", "shifts")
+CHANGES = ("door_changes", "home_changes", "line_moves", "resizings")
 
 _TARGET = [
     ("residents", "i8"),
@@ -54,9 +56,9 @@ _TARGET = [
     ("state_leads", "u1", MOST_STATES),
 ]
 _WALK = [
-    *((name, "f8") for name in (*COSTS, *REWARDS, *HALF_REWARDS, *CHANGES, "heat", "squeeze", "idle_density")),
+    *((name, "f8") for name in (*COSTS, *REWARDS, *HALF_REWARDS, *CHANGES, "temperature", "area_cost", "idle_density")),
     ("patience", "i8"),
-    ("rng", "u8", 1),
+    ("rng", "u8", (1,)),
     ("work", "i8"),  # pictures moved, in all
     ("source", "i8", (2, 2, SIDE)),  # [axis, low or high, line]: the two old lines that a new one is made of
     ("felt", "i8", (2, 2, SIDE)),  # [candidate or kept, axis, lane]: the cells that some move depends on
@@ -90,17 +92,30 @@ _GRAPH = [
 ]
 MEMORY = np.dtype(_TARGET + _WALK + _GRAPH, align=True)
 
-SOURCE = Path(__file__).read_bytes(), MEMORY, LAYOUT, FLIPS_X, FLIPS_Y, SWAPS  # for the kernel's cache
-
 
 def ending(exit: int, state: int) -> int:
     """The bit for leaving by this port with the residents in this state. MOST_STATES stands for none."""
-    return 1 << 8 * exit + state
+    return 1 << _ENDINGS_A_PORT * exit + state
+
+
+ending_bit = small_part(ending)  # the same, for compiled code
+
+
+@small_part
+def first_ending(endings: int) -> tuple[int, int]:
+    """The exit and the state of the lowest bit in a set of endings."""
+    return trailing_zeros(endings) // _ENDINGS_A_PORT, trailing_zeros(endings) & _ENDINGS_A_PORT - 1
+
+
+@small_part
+def states_at(endings: int, exit: int) -> int:
+    """A bit for each state in which a set of endings leaves by this port."""
+    return endings >> _ENDINGS_A_PORT * exit & (1 << MOST_STATES) - 1
 
 
 @small_part
 def image(memory: Memory, layout: Layout, symmetry: int, x: int, y: int, width: int, height: int) -> tuple[int, int]:
-    """Of a rectangle, by its bottom left."""
+    """The image under a symmetry of a rectangle, by its bottom left."""
     motion = memory.motion[symmetry]
     if motion & FLIPS_X:
         x = layout.size[0] - width - x

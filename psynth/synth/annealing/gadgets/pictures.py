@@ -1,19 +1,17 @@
 """The pictures of one candidate, as a graph that is built as it is searched.
 
-A picture's key has 12 bits for each piece, x and then y, with the robot's last. `after` holds, for each move, the
-number of the next picture; or LOST, if a resident leaves; or for a robot that leaves, -2 - its port - 8 times the
-number of the picture that stays behind.
+A picture's *key* packs the place of each piece. `after` holds what each move leads to: the number of the next picture;
+or LOST, if a resident leaves; or a *departure*, if the robot does.
 """
 
-from pathlib import Path
-
 from psynth.compiling import leading_zeros, part, small_part, trailing_zeros
-from psynth.synth.annealing.gadgets.memory import MOST_PICTURES, ROBOT, SLOTS, Layout, Memory, image, span
-
-SOURCE = Path(__file__).read_bytes()  # for the kernel's cache
+from psynth.synth.annealing.gadgets import MOST_PORTS
+from psynth.synth.annealing.gadgets.memory import DOOR_MOVE, MOST_PICTURES, ROBOT, SLOTS, Layout, Memory, image, span
 
 LOST, UNMOVED, NO_STATE = -1, -(1 << 30), -1
-ABSENT = 0xFFF << 12 * ROBOT  # in a key: there is no robot
+_AXIS_BITS, _PLACE_BITS = 6, 12  # in a key, of a piece's x or y, and of both
+_COORDINATE, _PLACE = (1 << _AXIS_BITS) - 1, (1 << _PLACE_BITS) - 1
+ABSENT = _PLACE << _PLACE_BITS * ROBOT  # in a key: there is no robot
 _FAR = 1 << 10
 _GOLDEN = 0x9E3779B97F4A7C15 - (1 << 64)
 
@@ -35,7 +33,10 @@ def known(memory: Memory, key: int) -> int:
 
 @part
 def numbered(memory: Memory, key: int) -> int:
-    """Once the graph is full, every new picture is taken for the first; the caller must then give the candidate up."""
+    """The picture's number, which it is given if it has none.
+
+    Once the graph is full, every new picture is taken for the first; the caller must then give the candidate up.
+    """
     slot, first = _slot(memory, key), memory.round * MOST_PICTURES
     if memory.slot[slot] >= first:
         return memory.slot[slot] - first
@@ -49,30 +50,54 @@ def numbered(memory: Memory, key: int) -> int:
 
 
 @small_part
+def departure(port: int, picture: int) -> int:
+    """The entry of `after` for a robot that leaves by this port, with this picture staying behind. It is below LOST."""
+    return LOST - 1 - port - MOST_PORTS * picture
+
+
+@small_part
+def port_and_picture(departure: int) -> tuple[int, int]:
+    number = LOST - 1 - departure
+    return number & MOST_PORTS - 1, number // MOST_PORTS
+
+
+@small_part
+def _shift(piece: int, axis: int) -> int:
+    """Where a piece's x or y is in a key."""
+    return _PLACE_BITS * piece + _AXIS_BITS * axis
+
+
+@small_part
+def _coordinate(key: int, piece: int, axis: int) -> int:
+    return key >> _shift(piece, axis) & _COORDINATE
+
+
+@small_part
 def place_in(key: int, piece: int) -> tuple[int, int]:
-    return key >> 12 * piece & 63, key >> 12 * piece + 6 & 63
+    return _coordinate(key, piece, 0), _coordinate(key, piece, 1)
 
 
 @small_part
 def placed(piece: int, x: int, y: int) -> int:
-    return (x | y << 6) << 12 * piece
+    """The part of a key that puts a piece there."""
+    return x << _shift(piece, 0) | y << _shift(piece, 1)
 
 
 @small_part
 def ordered(memory: Memory, key: int) -> int:
-    """With like residents sorted."""
+    """The key with like residents sorted."""
     for later in range(1, memory.residents):
         for piece in range(later, 0, -1):
-            low, high = key >> 12 * (piece - 1) & 0xFFF, key >> 12 * piece & 0xFFF
+            low, high = key >> _shift(piece - 1, 0) & _PLACE, key >> _shift(piece, 0) & _PLACE
             is_alike = memory.extent[piece, 0] == memory.extent[piece - 1, 0]
             if low > high and is_alike and memory.extent[piece, 1] == memory.extent[piece - 1, 1]:
-                key ^= (low ^ high) * 0x1001 << 12 * (piece - 1)
+                key ^= (low ^ high) << _shift(piece - 1, 0) | (low ^ high) << _shift(piece, 0)  # swaps them
     return key
 
 
 @part
 def key_image(memory: Memory, layout: Layout, symmetry: int, key: int) -> int:
-    """Of a picture with no robot."""
+    """The key of a picture with no robot, under a symmetry."""
     mapped = ABSENT
     for piece in range(memory.residents):
         x, y = place_in(key, piece)
@@ -84,7 +109,7 @@ def key_image(memory: Memory, layout: Layout, symmetry: int, key: int) -> int:
 @small_part
 def overlaps(memory: Memory, key: int, first: int, second: int, axis: int) -> bool:
     """Whether the two pieces' extents along this axis have a cell in common."""
-    apart = (key >> 12 * second + 6 * axis & 63) - (key >> 12 * first + 6 * axis & 63)
+    apart = _coordinate(key, second, axis) - _coordinate(key, first, axis)
     return -memory.extent[second, axis] < apart < memory.extent[first, axis]
 
 
@@ -96,7 +121,7 @@ def _piece(memory: Memory, index: int) -> int:
 
 @part
 def _queue_up(memory: Memory, key: int, count: int, axis: int, sign: int) -> None:
-    """No piece goes further than one ahead of it goes, plus their gap."""
+    """Shorten the pieces' travel: no piece goes further than one ahead of it goes, plus their gap."""
     for _ in range(count - 1):
         for i in range(count):
             for j in range(count):
@@ -128,18 +153,18 @@ def _moved(memory: Memory, layout: Layout, key: int, count: int, move: int, do_m
     for piece in range(memory.residents):
         if memory.travel[piece] >= _FAR:
             return LOST
-        key += (2 * is_forward - 1) * memory.travel[piece] << 12 * piece + 6 * axis
+        key += (2 * is_forward - 1) * memory.travel[piece] << _shift(piece, axis)
     key = ordered(memory, key)
     if count == memory.residents:
         return numbered(memory, key)
     if memory.travel[ROBOT] < _FAR:
-        return numbered(memory, key + ((2 * is_forward - 1) * memory.travel[ROBOT] << 12 * ROBOT + 6 * axis))
+        return numbered(memory, key + ((2 * is_forward - 1) * memory.travel[ROBOT] << _shift(ROBOT, axis)))
     port = 0
     while port < memory.ports - 1 and (
-        layout.door[port, 2] != move ^ 1 or layout.door[port, 1 - axis] != memory.at[ROBOT, 1 - axis]
+        layout.door[port, DOOR_MOVE] != move ^ 1 or layout.door[port, 1 - axis] != memory.at[ROBOT, 1 - axis]
     ):
         port += 1
-    return -2 - port - 8 * numbered(memory, key | ABSENT)
+    return departure(port, numbered(memory, key | ABSENT))
 
 
 @part

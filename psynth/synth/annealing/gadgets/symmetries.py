@@ -51,7 +51,10 @@ def groups_for(spec: GadgetSpec) -> list[Group]:
 
 
 def _is_possible(group: Group) -> bool:
-    """No motion comes twice, and a door can stay in its place only if it lies across an upright or a level mirror."""
+    """Whether a layout could have these symmetries.
+
+    No motion comes twice, and a door can stay in its place only if it lies across an upright or a level mirror.
+    """
     staying = (each.motion for each in group if any(port == image for port, image in enumerate(each.ports)))
     return len({each.motion for each in group}) == len(group) and set(staying) <= {0, FLIPS_X, FLIPS_Y}
 
@@ -81,7 +84,7 @@ def _generators(spec: GadgetSpec) -> list[Symmetry]:
 
 
 def _closure(symmetries: Group) -> Group:
-    """It stops once it is too large to be a group of motions."""
+    """The group that these symmetries generate. It stops once it is too large to be a group of motions."""
     group = list(dict.fromkeys(symmetries))
     for first in group:
         group += [each for each in dict.fromkeys(map(first.then, symmetries)) if each not in group and len(group) <= 8]

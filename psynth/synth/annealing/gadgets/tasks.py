@@ -2,9 +2,10 @@
 
 import random
 from dataclasses import dataclass
-from math import exp, log
+from math import exp, inf, log
 from typing import TYPE_CHECKING, NamedTuple
 
+from psynth.kernels import Kernel
 from psynth.model.geometry import Box
 from psynth.model.specs import GadgetSpec
 from psynth.model.workspace import Workspace
@@ -13,7 +14,6 @@ from psynth.synth import tuning
 from psynth.synth.annealing.gadgets import least_box
 from psynth.synth.annealing.gadgets.symmetries import Group, is_square
 from psynth.synth.annealing.limits import WORD
-from psynth.synth.annealing.loading import LOAD_GADGETS
 from psynth.synth.finishing.tidy import shrunk
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Family(NamedTuple):
-    """Where walks with these symmetries go on from: the kernel's own record, or with no symmetry a design."""
+    """A gadget that walks with these symmetries go on from: the kernel's own record, or with no symmetry a design."""
 
     spec: GadgetSpec
     group: Group
@@ -30,7 +30,7 @@ class Family(NamedTuple):
 
 
 class Annealed(NamedTuple):
-    """`design` is tidied, and is given only if it may beat the best."""
+    """The outcome of a task. `design` is tidied, and is given only if it may beat the best."""
 
     family: Family | None = None
     design: Workspace | None = None
@@ -38,7 +38,9 @@ class Annealed(NamedTuple):
 
 @dataclass(frozen=True)
 class Anneal:
-    """With no `start` it looks for a gadget, and shrinks what it finds. `best` is the area to beat, if there is one.
+    """A task that anneals a gadget.
+
+    With no `start` it looks for a gadget, and shrinks what it finds. `best` is the area to beat, if there is one.
 
     One that `adapts` looks for its gadget from a `start` that was made for another resident.
     """
@@ -51,7 +53,7 @@ class Anneal:
     adapts: bool = False
 
     def warm_up(self) -> None:
-        LOAD_GADGETS.warm_up()
+        Kernel.GADGET_ANNEALER.load()
 
     def run(self) -> Annealed:
         from psynth.synth.annealing.gadgets.walks import walked
@@ -60,7 +62,7 @@ class Anneal:
         if start is None or self.adapts:
             found = self._first(rng)
             start = found.layout if found else None
-        seconds = tuning.GADGET_SHRINKING_WALK
+        seconds = tuning.GADGET_LATER_WALK
         for _ in range(round(tuning.GADGET_EFFORT / seconds) if start and not spec.bounds.size else 0):
             assert start
             found = walked(spec, group, start, _work(seconds), rng.getrandbits(63), _settings(rng, True)) or found
@@ -77,7 +79,7 @@ class Anneal:
         from psynth.synth.annealing.gadgets.walks import walked
 
         spec, group = self.spec, self.group
-        seconds = tuning.GADGET_ADAPTING_WALK if self.adapts else tuning.GADGET_FINDING_WALK
+        seconds = tuning.GADGET_LATER_WALK if self.adapts else tuning.GADGET_FIRST_WALK
         seconds *= max(1.0, len(spec.transitions) / len(group))
         for _ in range(max(1, round(tuning.GADGET_EFFORT / seconds))):
             start = self.start or self._box(rng)
@@ -88,11 +90,9 @@ class Anneal:
     def _box(self, rng: random.Random) -> Box:
         spec, (first, each_port, each_state) = self.spec, tuning.GADGET_SIDE
         lengths = first + each_port * len(spec.ports) + each_state * (len(spec.merged()[0]) - 2)
-        side = lengths * (1 + spec.robot.area**0.5) * rng.uniform(*tuning.GADGET_FIRST_SIDES)
-        side = min(side, self.best**0.5 * rng.uniform(*tuning.GADGET_LATER_SIDES)) if self.best else side
-        aspect = 1.0 if is_square(self.group) else exp(rng.gauss(0, tuning.GADGET_ASPECT) / 2)
-        sides = (min(WORD, round(length)) for length in (side * aspect, side / aspect))
-        box = Region.of_any_formula(spec).clipped(Box(*map(max, sides, least_box(spec))))
+        typical = min(lengths * (1 + spec.robot.area**0.5), (self.best or inf) ** 0.5)
+        side = min(WORD, round(typical * rng.uniform(*tuning.GADGET_ROOM)))
+        box = Region.of_any_formula(spec).clipped(Box(*(max(side, least) for least in least_box(spec))))
         return Box(min(box), min(box)) if is_square(self.group) else Box(*(min(WORD, each) for each in box))
 
 
@@ -107,11 +107,10 @@ def _settings(rng: random.Random, shrinks: bool) -> dict[str, float]:
         return exp(rng.uniform(log(low), log(high)))
 
     names = *memory.COSTS, *memory.REWARDS, *memory.HALF_REWARDS, *memory.CHANGES
-    costs = *tuning.GADGET_WRONG_COSTS, *tuning.GADGET_MISSING_COSTS
-    values = *costs, *tuning.GADGET_REWARDS, *tuning.GADGET_HALF_REWARDS, *tuning.GADGET_CHANGES, tuning.GADGET_SHIFTS
+    values = *tuning.GADGET_COSTS, *tuning.GADGET_REWARDS, *tuning.GADGET_HALF_REWARDS, *tuning.GADGET_CHANGES
     return dict(zip(names, values, strict=True)) | {
-        "heat": drawn(*tuning.GADGET_HEAT),
+        "temperature": drawn(*tuning.GADGET_TEMPERATURE),
         "idle_density": drawn(*tuning.GADGET_DENSITIES[shrinks]),
-        "squeeze": drawn(*tuning.GADGET_SQUEEZE),
+        "area_cost": drawn(*tuning.GADGET_AREA_COST),
         "patience": int(drawn(*tuning.GADGET_PATIENCE)) * shrinks,
     }

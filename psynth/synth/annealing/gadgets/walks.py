@@ -1,13 +1,12 @@
 """One walk of the kernel, and the way between workspaces and its records."""
 
 from collections.abc import Mapping
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from psynth.model.doors import INWARD, Door
 from psynth.model.geometry import MOVES, Box
+from psynth.model.openings import INWARD, Opening, Role, axis_along
 from psynth.model.specs import GadgetSpec
 from psynth.model.workspace import Piece, Workspace
 from psynth.proofs.region import Region
@@ -31,7 +30,8 @@ class Found(NamedTuple):
 def walked(
     spec: GadgetSpec, group: Group, start: Box | bytes | Workspace, work: int, seed: int, settings: Mapping[str, float]
 ) -> Found | None:
-    """From a random layout of a size, from one that an earlier walk has left, or with no symmetry from a design.
+    """One walk: from a random layout of a size, from one that an earlier walk has left, or with no symmetry from a
+    design.
 
     It gives the smallest gadget on its way.
     """
@@ -54,9 +54,7 @@ def walked(
     return Found(smallest.tobytes(), _design(smallest, spec)) if smallest["size"][0] else None
 
 
-@cache
-def load_kernel() -> None:
-    """Compile the kernel, or load it from numba's cache, by doing no work."""
+def prime() -> None:
     walk(np.zeros(1, MEMORY), np.zeros(4, LAYOUT), 0, False)
 
 
@@ -102,10 +100,8 @@ def _draw(layout: Any, design: Workspace, spec: GadgetSpec) -> None:
     for x, y in design.obstacles:
         layout["lanes"][0, y] |= 1 << x
         layout["lanes"][1, x] |= 1 << y
-    for number, port in enumerate(spec.ports):
-        door = Door.at(design.doors[port], design.box)
-        assert door
-        layout["door"][number] = *door.flush(design.box, spec.robot), MOVES.index(door.inward)
+    for door in design.with_robot(spec.robot).openings:
+        layout["door"][spec.ports.index(door.name)] = *door.landing, MOVES.index(door.inward)
     pictures = GadgetContract(spec).state_pictures(design)
     for number, state in enumerate(spec.merged()[0]):
         for index, piece in enumerate(pictures.get(state, [[]])[0]):
@@ -115,7 +111,8 @@ def _draw(layout: Any, design: Workspace, spec: GadgetSpec) -> None:
 def _design(layout: Any, spec: GadgetSpec) -> Workspace:
     box, rows = Box(*map(int, layout["size"])), layout["lanes"][0].tolist()
     places = zip(spec.ports, layout["door"].tolist())
-    doors = {port: Door(_SIDES[move], x if move >> 1 else y).corner(box) for port, (x, y, move) in places}
+    sides = ((port, _SIDES[move], (x, y)) for port, (x, y, move) in places)
+    doors = [Opening.on_side(Role.DOOR, port, side, landing[axis_along(side)], box) for port, side, landing in sides]
     pieces = tuple(Piece(x, y, shape) for shape, (x, y) in zip(spec.residents, layout["home"][0].tolist()))
     obstacles = frozenset((x, y) for x, y in box.cells() if rows[y] >> x & 1)
-    return GadgetContract(spec).equipped(Workspace(box, obstacles, pieces=pieces, doors=doors))
+    return GadgetContract(spec).equipped(Workspace(box, obstacles, pieces=pieces).with_openings(doors))

@@ -1,0 +1,1 @@
+"""Annealing for counters. Importing this loads no compiled code."""
