@@ -82,15 +82,21 @@ def serve() -> None:
     book, sheets, cells = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), [], 0
     for about in book.sheets_metadata:
         if about.typ == calamine.SheetTypeEnum.WorkSheet:
-            sheet = book.get_sheet_by_name(about.name)
+            try:
+                sheet = book.get_sheet_by_name(about.name, load_merged_cells=True)
+                merged = sheet.merged_cell_ranges
+            except calamine.MergedCellsNotSupported:  # in .ods
+                sheet, merged = book.get_sheet_by_name(about.name, load_merged_cells=False), []
             if (cells := cells + sheet.height * sheet.width) > MAX_CELLS:
                 sys.exit(_TOO_LARGE)
             is_visible = about.visible == calamine.SheetVisibleEnum.Visible
-            sheets.append([about.name, is_visible, *_contents(sheet, dict(hidden_faults(data, about.name)))])
+            sheets.append([about.name, is_visible, *_contents(sheet, merged, dict(hidden_faults(data, about.name)))])
     print(json.dumps(sheets))
 
 
-def _contents(sheet: Any, faults: dict[Address, str]) -> tuple[list[Any], list[Any]]:
+def _contents(
+    sheet: Any, merged: list[tuple[Address, Address]], faults: dict[Address, str]
+) -> tuple[list[Any], list[Any]]:
     """The rows that are not empty, each with its number; and each fault with its row's number and its place."""
     top, left = sheet.start or (0, 0)
     rows = {number: row for number, row in enumerate(sheet.to_python(), top) if row.count("") < len(row)}
@@ -100,7 +106,7 @@ def _contents(sheet: Any, faults: dict[Address, str]) -> tuple[list[Any], list[A
                 advice = "format it as text, and type it again"
                 faults[number, left + place] = f"has more than the {_MOST_DIGITS} digits that a number keeps; {advice}"
             row[place] = str(int(value) if isinstance(value, float) and value.is_integer() else value)
-    for (first_row, first_column), (last_row, last_column) in sheet.merged_cell_ranges or ():
+    for (first_row, first_column), (last_row, last_column) in merged:
         value = (
             rows[first_row][first_column - left] if first_row in rows and 0 <= first_column - left < sheet.width else ""
         )
