@@ -13,10 +13,12 @@ from psynth.model.workspace import Workspace
 if TYPE_CHECKING:
     from psynth.api.assembling import factory
     from psynth.api.building import build_counter, build_fanout, build_maze, build_memory, compile_circuit, permute
-    from psynth.api.files import convert, draw, save_workspace, shipped_specs
-    from psynth.api.gadgets import gadget, identify
+    from psynth.api.files import convert, draw, records, save_workspace, shipped_specs
+    from psynth.api.gadgets import gadget
+    from psynth.api.identifying import identify
     from psynth.api.planning import gather, plan
     from psynth.api.reading import controlled_counter, load_spec, load_workspace, parse_expressions, parse_spec, read
+    from psynth.api.repairing import repair
     from psynth.api.searching import Options, check_proof, export_cnf, prove, search, sweep
     from psynth.api.simulating import run, verify
 
@@ -48,6 +50,8 @@ __all__ = [
     "plan",
     "prove",
     "read",
+    "records",
+    "repair",
     "run",
     "save_workspace",
     "search",
@@ -59,8 +63,10 @@ __all__ = [
 _HOMES = {
     "assembling": ("factory",),
     "building": ("build_counter", "build_fanout", "build_maze", "build_memory", "compile_circuit", "permute"),
-    "files": ("convert", "draw", "save_workspace", "shipped_specs"),
-    "gadgets": ("gadget", "identify"),
+    "files": ("convert", "draw", "records", "save_workspace", "shipped_specs"),
+    "gadgets": ("gadget",),
+    "identifying": ("identify",),
+    "repairing": ("repair",),
     "reading": ("controlled_counter", "load_spec", "load_workspace", "parse_expressions", "parse_spec", "read"),
     "searching": ("Options", "check_proof", "export_cnf", "prove", "search", "sweep"),
     "planning": ("gather", "plan"),

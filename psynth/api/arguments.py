@@ -65,6 +65,19 @@ def fed_in(workspace: Workspace, inputs: Mapping[str, int] | None, state: str | 
     return fed(workspace, inputs, state)
 
 
+def own_or_given_spec(workspace: Workspace, spec: Spec | None) -> Spec:
+    if not (spec := spec or embedded_spec(workspace)):
+        raise InputError("has no spec of its own; name one after it")
+    return spec
+
+
+def loaded_spec(given: GivenSpec | None) -> Spec | None:
+    if given is None:
+        return None
+    with opened_spec(given) as spec:
+        return spec
+
+
 def picture_limit(given: int | None) -> int:
     return MAX_PICTURES if given is None else integer(given, "--max-pictures", 1, _HIGHEST_PICTURE_LIMIT)
 

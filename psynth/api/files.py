@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from psynth import render
-from psynth.api.arguments import GivenWorkspace, fed_in, moves_for, opened_workspace, ruled
+from psynth.api.arguments import GivenWorkspace, fed_in, moves_for, opened_workspace, own_or_given_spec, ruled
 from psynth.formats import fields
 from psynth.formats.boards.text_board import board_text
 from psynth.formats.boards.tumbletiles import shown_pieces, tumbletiles_xml
 from psynth.formats.boards.workspace_json import to_json
 from psynth.formats.files import PathLike, check_writable, write_atomically
+from psynth.formats.records import all_records, load_record
 from psynth.formats.specs import shipped_files
 from psynth.formats.terminal import table
 from psynth.formats.workspaces import TEXT_SUFFIXES, embedded_spec
@@ -18,6 +19,7 @@ from psynth.model.results import Result, Status
 from psynth.model.workspace import Workspace
 from psynth.render import notebook_picture as notebook_picture
 from psynth.render.palette import cell_colours, piece_colours
+from psynth.verifier.checks import judge
 
 SUFFIXES = (".json", *TEXT_SUFFIXES, ".xml", *render.SUFFIXES)
 
@@ -95,6 +97,20 @@ def shipped_specs(name: str | None = None) -> Result:
     if (text := by_name.get(Path(name).stem)) is None:
         raise InputError(f"no shipped spec is called {name}; {fields.suggestion(Path(name).stem, by_name)}")
     return Result(Status.OK, text.rstrip("\n"), details={"text": text})
+
+
+def records(name: str | None = None) -> Result:
+    """The best known layouts, listed in `details["records"]`; or one of them, verified, as the workspace."""
+    if name is not None:
+        record = load_record(name)
+        return judge(record, own_or_given_spec(record, None))
+    listed = {
+        key: {"kind": (each.spec or {}).get("kind", "gate"), "size": list(each.box), "area": each.area}
+        for key, each in all_records().items()
+    }
+    rows = [[key, each["kind"], "{}x{}".format(*each["size"]), each["area"]] for key, each in listed.items()]
+    lines = table([["name", "kind", "size", "area"], *rows], len(rows))
+    return Result(Status.OK, "\n".join(lines), details={"records": listed})
 
 
 def _written(path: PathLike, notes: Sequence[str]) -> Result:

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from math import atan2, inf
+from math import atan2
 from typing import TYPE_CHECKING, Any
 
-from psynth.api.arguments import GivenSpec, GivenWorkspace, of_kind, opened_spec, opened_workspace, picture_limit, ruled
-from psynth.formats import fields
+from psynth.api.arguments import GivenSpec, of_kind, opened_spec
 from psynth.formats.boards.piece_json import parse_cell
 from psynth.formats.kinds.gadget import (
     MAX_PORTS,
@@ -26,7 +25,6 @@ from psynth.model.specs import GadgetSpec, shape_name
 from psynth.model.symmetries import renamings
 from psynth.model.workspace import Workspace, rectangle
 from psynth.sim.hall import Hall
-from psynth.timing import OutOfTime, clock, giving_up_at
 from psynth.verifier.checks import judge_by, refuted
 from psynth.verifier.contract import Wrong, check_placement
 from psynth.verifier.gadgets.inferring import Behaviour, behaviour_of, working_start
@@ -47,32 +45,19 @@ def gadget(spec: GivenSpec, options: "Options | None" = None) -> Result:
         return search(of_kind(loaded, GadgetSpec, "not a gadget's"), options)
 
 
-def identify(
-    layout: GivenWorkspace,
-    *,
-    ports: Mapping[str, Cell] | None = None,
-    robot: "Size | None" = None,
-    start: Sequence[Cell] = (),
-    step: bool | None = None,
-    max_pictures: int | None = None,
-    time_limit: float = inf,
-    progress: Callable[[int], None] | None = None,
+def identify_gadget(
+    layout: Workspace,
+    ports: Mapping[str, Cell] | None,
+    robot: "Size | None",
+    start: Sequence[Cell],
+    most_pictures: int,
+    progress: Callable[[int], None],
 ) -> Result:
-    """Work out a layout's states and transitions. `details["spec"]` has them, and `details["gadget"]` a known name.
-
-    On a closed board, `ports` says where the robot's bottom-left cell stands at each. `start` moves the residents.
-    `progress` is told how many pictures have been reached.
-    """
-    most, deadline = picture_limit(max_pictures), clock() + fields.seconds(time_limit, "--time-limit")
-    with opened_workspace(layout) as loaded:
-        board = _prepared(ruled(loaded, step, None), ports, robot, start)
-        try:
-            with giving_up_at(deadline):
-                result = _identified(board, most, not start, progress or (lambda pictures: None))
-        except Wrong as wrong:
-            result = refuted(board, wrong)
-        except OutOfTime:
-            result = Result(Status.UNKNOWN, "time ran out before every picture that it can reach was tried")
+    board = _prepared(layout, ports, robot, start)
+    try:
+        result = _identified(board, most_pictures, not start, progress)
+    except Wrong as wrong:
+        result = refuted(board, wrong)
     return result.with_notes(*board.notes)
 
 

@@ -1,6 +1,7 @@
 """Reading the files and the values that a command is given. This loads no numerical library."""
 
 from psynth.formats.equations import equations_document
+from psynth.formats.feeds import parse_bits
 from psynth.formats.files import PathLike
 from psynth.formats.scripts import moves_or_script
 from psynth.formats.sources import (
@@ -24,6 +25,7 @@ __all__ = [
     "load_spec",
     "load_workspace",
     "moves_or_script",
+    "parse_bits",
     "parse_expressions",
     "parse_spec",
     "read",

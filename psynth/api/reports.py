@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from psynth.formats.boards.workspace_json import to_document
-from psynth.formats.terminal import drawing, simulated_table, table
+from psynth.formats.terminal import MOST_ROWS, drawing, simulated_table, table
 from psynth.model.results import Result
+from psynth.model.specs import HOME
 
 _LONGEST_VALUE = 2000
 
@@ -15,6 +16,8 @@ _CAPTIONS = {
     "ruled_out": "ruled out",
     "undecided": "cheaper, and not decided",
     "alternatives": "also found",
+    "changed": "changed",
+    "left_out": "rows left out, on which it breaks a gate's rules",
     "empty": "proven empty",
     "open": "still open",
     "rests_on": "resting on",
@@ -72,17 +75,33 @@ def as_lines(result: Result, folded: Callable[[str], str]) -> Iterator[str]:
             yield from (*simulated_table(workspace, details["table"]), "")
         verified = ", verified by simulation" * ("table" in details)
         yield f"size: {workspace.box}, area {workspace.area}{verified}"
+    if steps := details.get("steps"):
+        yield from ("", *_steps_table(steps), "")
     if "spec_text" in details:
         yield from ("", *details["spec_text"].splitlines(), "")
     if cases := details.get("sweep"):
         yield from (*_sweep_table(cases), "")
     yield folded(f"{result.status}: {result.message}")
+    others = details.get("failures", ())[1:]
+    yield from (folded(f"failed: {each['message']}") for each in others[:MOST_ROWS])
+    if len(others) > MOST_ROWS:
+        yield f"({len(others) - MOST_ROWS:,} more failures; --json lists all)"
     for key, caption in _CAPTIONS.items():
-        if details.get(key) not in (None, [], ()):
+        if details.get(key) not in (None, [], ()) and not (key == "exits" and steps):
             yield from (folded(f"{caption}: {value}") for value in _values(key, details[key]))
     if "stats" in details:
         rows = [list(_STATS.values()), *([row[key] for key in _STATS] for row in details["stats"])]
         yield from ("", *table(rows, len(rows)))
+
+
+def _steps_table(steps: list[dict[str, Any]]) -> list[str]:
+    inputs = list(dict.fromkeys(name for step in steps for name in step["inputs"]))
+    has_state = any(step["state"] != HOME for step in steps)
+    lines: list[list[object]] = [["step", *inputs, "|", *steps[0]["outputs"], *["state afterwards"] * has_state]]
+    for number, step in enumerate(steps, 1):
+        after = ("?" if each is None else each for each in (*step["outputs"].values(), *[step["state"]] * has_state))
+        lines.append([number, *(step["inputs"].get(name, 0) for name in inputs), "|", *after])
+    return table(lines)
 
 
 def _sweep_table(cases: list[dict[str, Any]]) -> list[str]:
@@ -104,6 +123,10 @@ def _values(key: str, value: Any) -> list[str]:
         value = ["; ".join(f"area {a['area']} with cycles {a['cycles']}, sliders {a['sliders']}" for a in value)]
     if key == "state_codes":
         value = [f"{state}={word}" for state, word in value.items()]
+    if key == "changed":
+        value = [f"({x},{y})" for x, y in value]
+    if key == "left_out":
+        value = ["; ".join(each["row"].removeprefix("row ") for each in value)]
     if key == "cell_share":
         value = f"{value:.0%}"
     if key == "exits":

@@ -42,7 +42,9 @@ def compile_circuit(spec: CircuitSpec, effort: Effort) -> Result:
         deadline, rng = started + _CODING * effort.seconds, random.Random(effort.seed)
         codes, netlist = best_code(spec.machine, partial(open_circuit, dual_rail=spec.dual_rail), deadline, rng)
         document = circuit_document(spec.name, netlist, spec.dual_rail)
-        spec = replace(spec, netlist=netlist, task={key: document[key] for key in spec.task})
+        recoded = {old: codes[name] for name, old in spec.codes if name in codes}
+        named = tuple((name, recoded[old]) for name, old in spec.codes)
+        spec = replace(spec, netlist=netlist, codes=named, task={key: document[key] for key in spec.task})
         effort = replace(effort, seconds=max(0.0, effort.seconds - (clock() - started)))
     wrap = partial(open_circuit, spec.netlist, dual_rail=spec.dual_rail)
     workspace, mapped, is_proven = _laid_out(spec.netlist, wrap, effort)

@@ -7,7 +7,8 @@ import click
 
 import psynth
 from psynth.cli import options
-from psynth.cli.report import print_out
+from psynth.cli.report import finish, print_out
+from psynth.model.errors import InputError
 
 
 def _millimetres(flag: str, default: float, purpose: str) -> options.Decorator:
@@ -74,4 +75,19 @@ def read(file: str, as_json: bool, **flags: Any) -> None:
     _say(psynth.read(file, **flags), as_json)
 
 
-COMMANDS = (read, render, convert, specs)
+@click.command()
+@click.argument("name", required=False)
+@options.results
+def records(name: str | None, output: str | None, as_json: bool) -> None:
+    """List the best known layouts, or give one.
+
+    Try `psynth records half-adder -o adder.json`. No search reads them.
+    """
+    if name is not None:
+        finish(psynth.records(name), as_json, output)
+    if output:
+        raise InputError("-o writes one record; give its name")
+    _say(psynth.records(), as_json)
+
+
+COMMANDS = (read, render, convert, specs, records)

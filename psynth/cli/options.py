@@ -1,7 +1,6 @@
 """Flags and arguments that several commands share."""
 
 import math
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -83,12 +82,9 @@ def _moves(_context: click.Context, _parameter: click.Parameter, text: str | Non
 
 
 def _bits(_context: click.Context, _parameter: click.Parameter, text: str | None) -> dict[str, int] | None:
-    if text is None:
-        return None
-    items = re.sub(r"\s*=\s*", "=", text).replace(",", " ").split()
-    if odd := [item for item in items if not re.fullmatch(r".+=[01]", item)]:
-        raise InputError(f"--inputs: write {odd[0]!r} as NAME=0 or NAME=1")
-    return {item[:-2]: int(item[-1]) for item in items}
+    from psynth.api.reading import parse_bits
+
+    return None if text is None else parse_bits(text, "--inputs")
 
 
 def moves_option(purpose: str) -> Decorator:
@@ -167,18 +163,18 @@ feeding = together(
     click.option("--inputs", metavar="A=1,B=0", callback=_bits, help="Put particles in a gate's ports, supply too."),
     click.option("--state", metavar="NAME", help="Start a gate's resident pieces in this state."),
 )
-_time_limit = click.option(
+time_limit = click.option(
     "--time-limit", type=float, default=60, metavar="SECONDS", help="For the whole command.  [default: 60]"
 )
 no_time_limit = click.option("--time-limit", type=float, default=math.inf, metavar="SECONDS", help="[default: none]")
 _jobs = click.option("--jobs", type=int, metavar="N", help="How many cores to use.  [default: all]")
 _seed = click.option("--seed", type=int, default=0, metavar="N", help="Varies the search.  [default: 0]")
-effort = together(_time_limit, _jobs, _seed)
+effort = together(time_limit, _jobs, _seed)
 
 
 def solving(lead: str) -> Decorator:
     names = f"{lead}, glucose, cadical, kissat, cpsat, or a DIMACS solver's command."
-    return together(_time_limit, click.option("--solver", default="auto", metavar="NAME", help=names), _jobs, _seed)
+    return together(time_limit, click.option("--solver", default="auto", metavar="NAME", help=names), _jobs, _seed)
 
 
 searching = together(

@@ -94,5 +94,11 @@ def moves_progress(standing: tuple[int | None, int, float]) -> None:
     status.show(f"best {found} | lower bound {lower_bound} | {seconds:.0f} s left")
 
 
+def repair_progress(standing: tuple[int | None, int, float]) -> None:
+    best, lower_bound, seconds = standing
+    found = "none yet" if best is None else f"{best} changes"
+    status.show(f"best {found} | lower bound {lower_bound} | {seconds:.0f} s left")
+
+
 def pictures_progress(pictures: int) -> None:
     status.show(f"{pictures:,} pictures so far")

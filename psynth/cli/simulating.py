@@ -7,7 +7,7 @@ import click
 
 import psynth
 from psynth.cli import options
-from psynth.cli.report import finish, keeping, moves_progress, pictures_progress
+from psynth.cli.report import finish, keeping, moves_progress, pictures_progress, repair_progress
 from psynth.model.defaults import GATHERING_MEGABYTES, MAX_PICTURES, PLANNED_MOVES, PLANNING_MEGABYTES
 from psynth.model.errors import InputError
 
@@ -43,11 +43,32 @@ def verify(
 ) -> None:
     """Check a workspace by simulation.
 
-    Without SPEC, it is checked against the spec that it carries. A failure names the row and the move.
+    Without SPEC, it is checked against the spec that it carries. Each row or count that fails is listed.
     """
     table = options.table_keywords(flags)
     against = None if spec is None else psynth.load_spec(spec, **table)
     finish(psynth.verify(options.board(workspace, matrix), against, **flags), as_json, output)
+
+
+@click.command()
+@options.together(options.input_file("layout"), options.input_file("spec", required=False))
+@options.together(options.time_limit, options.table_inputs, options.matrix, options.results)
+def repair(
+    layout: str,
+    spec: str | None,
+    time_limit: float,
+    matrix: str | None,
+    output: str | None,
+    as_json: bool,
+    **table: Any,
+) -> None:
+    """Change the fewest cells that make a layout obey its spec.
+
+    The box, the ports and the pieces stay as they are. Without SPEC, it is the spec that the layout carries.
+    """
+    against = None if spec is None else psynth.load_spec(spec, **options.table_keywords(table))
+    result = psynth.repair(options.board(layout, matrix), against, time_limit=time_limit, progress=repair_progress)
+    finish(result, as_json, output)
 
 
 def _cell(text: str, flag: str) -> tuple[int, int]:
@@ -77,9 +98,10 @@ def identify(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Work out which gadget a layout is, and print its spec.
+    """Work out what a layout does, and print its spec.
 
-    The doors are the openings in its ring, unless it names them or --port is given.
+    With input and output ports it is a gate, and with a closed ring a counter or a permutation. Any other is a gadget,
+    whose doors are the openings in its ring, unless it names them or --port is given.
     """
     places = {name.strip(): _cell(at, f"--port {name}") for name, _, at in (port.partition("=") for port in ports)}
     if len(places) < len(ports):
@@ -97,7 +119,8 @@ def identify(
     "Letters u d l r, or a TumbleTiles script of N E S W; @A lets a gadget's robot in by door A.  "
     "[default: one pass of the clock]"
 )
-@click.option("--repeat", type=click.IntRange(0), default=1, metavar="N", help="Run the moves N times.")
+@click.option("--sequence", metavar='"A=1,B=0 A=0,B=0"', help="Feed a gate or a circuit these rows, one after another.")
+@click.option("--repeat", type=click.IntRange(0), default=1, metavar="N", help="Run the moves or the rows N times.")
 @options.together(options.rules, options.feeding, options.matrix, options.results)
 def run(workspace: str, matrix: str | None, output: str | None, as_json: bool, **flags: Any) -> None:
     """Simulate moves, and show the workspace afterwards.
@@ -156,4 +179,4 @@ def gather(board: str, output: str | None, as_json: bool, **flags: Any) -> None:
     finish(result, as_json, output)
 
 
-COMMANDS = (verify, identify, run, plan, gather)
+COMMANDS = (verify, repair, identify, run, plan, gather)

@@ -13,12 +13,14 @@ class Problem:
     """A formula for one box, and the way from a model to a design.
 
     `landmarks` are the numbers that cubes split on: where the ports are, or where the pieces start.
+    `hold` requires a workspace's own ports, pieces and readout cells, which leaves only the obstacles open.
     """
 
     formula: Formula
     grid: Grid
     landmarks: Sequence[Number]
     decode: Callable[[Set[int]], Workspace]
+    hold: Callable[[Workspace], None] | None = None
 
     def restrict_to_cube(self, cube: str) -> None:
         """Each bit halves the range of the next landmark in turn, so a cube's two extensions partition it."""

@@ -1,12 +1,12 @@
 """Pieces at one instant, and what can be said of them without moving them."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from psynth.encodings.formula import TRUE, Formula, Number, holds, is_at_least, is_equal
 from psynth.encodings.grid import Grid
-from psynth.model.geometry import Box
+from psynth.model.geometry import Box, Cell
 from psynth.model.workspace import Piece, rectangle
 
 PARTICLE_SIZE = Box(1, 1)
@@ -42,6 +42,17 @@ Frame = tuple[Token, ...]
 
 def pieces_of(frame: Frame, model: Set[int]) -> tuple[Piece, ...]:
     return tuple(token.piece(model) for token in frame if holds(token.present, model))
+
+
+def require_places(formula: Formula, frame: Frame, places: Iterable[Cell]) -> None:
+    for token, (x, y) in zip(frame, places, strict=True):
+        for literal in (token.present, token.x.equals(formula, x), token.y.equals(formula, y)):
+            formula.add(literal)
+
+
+def places_in_order(pieces: Iterable[Piece]) -> list[Cell]:
+    """Where the pieces stand: the particles first, and like ones as `number_in_order` has them."""
+    return [(piece.x, piece.y) for piece in sorted(pieces, key=lambda piece: (len(piece.shape), piece.y, piece.x))]
 
 
 def overlap(formula: Formula, a: Token, b: Token, axis: int) -> int:

@@ -155,9 +155,11 @@ def circuit_of(document: Document, notes: Sequence[str] = ()) -> CircuitSpec:
     if kind != "gate":
         raise InputError(f"is a {kind} spec, and compile takes a gate")
     if written := gate.gate_machine(document):
-        machine, merged = merging.minimized(written)
-        netlist = machine_netlist(machine, numbered(machine))
+        machine, merged = merging.minimized(written, twins := merging.twins_of(written))
+        netlist = machine_netlist(machine, codes := numbered(machine))
         circuit = circuit_document(document.get("name", kind), netlist, gate.is_dual_rail(document))
+        if machine.state_bits:
+            circuit["states"] = {state: codes[twins.get(state, state)] for state in written.states}
         return replace(_circuit(circuit, list(dict.fromkeys([*notes, *notes_on(written), *merged]))), machine=machine)
     notes = [*notes, *(parse_spec(document).notes if "table" in document else gate.expression_notes(document))]
     netlist = table_netlist(document) if "table" in document else gate.expression_netlist(document)

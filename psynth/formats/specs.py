@@ -45,9 +45,14 @@ _KINDS = {
 
 
 def shipped_files() -> dict[str, Path]:
-    """The example inputs, by file name. A wheel has them inside the package, and a checkout beside it."""
+    """The example inputs, by file name."""
+    return installed_files("specs", "specs")
+
+
+def installed_files(in_wheel: str, in_checkout: str) -> dict[str, Path]:
+    """A folder's files, by name. A wheel has the folder inside the package, and a checkout beside it."""
     package = Path(__file__).parent.parent
-    folder = package / "specs" if (package / "specs").is_dir() else package.parent / "specs"
+    folder = package / in_wheel if (package / in_wheel).is_dir() else package.parent / in_checkout
     return {path.name: path for path in sorted(folder.iterdir()) if path.is_file()}
 
 

@@ -93,25 +93,33 @@ def _displayed(workspace: Workspace, rows: Sequence[Mapping[str, Any]]) -> list[
 
 def simulated_table(workspace: Workspace, rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """A gate's truth table, a counter's counts or a gadget's transitions, as the verifier saw them."""
-    if "moves" in rows[0]:
-        return table([["state", "in", "out", "next", "moves from the start"], *(list(row.values()) for row in rows)])
     if "count" in rows[0] and windows_of(workspace):
         return _displayed(workspace, rows)
+    return table(simulated_cells(workspace, rows[:MOST_ROWS]) + [[]] * (len(rows) - MOST_ROWS))
+
+
+def simulated_cells(workspace: Workspace, rows: Sequence[Mapping[str, Any]]) -> list[list[object]]:
+    """The same as a header, and a line of cells for each row."""
+    if "moves" in rows[0]:
+        return [["state", "in", "out", "next", "moves from the start"], *(list(row.values()) for row in rows)]
     if "count" in rows[0]:
         are_few = 0 < len(rows[0].get("particles", ())) <= _MOST_PARTICLES
         header = ["count", *["readout (cell 0 first)"] * bool(workspace.readout), "particles at" * are_few]
         places = (" ".join(f"({x},{y})" for x, y in row["particles"]) if are_few else "" for row in rows)
-        counts = ([row["count"], *[row["readout"]] * bool(row["readout"]), at] for row, at in zip(rows, places))
-        return table([header, *counts])
+        return [
+            header,
+            *([row["count"], *[row["readout"]] * bool(row["readout"]), at] for row, at in zip(rows, places)),
+        ]
     false_rails = {f"~{port}" for port in workspace.outputs}
     signals = sorted(port for port in workspace.outputs if not is_plumbing(port) and port not in false_rails)
-    has_state = rows[0]["state"] != HOME
+    has_state = rows[0]["state"] != HOME or rows[0]["row"].startswith("state=")
     inputs = [item.rpartition("=")[0] for item in rows[0]["row"].split()]
     lines: list[list[object]] = [[*inputs, "|", *signals, *["next"] * has_state, "|", "particles leave through"]]
-    for row in rows[: MOST_ROWS + 1]:
+    for row in rows:
         outputs = [int(signal in row["out"]) for signal in signals] + [row["state"]] * has_state
-        lines.append([*(item[-1] for item in row["row"].split()), "|", *outputs, "|", _listed(row["out"])])
-    return table(lines + [[]] * (len(rows) + 1 - len(lines)))
+        given = (item.rpartition("=")[2] for item in row["row"].split())
+        lines.append([*given, "|", *outputs, "|", _listed(row["out"])])
+    return lines
 
 
 def _listed(ports: Sequence[str]) -> str:

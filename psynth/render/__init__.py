@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from psynth.model.errors import InputError
+from psynth.model.geometry import Cell
 from psynth.model.specs import Spec
 from psynth.model.workspace import Piece, Workspace
 from psynth.render import fabricate, gadgets, scene
@@ -15,9 +16,10 @@ from psynth.render.svg import svg
 from psynth.render.tikz import tikz
 from psynth.sim.board import Board
 from psynth.sim.trace import Trace, record
-from psynth.verifier.checks import contract_for
+from psynth.verifier.checks import behaves, contract_for, judge
 from psynth.verifier.contract import Scenario, own_scenarios
 from psynth.verifier.kinds.factory import whole_run
+from psynth.verifier.twins import picture_of
 
 SUFFIXES = (".svg", ".png", ".tex", ".tikz", ".gif", ".html", ".stl", ".dxf")
 MOST_RUNS = 16
@@ -76,18 +78,29 @@ def _figure(workspace: Workspace, spec: Spec | None, style: Style) -> Figure:
             raise InputError("--stages shows pieces bonding, and this workspace has no glues or species")
         return scene.stages(workspace, _traces(workspace, spec, style, MAX_TRACED)[0])
     if style.view == "paths":
-        return scene.paths(workspace, _traces(workspace, spec, style, MAX_TRACED))
+        traces, is_own = _traces(workspace, spec, style, MAX_TRACED), style.moves is None and style.pieces is None
+        is_sound = (
+            is_own and workspace.is_gadget and not workspace.sequences and bool(spec and behaves(workspace, spec))
+        )
+        return scene.paths(workspace, traces, _faults(workspace, spec) if is_own else {}, is_sound)
     pieces = workspace.residents if style.pieces is None else style.pieces
     pictures = (illustrator := illustrator_for(spec)).state_pictures(workspace)
-    state = next(iter(pictures)) if len(pictures) > 1 else _state_of(workspace, pieces)
+    state = next(iter(pictures)) if len(pictures) > 1 else _state_of(workspace, spec, pieces)
     still = scene.still(workspace, pieces, "" if state is None else f"state {state}", illustrator.state_marks(pictures))
     return still.beside(diagram) if (diagram := illustrator.diagram(state)) else still
 
 
-def _state_of(workspace: Workspace, pieces: Sequence[Piece]) -> str | None:
-    """The state whose pieces are among these, which may have inputs too, if there are several states."""
-    states = workspace.states if len(workspace.states) > 1 else {}
-    return next((name for name, home in states.items() if set(home) <= set(pieces)), None)
+def _faults(workspace: Workspace, spec: Spec | None) -> dict[str, list[Cell]]:
+    """Where each failing row goes wrong, by its run's title."""
+    failures = judge(workspace, spec).details.get("failures", ()) if spec and workspace.port_cells else ()
+    return {each["row"].removeprefix("row "): each["cells"] for each in failures if "row" in each}
+
+
+def _state_of(workspace: Workspace, spec: Spec | None, pieces: Sequence[Piece]) -> str | None:
+    """The state that these pieces are in, apart from any in the input ports, if there are several states."""
+    states = contract_for(spec).named_states(workspace) if spec and workspace.port_cells else workspace.states
+    look = picture_of([piece for piece in pieces if (piece.x, piece.y) not in workspace.port_cells])
+    return next((name for name, home in states.items() if len(states) > 1 and picture_of(home) == look), None)
 
 
 def _traces(workspace: Workspace, spec: Spec | None, style: Style, most_moves: int) -> list[Trace]:

@@ -1,14 +1,17 @@
 """What each kind of design adds to its pictures."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from itertools import islice
 from typing import Any, Generic, TypeVar
 
-from psynth.model.specs import GadgetSpec, GateSpec, Row, Spec
+from psynth.model.specs import CircuitSpec, CounterSpec, FactorySpec, GadgetSpec, GateSpec, Row, Spec
 from psynth.model.workspace import Workspace
 from psynth.render import palette
 from psynth.render.diagram import LONGEST_NAME, MOST_STATES, diagram
 from psynth.render.gadgets import StatePictures, state_marks
 from psynth.render.shapes import Figure, Shape
+from psynth.verifier.checks import behaves, contract_for
 from psynth.verifier.kinds.gadget import GadgetContract
 
 S = TypeVar("S")
@@ -35,23 +38,51 @@ class Illustrator(Generic[S]):
         """The state diagram, if there are several states and not too many."""
         return None
 
+    def readings(self, workspace: Workspace) -> dict[str, Any]:
+        """What the player needs in order to read a result off the board."""
+        return {}
+
 
 class _GateIllustrator(Illustrator[GateSpec]):
     def diagram(self, marked: str | None) -> Figure | None:
-        spec, ways = self.spec, defaultdict(list)
-        if not 1 < len(spec.states) <= MOST_STATES:
-            return None
-        for row in spec.rows:
-            if len(row.next_states) < len(spec.states):
-                ways[row.state, row.next_states[0]].append(self._label(row))
-        key = f"{' '.join(spec.input_signals)} / {' '.join(spec.output_signals)}"
-        return diagram(spec.states, ways, key, {marked or "": palette.READOUT}, marked)
+        spec = self.spec
+        return _machine_diagram(spec.states, spec.rows, spec.input_signals, spec.output_signals, marked)
 
-    def _label(self, row: Row) -> str:
-        """The row's inputs, a slash, and its outputs."""
-        spec, free = self.spec, {ports[0] for ports in row.open_outputs}
-        given = "".join("01"[name in row.inputs] for name in spec.input_signals)
-        return f"{given}/" + "".join("-" if name in free else "01"[name in row.outputs] for name in spec.output_signals)
+
+class _CircuitIllustrator(Illustrator[CircuitSpec]):
+    def diagram(self, marked: str | None) -> Figure | None:
+        netlist, rows = self.spec.netlist, list[Row]()
+        if netlist.registers:
+            rows = list(islice(contract_for(self.spec).table(), (MOST_STATES + 1) << len(netlist.inputs)))
+        states, outputs = list(dict.fromkeys(row.state for row in rows)), [name for name, _ in netlist.outputs]
+        return _machine_diagram(states, rows, netlist.inputs, outputs, marked)
+
+
+def _machine_diagram(
+    states: Sequence[str], rows: Sequence[Row], inputs: Sequence[str], outputs: Sequence[str], marked: str | None
+) -> Figure | None:
+    """Each way is labelled with its row's inputs, a slash, and its outputs."""
+    if not 1 < len(states) <= MOST_STATES:
+        return None
+    ways = defaultdict(list)
+    for row in (row for row in rows if len(row.next_states) < len(states)):
+        free, given = {ports[0] for ports in row.open_outputs}, "".join("01"[name in row.inputs] for name in inputs)
+        shown = "".join("-" if name in free else "01"[name in row.outputs] for name in outputs)
+        ways[row.state, row.next_states[0]].append(f"{given}/{shown}")
+    return diagram(states, ways, f"{' '.join(inputs)} / {' '.join(outputs)}", {marked or "": palette.READOUT}, marked)
+
+
+class _CounterIllustrator(Illustrator[CounterSpec]):
+    def readings(self, workspace: Workspace) -> dict[str, Any]:
+        """Where two counts show the same word, the player may count cycles: but only on a counter that is right."""
+        code = self.spec.code
+        is_plain = len(set(code)) == len(code) and not any("?" in word for word in code)
+        return {"code": code, "countsRightly": not is_plain and behaves(workspace, self.spec)}
+
+
+class _FactoryIllustrator(Illustrator[FactorySpec]):
+    def readings(self, workspace: Workspace) -> dict[str, Any]:
+        return {"part": self.spec.shape}
 
 
 class _GadgetIllustrator(Illustrator[GadgetSpec]):
@@ -73,7 +104,13 @@ class _GadgetIllustrator(Illustrator[GadgetSpec]):
         return diagram(spec.states, ways, "in / out", palette.state_colours(spec.states), marked)
 
 
-_KINDS: dict[str, type[Illustrator[Any]]] = {"gate": _GateIllustrator, "gadget": _GadgetIllustrator}
+_KINDS: dict[str, type[Illustrator[Any]]] = {
+    "gate": _GateIllustrator,
+    "circuit": _CircuitIllustrator,
+    "counter": _CounterIllustrator,
+    "factory": _FactoryIllustrator,
+    "gadget": _GadgetIllustrator,
+}
 
 
 def illustrator_for(spec: Spec | None) -> Illustrator[Any]:

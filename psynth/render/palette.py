@@ -11,7 +11,7 @@ PAPER, FLOOR, WALL, INK = "#ffffff", "#f7f7f4", "#454a52", "#15171a"
 READOUT, SLIDER, PLUMBING = "#f0e442", "#cc79a7", "#999999"
 LIT, UNLIT, DARK = "#ffd21f", "#24272c", "#0b0c0e"  # a display's particles, its sliders, and its window
 HUES = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#f0e442")
-ROBOT = HUES[1]
+ROBOT, FAULT = HUES[1], "#e0102f"
 _STATES = ("#56b4e9", "#009e73", "#d55e00", "#f0e442", "#999999")  # apart from the pieces' own
 SPECIES = {RED: HUES[3], BLUE: HUES[0]}
 
@@ -61,6 +61,11 @@ def glue_colours(workspace: Workspace) -> dict[str, str]:
     glues = sorted({glue for piece in workspace.residents if not piece.species for _, _, glue in piece.glues})
     partners = workspace.partners(workspace.residents)
     return {glue: HUES[1 + i % (len(HUES) - 1)] for i, glue in enumerate(glues) if partners[glue]}
+
+
+def pale(colour: str) -> str:
+    """Halfway to white."""
+    return "#" + bytes((part + 255) // 2 for part in bytes.fromhex(colour[1:])).hex()
 
 
 def ink_on(colour: str) -> str:

@@ -8,12 +8,13 @@ from math import ceil, sqrt
 
 from psynth.model.defaults import CLOCK
 from psynth.model.errors import InputError
-from psynth.model.geometry import STEPS, Cell
+from psynth.model.geometry import Cell
 from psynth.model.openings import Role
 from psynth.model.workspace import Piece, Workspace
 from psynth.render import palette
+from psynth.render.paths import arrows, fault_rings, last_entry, numbers, trace_colours, unit_of
 from psynth.render.readouts import Readout
-from psynth.render.shapes import GLYPH_WIDTH, Arrow, Disc, Figure, Panel, Point, Rect, Shape, Text
+from psynth.render.shapes import GLYPH_WIDTH, Disc, Figure, Panel, Point, Rect, Shape, Text
 from psynth.sim.trace import Trace
 
 MAX_SHAPES = 2_000_000
@@ -40,7 +41,7 @@ class Scene:
     def __init__(self, workspace: Workspace, titled: bool) -> None:
         self.workspace = workspace
         width, height = workspace.box
-        self.unit = max(1.0, max(width, height) / 45)
+        self.unit = unit_of(workspace)
         self.side = 0.5 * self.unit
         self._labels = [*self._port_labels(workspace.inputs, height, 1), *self._port_labels(workspace.outputs, 0, -1)]
         self._labels += door_labels(workspace).values()
@@ -133,10 +134,10 @@ class Scene:
             else:
                 yield label._replace(y=edge + outward * 0.35, anchor="start" if outward > 0 else "end", upright=True)
 
-    def title(self, text: str) -> list[Shape]:
+    def title(self, text: str, colour: str = palette.INK) -> list[Shape]:
         size = min(0.75 * self.unit, self.workspace.box.width / (GLYPH_WIDTH * max(1, len(text))))
         y = self.workspace.box.height + self.above + 0.4 * self.unit
-        return [Text(0, y, text, size, palette.INK, "start")] if text else []
+        return [Text(0, y, text, size, colour, "start")] if text else []
 
     def piece(self, piece: Piece, colour: str, dx: float = 0, dy: float = 0) -> Iterator[Shape]:
         """A piece, shifted by a fraction of a cell if it is in motion."""
@@ -193,22 +194,10 @@ class Scene:
     def arrows(
         self, trace: Trace, steps: Iterable[int], colours: Sequence[str], only: Container[int] | None = None
     ) -> list[Shape]:
-        """The slides of these moves. Each keeps to its right, so that going and returning do not overlap."""
-        arrows: dict[Arrow, None] = {}
-        for step in steps:
-            dx, dy = STEPS[trace.moves[step]]
-            for index, start, end in trace.slides_in(self.workspace, step):
-                if start != end and (only is None or index in only):
-                    a, b = (
-                        (p.x + p.size.width / 2 + 0.15 * dy, p.y + p.size.height / 2 - 0.15 * dx) for p in (start, end)
-                    )
-                    arrows[Arrow(a, b, colours[index], 0.11 * sqrt(self.unit))] = None
-        return list(arrows)
+        return list(arrows(self.workspace, trace, steps, colours, only))
 
     def colours(self, trace: Trace) -> list[str]:
-        """Each piece's, as it first appears. A robot that never comes is last, and needs none."""
-        firsts = (next(filter(None, (frame[i] for frame in trace.frames)), None) for i in range(len(trace.frames[0])))
-        return palette.piece_colours(self.workspace, list(filter(None, firsts)))
+        return trace_colours(self.workspace, trace)
 
     def arranged(self, overlays: Sequence[list[Shape]], columns: int) -> Figure:
         """A panel of the board for each overlay, in reading order."""
@@ -231,7 +220,7 @@ def door_labels(workspace: Workspace) -> dict[str, Text]:
     labels, (width, height) = {}, workspace.box
     for port in workspace.openings_of(Role.DOOR, Role.STATION):
         name, (x, y), (across, up) = port.name, port.corner, port.size
-        label = Text(x + across / 2, y + up / 2, _clipped(name), 0.8 * max(1.0, max(width, height) / 45), palette.INK)
+        label = Text(x + across / 2, y + up / 2, _clipped(name), 0.8 * unit_of(workspace), palette.INK)
         if port.side and port.along:
             label = label._replace(x=-0.3 - label.length / 2 if x == 0 else width + 0.3 + label.length / 2)
         elif port.side:
@@ -261,14 +250,31 @@ def still(workspace: Workspace, pieces: Sequence[Piece], title: str = "", marks:
     return scene.arranged([[*marks, *shapes, *scene.title(title)]], 1)
 
 
-def paths(workspace: Workspace, traces: Sequence[Trace]) -> Figure:
-    """A panel for each run, with the pieces where they start and an arrow for each slide."""
+def paths(
+    workspace: Workspace, traces: Sequence[Trace], faults: Mapping[str, Sequence[Cell]], are_transitions: bool
+) -> Figure:
+    """A panel for each run, with the pieces where they start and an arrow for each slide.
+
+    `faults` has the cells where a run goes wrong, by its title. A gadget's moves are numbered, and where the runs
+    `are_transitions`, each begins as the robot last comes in.
+    """
     scene = Scene(workspace, titled=any(trace.title for trace in traces))
     overlays = []
     for trace in traces:
-        colours = scene.colours(trace)
-        arrows = scene.arrows(trace, range(len(trace.moves)), colours)
-        overlays.append(arrows + scene.pieces(trace.frames[0], colours) + scene.title(trace.title))
+        colours, first = scene.colours(trace), last_entry(trace) if are_transitions else 0
+        slides = arrows(workspace, trace, range(first, len(trace.moves)), colours)
+        start = list(trace.frames[first])
+        if workspace.is_gadget:
+            start[-1] = next(filter(None, (frame[-1] for frame in trace.frames[first:])), None)
+            before = trace.numbers[first] - 1 if trace.moves else 0
+            shapes = [*scene.pieces(start, list(map(palette.pale, colours))), *slides, *numbers(slides, trace, before)]
+        else:
+            shapes = [*slides, *scene.pieces(start, colours)]
+        if trace.title in faults:
+            shapes += fault_rings(workspace, faults[trace.title]) + scene.title(f"{trace.title} fails", palette.FAULT)
+        else:
+            shapes += scene.title(trace.title)
+        overlays.append(shapes)
     return scene.arranged(overlays, ceil(sqrt(len(traces))))
 
 

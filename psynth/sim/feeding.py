@@ -1,11 +1,15 @@
-"""Putting particles into a gate's ports."""
+"""Putting particles into a gate's ports, and seeing where they leave."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from psynth.model.errors import InputError
 from psynth.model.specs import HOME, SUPPLY, Row, is_plumbing, negated, ports_of
 from psynth.model.workspace import Piece, Workspace
+from psynth.sim.board import GONE, Board, Roster, Swarm, departures, port_at
 
 States = Mapping[str, Sequence[Piece]]
 
@@ -24,7 +28,11 @@ def fed_ports(workspace: Workspace, row: Row) -> list[str]:
 
 
 def fed_particles(workspace: Workspace, row: Row) -> list[Piece]:
-    return [Piece(workspace.inputs[port], workspace.box.height - 1) for port in fed_ports(workspace, row)]
+    return particles_in(workspace, fed_ports(workspace, row))
+
+
+def particles_in(workspace: Workspace, ports: Sequence[str]) -> list[Piece]:
+    return [Piece(workspace.inputs[port], workspace.box.height - 1) for port in ports]
 
 
 def fed(workspace: Workspace, inputs: Mapping[str, int] | None, state: str | None = None) -> Workspace:
@@ -45,3 +53,55 @@ def fed(workspace: Workspace, inputs: Mapping[str, int] | None, state: str | Non
     if cause := workspace.misplacement(pieces):
         raise InputError(cause)
     return replace(workspace, pieces=pieces)
+
+
+class Exit(NamedTuple):
+    """A particle's leaving: the number of the move, its direction, and the port."""
+
+    number: int
+    move: str
+    port: str
+
+
+class Evaluation(NamedTuple):
+    """What one evaluation of a gate did: its exits, where the residents then are, and the fed particles that stay."""
+
+    exits: list[Exit]
+    residents: Sequence[Piece]
+    strays: Sequence[Piece] = ()
+
+
+def evaluations(board: Board, residents: Sequence[Piece], rows: Sequence[Row]) -> list[Evaluation]:
+    """Run the rows side by side, each in a world of its own."""
+    swarm = _loaded(board.workspace, residents, rows)
+    exits: list[list[Exit]] = [[] for _ in rows]
+    for number, move in enumerate(gate_moves(board.workspace), 1):
+        before, swarm = swarm, board.tilt(swarm, move)
+        for world, x in departures(before, swarm) if move in "ud" else ():
+            exits[world].append(Exit(number, move, port_at(board.workspace, move, x)))
+
+    def ending(world: int) -> Evaluation:
+        placed, count = swarm.placed(world), len(residents)
+        return Evaluation(exits[world], list(filter(None, placed[:count])), list(filter(None, placed[count:])))
+
+    unmoved = _unmoved(swarm, residents)
+    return [Evaluation(left, residents) if unmoved[world] else ending(world) for world, left in enumerate(exits)]
+
+
+def _loaded(workspace: Workspace, residents: Sequence[Piece], rows: Sequence[Row]) -> Swarm:
+    """A world for each row: the residents, then the row's particles, padded with absent ones."""
+    fed = [[workspace.inputs[port] for port in fed_ports(workspace, row)] for row in rows]
+    most = max(map(len, fed))
+    particles = np.array([xs + [GONE] * (most - len(xs)) for xs in fed], dtype=np.int64)
+    home_x, home_y = Swarm.of(residents, len(rows)).corners()
+    x = np.hstack([home_x, particles])
+    y = np.hstack([home_y, np.where(particles == GONE, GONE, workspace.box.height - 1)])
+    return Swarm.at_corners(Roster([*residents, *[Piece(0, 0)] * most]), x, y)
+
+
+def _unmoved(swarm: Swarm, residents: Sequence[Piece]) -> list[bool]:
+    """A list that says, for each world, whether every resident is back in its own place and nothing else remains."""
+    home = Swarm.of(residents)
+    cells = home.x.shape[1]
+    same = (swarm.x[:, :cells] == home.x) & (swarm.y[:, :cells] == home.y)
+    return (same.all(axis=1) & (swarm.x[:, cells:] == GONE).all(axis=1)).tolist()

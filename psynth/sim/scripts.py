@@ -25,7 +25,7 @@ class Replay:
         self.exits: list[dict[str, Any]] = []
         self.blocked: list[int] = []  # the moves on which the robot could not come in
         self._moves: list[str] = []
-        self._captions: list[str] = []
+        self._captions: list[tuple[int, str]] = []
         self._frames: list[Frame] = []
         self._ends: list[Frame] = []
 
@@ -42,7 +42,9 @@ class Replay:
 
     def trace(self, title: str) -> Trace:
         frames = [*self._frames, self._frame(self._places)]
-        return Trace(title, "".join(self._moves), frames, self._ends, captions=self._captions)
+        captions = [f"move {number}: {caption}" for number, caption in self._captions]
+        numbers = [number for number, _ in self._captions]
+        return Trace(title, "".join(self._moves), frames, self._ends, captions=captions, numbers=numbers)
 
     def _enter(self, port: str, number: int, is_recorded: bool) -> None:
         if port not in self._hall.ports:
@@ -59,7 +61,7 @@ class Replay:
         if inward and self._hall.slides_on(port):
             self._move(inward, number, caption if is_recorded else None)
         elif is_recorded:
-            self._record(inward or "d", f"move {number}: {caption}", self._places)
+            self._record(inward or "d", number, caption, self._places)
 
     def _move(self, move: str, number: int, caption: str | None) -> None:
         hall, before = self._hall, self._places
@@ -71,7 +73,7 @@ class Replay:
         self.exits += [{"move": number, "port": name, "piece": piece} for name, piece in exits]
         if caption is not None:
             leaving = "".join(f", and the {piece} leaves" + f" by {name}" * bool(name) for name, piece in exits)
-            self._record(move, f"move {number}: {caption}{leaving}", slid.ends)
+            self._record(move, number, caption + leaving, slid.ends)
         self._places = slid.ends if port is None else slid.ends[:-1]
         if lost:
             self._drop(lost)
@@ -82,9 +84,9 @@ class Replay:
         self._places = tuple(place for index, place in enumerate(self._places) if index not in lost)
         self._numbers = [number for index, number in enumerate(self._numbers) if index not in lost]
 
-    def _record(self, move: str, caption: str, ends: Places) -> None:
+    def _record(self, move: str, number: int, caption: str, ends: Places) -> None:
         self._moves.append(move)
-        self._captions.append(caption)
+        self._captions.append((number, caption))
         self._frames.append(self._frame(self._places))
         self._ends.append(self._frame(ends))
 

@@ -18,7 +18,8 @@ class Trace:
     `frames[i]` is the board before move i. A piece keeps its index, and is None once it has left or merged.
 
     Unless the board is plain, `ends[i]` has where move i took each piece, and `bodies[i]` which of them were bonded
-    before it. `captions` has words for each move, where its letter is not enough.
+    before it. `captions` has words for each move, where its letter is not enough; and `numbers` its number in a
+    gadget's script, where the robot's coming in may take two.
     """
 
     title: str
@@ -27,6 +28,7 @@ class Trace:
     ends: Sequence[Frame] = ()
     bodies: Sequence[Sequence[int]] = ()
     captions: Sequence[str] = ()
+    numbers: Sequence[int] = ()
 
     def slides(self, workspace: Workspace) -> Iterator[tuple[int, Piece, Piece]]:
         """Each piece's index, start and end in each move. One that leaves ends in its port."""

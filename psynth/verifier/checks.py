@@ -1,5 +1,6 @@
 """The verifier. Every design passes through here before it is reported."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -20,7 +21,7 @@ from psynth.model.specs import (
     Spec,
 )
 from psynth.model.workspace import PARTICLE, Workspace
-from psynth.verifier.contract import Contract, Passed, Undecided, Wrong
+from psynth.verifier.contract import Contract, Malformed, Passed, Undecided, Wrong, raise_first
 from psynth.verifier.kinds.circuit import CircuitContract
 from psynth.verifier.kinds.counter import CounterContract, DisplayContract
 from psynth.verifier.kinds.factory import FactoryContract, parts_made
@@ -54,17 +55,25 @@ def check(workspace: Workspace, spec: Spec, strict: bool = False) -> Passed:
     The workspace runs on its own clock, cycles, sliders and plumbing. Those that the spec states must
     match it; with `strict`, so must those that the spec leaves at their defaults.
     """
-    return _check_by(contract_for(spec), workspace, strict)
+    return check_by(contract_for(spec), workspace, strict)
 
 
-def _check_by(contract: Contract[Any], workspace: Workspace, strict: bool = False) -> Passed:
-    passed = contract.check(workspace)
+def check_by(contract: Contract[Any], workspace: Workspace, strict: bool = False) -> Passed:
+    try:
+        passed = contract.check(workspace)
+    except Wrong as wrong:
+        wrong.later.append(_failures_of_form(contract, workspace, strict, ""))
+        raise
+    raise_first(_failures_of_form(contract, workspace, strict, "the behaviour is right, but "))
+    return passed
+
+
+def _failures_of_form(contract: Contract[Any], workspace: Workspace, strict: bool, lead: str) -> Iterator[Wrong]:
     if contract.has_ring:
         check_ports(workspace)
     for key, cause in contract.differences(workspace):
         if strict or (key in contract.spec.stated and not _is_compiled(workspace)):
-            raise Wrong(f"the behaviour is right, but {cause}")
-    return passed
+            yield Malformed(lead + cause)
 
 
 def _is_compiled(workspace: Workspace) -> bool:
@@ -105,7 +114,7 @@ def judge(workspace: Workspace, spec: Spec) -> Result:
 def judge_by(contract: Contract[Any], workspace: Workspace) -> Result:
     spec, workspace = contract.spec, contract.completed(workspace)
     try:
-        result = contract.reported(workspace, _check_by(contract, workspace))
+        result = contract.reported(workspace, check_by(contract, workspace))
     except Wrong as wrong:
         result = refuted(workspace, wrong)
     if not (workspace.is_plain or contract.has_bonds):
@@ -120,8 +129,10 @@ def refuted(workspace: Workspace, wrong: Wrong) -> Result:
     """
     where = {key: value for key, value in (("row", wrong.row), ("move", wrong.move)) if value is not None}
     shown = replace(workspace, sequences=(str(wrong.details["moves"]),)) if "moves" in wrong.details else None
-    status = Status.UNKNOWN if isinstance(wrong, Undecided) else Status.FAILED
-    return Result(status, str(wrong), shown, details={**where, **wrong.details})
+    if isinstance(wrong, Undecided):
+        return Result(Status.UNKNOWN, str(wrong), shown, details={**where, **wrong.details})
+    failures = [each.listed() for each in wrong.with_the_later()]
+    return Result(Status.FAILED, str(wrong), shown, details={**where, **wrong.details, "failures": failures})
 
 
 def judge_unnamed_factory(workspace: Workspace) -> Result:

@@ -1,33 +1,73 @@
 """What the contracts share: their shape, how a design fails, and what a pass reports."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import chain
-from typing import Generic, NamedTuple, TypeVar
+from itertools import chain, cycle, islice
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from psynth.model.geometry import Cell
 from psynth.model.results import Result, Status
 from psynth.model.specs import BaseSpec, Row
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import Board
-from psynth.sim.feeding import States
+from psynth.sim.feeding import States, particles_in
 from psynth.sim.trace import Trace, record
 
 
 class Wrong(Exception):
-    """A design breaks the contract. `move` counts from 1, and `details` go into the report."""
+    """A design breaks the contract. `move` counts from 1, and `details` go into the report.
+
+    `cells` are where it goes wrong. `run` has the keys by which `Contract.scenario_of` finds the run that shows it.
+    """
 
     def __init__(
-        self, cause: str, row: str | None = None, move: int | None = None, details: Mapping[str, object] | None = None
+        self,
+        cause: str,
+        row: str | None = None,
+        move: int | None = None,
+        details: Mapping[str, object] | None = None,
+        *,
+        cells: Iterable[Cell] = (),
+        run: Mapping[str, object] | None = None,
     ) -> None:
         where = [part for part in (row, move and f"move {move}") if part]
         super().__init__(f"{', '.join(where)}: {cause}" if where else cause)
         self.row, self.move, self.details = row, move, details or {}
+        self.cells, self.run = sorted(set(cells)), run or {}
+        self.later: list[Iterable[Wrong]] = []  # the design's other failures, which are sought only on demand
+
+    def with_the_later(self) -> Iterator["Wrong"]:
+        yield self
+        for failures in self.later:
+            try:
+                yield from failures
+            except Wrong as last:
+                yield from last.with_the_later()
+
+    def listed(self) -> dict[str, Any]:
+        """Its entry in a report's `failures`."""
+        entry = {"message": str(self), "row": self.row, "move": self.move, "cells": list(map(list, self.cells))}
+        return {key: value for key, value in entry.items() if value is not None} | dict(self.run)
+
+
+def raise_first(failures: Iterable[Wrong]) -> None:
+    """Raise the first of these, if there is one, with the rest as its `later`."""
+    rest = iter(failures)
+    if first := next(rest, None):
+        first.later.append(rest)
+        raise first
+
+
+class Malformed(Wrong):
+    """A failure of the ports, the pieces or the ring, which no obstacle inside the ring has any bearing on."""
 
 
 class Undecided(Wrong):
     """A design is too large to check. It has not passed, but nor has it failed."""
+
+
+Entry = dict[str, object]  # a row, count or transition, as it was simulated
 
 
 @dataclass(frozen=True)
@@ -35,7 +75,7 @@ class Passed:
     """What was checked, in words, and the rows as they were simulated."""
 
     summary: str
-    table: tuple[dict[str, object], ...] = ()
+    table: tuple[Entry, ...] = ()
     details: Mapping[str, object] = field(default_factory=dict)
 
 
@@ -57,6 +97,7 @@ class Contract(Generic[S]):
 
     period: int | None = None  # if its scenario is a count, how far that goes
     dual_rail = True
+    reset: str | None = None  # if its state is held by particles in registers: the state that its `pieces` are in
     has_ring, has_bonds = True, False
 
     def __init__(self, spec: S) -> None:
@@ -94,6 +135,22 @@ class Contract(Generic[S]):
     def scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
         return own_scenarios(workspace)
 
+    def scenario_of(self, workspace: Workspace, failure: Mapping[str, Any]) -> Scenario | None:
+        """The run that shows an entry of `failures`, if it has one."""
+        return scenario_of(workspace, failure, self.named_states(workspace) if "state" in failure else {})
+
+    def fails_by_runs(self, workspace: Workspace) -> bool:
+        """Whether a failure that has a run would recur on any grid where that one run goes the same way."""
+        return False
+
+    def as_drawn(self, workspace: Workspace) -> S:
+        """The spec with the workspace's own clock, cycles and numbers of pieces, in place of those it leaves open."""
+        settings = {key: value for key, value in self._drawn_settings(workspace).items() if key not in self.spec.stated}
+        return self.spec.stating(**settings)
+
+    def _drawn_settings(self, workspace: Workspace) -> dict[str, Any]:
+        return {"clock": workspace.clock or self.spec.clock, "cycles": workspace.cycles}
+
     def idle_scenarios(self, workspace: Workspace) -> Iterator[Scenario]:
         """Runs that `check` depends on too, but that are not worth showing."""
         return iter(())
@@ -112,9 +169,22 @@ class Contract(Generic[S]):
         """The rows that it can be fed in any order, if it has any."""
         return iter(())
 
+    def row_for(self, state: str, ports: Collection[str]) -> Row | None:
+        """The row that feeds these ports in this state, if the spec has one."""
+        return None
+
 
 def own_scenarios(workspace: Workspace) -> Iterator[Scenario]:
     return (Scenario("", list(workspace.residents), moves) for moves in workspace.programs())
+
+
+def scenario_of(workspace: Workspace, entry: Mapping[str, Any], states: States) -> Scenario | None:
+    """The run from an entry's `state`, with particles `in` its ports: its `moves`, or the clock up to its `move`."""
+    if "in" not in entry:
+        return None
+    pieces = [*states.get(entry.get("state", ""), workspace.residents), *particles_in(workspace, entry["in"])]
+    moves = entry["moves"] if "moves" in entry else "".join(islice(cycle(workspace.clock or ""), entry.get("move", 0)))
+    return Scenario(entry.get("row", ""), pieces, moves)
 
 
 def box_differences(workspace: Workspace, spec: BaseSpec) -> Iterator[Difference]:
@@ -133,6 +203,10 @@ def box_differences(workspace: Workspace, spec: BaseSpec) -> Iterator[Difference
 def arrangement(pieces: Iterable[Piece]) -> Counter[Piece]:
     """Pieces in a form that does not tell like ones apart."""
     return Counter(Piece(piece.x, piece.y, piece.shape) for piece in pieces)
+
+
+def cells_of(pieces: Iterable[Piece]) -> list[Cell]:
+    return [cell for piece in pieces for cell in piece.cells]
 
 
 def check_placement(workspace: Workspace, pieces: Iterable[Piece]) -> None:

@@ -7,7 +7,7 @@ from psynth.model.errors import InputError
 from psynth.model.geometry import Box, Cell, connected_parts
 from psynth.model.openings import Opening, Role, are_clockwise
 from psynth.model.workspace import Workspace
-from psynth.verifier.contract import Wrong
+from psynth.verifier.contract import Malformed
 
 _COMPASS = {"top": "N", "right": "E", "bottom": "S", "left": "W"}
 
@@ -22,27 +22,27 @@ def check_doors(workspace: Workspace, ports: Sequence[str]) -> None:
     _check_ring(workspace, doors, "door", workspace.robot_size)
     if not are_clockwise(doors):
         found = ", ".join(door.name for door in sorted(doors, key=lambda door: door.bearing))
-        raise Wrong(f"the doors run {found} clockwise, and should run {', '.join(ports)}")
+        raise Malformed(f"the doors run {found} clockwise, and should run {', '.join(ports)}")
 
 
 def _check_ring(workspace: Workspace, openings: Sequence[Opening], noun: str, robot: Box | None) -> None:
     """The ring must be solid but for these openings, which are free, and avoid the corners and each other."""
     box = workspace.box
     if min(box) < 3:
-        raise Wrong(f"the box {box} has nothing inside its ring")
+        raise Malformed(f"the box {box} has nothing inside its ring")
     for each in openings:
         if not (each.side and 0 < each.offset < box[each.along] - each.width):
-            raise Wrong(f"{noun} {each.name} is in a corner, or is not in the ring")
+            raise Malformed(f"{noun} {each.name} is in a corner, or is not in the ring", cells=[each.corner])
         if not workspace.obstacles.isdisjoint(each.cells()):
             fault = f"is not as wide as a {robot} robot" if robot else "is blocked by an obstacle"
-            raise Wrong(f"{noun} {each.name} {fault}")
+            raise Malformed(f"{noun} {each.name} {fault}", cells=each.cells())
     for first, second in pairwise(sorted(openings, key=lambda each: (each.side, each.offset))):
         if first.touches(second):
-            raise Wrong(f"{noun}s {first.name} and {second.name} touch")
+            raise Malformed(f"{noun}s {first.name} and {second.name} touch", cells=[first.corner, second.corner])
     allowed = {cell for each in openings for cell in each.cells()}
-    for cell in box.ring():
-        if cell not in workspace.obstacles and cell not in allowed:
-            raise Wrong(f"the ring is open at {cell}, where there is no {noun}" + f" for a {robot} robot" * bool(robot))
+    if gaps := [cell for cell in box.ring() if cell not in workspace.obstacles and cell not in allowed]:
+        missing = noun + f" for a {robot} robot" * bool(robot)
+        raise Malformed(f"the ring is open at {gaps[0]}, where there is no {missing}", cells=gaps)
 
 
 def found_doors(workspace: Workspace) -> dict[str, Cell]:

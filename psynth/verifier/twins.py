@@ -8,7 +8,7 @@ from psynth.model.specs import HOME, GateSpec, Row
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import Board, Swarm
 from psynth.sim.feeding import States, fed_particles, gate_moves, states_of
-from psynth.verifier.contract import Wrong, arrangement, check_placement
+from psynth.verifier.contract import Malformed, arrangement, check_placement
 
 Picture = frozenset[Piece]
 
@@ -33,7 +33,7 @@ def every_state(workspace: Workspace, spec: GateSpec) -> States:
         check_placement(workspace, pieces)
         offers[leaders[name]].setdefault(picture_of(pieces), pieces)
     if missing := [name for name in spec.states if not offers[leaders[name]]]:
-        raise Wrong(f"the workspace has no state {missing[0]!r} (it has {', '.join(own)})")
+        raise Malformed(f"the workspace has no state {missing[0]!r} (it has {', '.join(own)})")
     options = {
         name: [picture_of(given[name])] if name in given else list(offers[leaders[name]]) for name in spec.states
     }

@@ -7,7 +7,7 @@ from helpers import refusal, report, spec_of
 
 import psynth
 from psynth import InputError, load_spec
-from psynth.formats.machines.merging import minimized
+from psynth.formats.machines.merging import minimized, twins_of
 from psynth.formats.machines.table import machine_document
 from psynth.model.machine import Machine, Transition
 from psynth.verifier.kinds.circuit import obeys_table
@@ -106,7 +106,7 @@ def test_merging_agrees_with_trying_every_word():
         firsts = {}
         for state in machine.states:
             firsts.setdefault(answers(state, len(machine.states)), state)
-        small, notes = minimized(machine)
+        small, notes = minimized(machine, twins_of(machine))
         assert small.states == tuple(firsts.values()) and bool(notes) == (small != machine)
         less = {(t.state, t.given): t for t in small.transitions}
         assert all(answers(state, 5, less) == answers(state, 5) for state in small.states)

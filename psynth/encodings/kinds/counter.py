@@ -15,6 +15,8 @@ from psynth.encodings.tokens import (
     look_alike,
     number_in_order,
     pieces_of,
+    places_in_order,
+    require_places,
     stand_apart_on_free_cells,
 )
 from psynth.model.geometry import Box
@@ -46,7 +48,10 @@ def encode_counter(spec: CounterSpec, box: Box) -> Problem:
         obstacles = grid.obstacles(model)
         return Workspace(box, obstacles, spec.clock, spec.cycles, pieces=pieces_of(start, model), readout=readout)
 
-    return Problem(formula, grid, [number for token in start for number in (token.x, token.y)], decode)
+    def hold(layout: Workspace) -> None:
+        require_places(formula, start + cells, [*places_in_order(layout.pieces), *layout.readout])
+
+    return Problem(formula, grid, [number for token in start for number in (token.x, token.y)], decode, hold)
 
 
 def _some(formula: Formula, box: Box, size: Box, allowed: range) -> Frame:

@@ -16,10 +16,12 @@ from psynth.encodings.tokens import (
     number_in_order,
     overlap,
     pieces_of,
+    places_in_order,
+    require_places,
     stand_apart_on_free_cells,
 )
 from psynth.model.geometry import Box, Cell
-from psynth.model.specs import SPARE, SUPPLY, WASTE, GateSpec, Row, ports_of
+from psynth.model.specs import HOME, SPARE, SUPPLY, WASTE, GateSpec, Row, ports_of
 from psynth.model.workspace import Workspace
 
 Ports = Mapping[str, Number]
@@ -52,7 +54,15 @@ def encode_gate(spec: GateSpec, box: Box, break_symmetry: bool = True) -> Proble
         states = {name: pieces_of(frame, model) for name, frame in gate.states.items() if frame}
         return Workspace(box, grid.obstacles(model), spec.clock, spec.cycles, columns(inputs), columns(outputs), states)
 
-    return Problem(formula, grid, [*inputs.values(), *outputs.values()], decode)
+    def hold(layout: Workspace) -> None:
+        for ports, columns in ((inputs, layout.inputs), (outputs, layout.outputs)):
+            for name, x in ports.items():
+                formula.add(x.equals(formula, columns[name]))
+        for name, pieces in (layout.states or {HOME: layout.pieces}).items():
+            if name in gate.states:
+                require_places(formula, gate.states[name], places_in_order(pieces))
+
+    return Problem(formula, grid, [*inputs.values(), *outputs.values()], decode, hold)
 
 
 def _place_ports(

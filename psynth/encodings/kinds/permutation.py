@@ -6,7 +6,7 @@ from psynth.encodings.formula import Formula, Number
 from psynth.encodings.grid import Grid
 from psynth.encodings.motion import Motion
 from psynth.encodings.problem import Problem
-from psynth.encodings.tokens import Token, coincide, stand_apart_on_free_cells
+from psynth.encodings.tokens import Token, coincide, places_in_order, require_places, stand_apart_on_free_cells
 from psynth.model.geometry import Box
 from psynth.model.specs import PermutationSpec, entries, shape_of
 from psynth.model.workspace import Workspace
@@ -34,4 +34,7 @@ def encode_permutation(spec: PermutationSpec, box: Box) -> Problem:
         pieces = tuple(token.piece(model, label) for token, label in zip(start, labels))
         return Workspace(box, grid.obstacles(model), spec.clock, spec.cycles, pieces=pieces)
 
-    return Problem(formula, grid, [left, bottom], decode)
+    def hold(layout: Workspace) -> None:
+        require_places(formula, (Token(left, bottom),), places_in_order(layout.pieces)[:1])
+
+    return Problem(formula, grid, [left, bottom], decode, hold)

@@ -10,7 +10,7 @@ from psynth.model.errors import InputError
 from psynth.model.netlist import AND, MAX_GATES, XOR, Gate, Netlist, Register
 from psynth.model.specs import MAX_PROBED_ROWS, CircuitSpec
 
-KEYS = ("rails", "inputs", "registers", "gates", "outputs", "probes")
+KEYS = ("rails", "inputs", "registers", "gates", "outputs", "states", "probes")
 
 
 def circuit_document(name: str, netlist: Netlist, dual_rail: bool = True) -> dict[str, Any]:
@@ -50,7 +50,16 @@ def parse_circuit(document: Document, common: dict[str, Any], folder: Path | Non
         ),
         tuple((name, net(value, f"outputs.{name}")) for name, value in outputs.items()),
     )
-    return CircuitSpec(**common, netlist=netlist, dual_rail=dual_rail, probes=_probes(document, len(inputs)))
+    probes, codes = _probes(document, len(inputs)), _codes(document, len(registers))
+    return CircuitSpec(**common, netlist=netlist, dual_rail=dual_rail, probes=probes, codes=codes)
+
+
+def _codes(document: Document, registers: int) -> tuple[tuple[str, str], ...]:
+    codes = fields.mapping(document.get("states", {}), "states")
+    for name, code in codes.items():
+        if len(fields.string(code, f"states.{name}")) != registers or code.strip("01"):
+            raise InputError(f"states.{name}: {fields.shown(code)} is not a bit for each of the {registers} registers")
+    return tuple(codes.items())
 
 
 def _probes(document: Document, inputs: int) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """Counter specs."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -78,3 +78,9 @@ def _code(value: Any, period: int) -> tuple[str, ...]:
         if "1" not in column:
             raise InputError(f"readout: cell {i} never holds a particle; leave that column out")
     return tuple(words)
+
+
+def code_name(words: Sequence[str]) -> str | None:
+    """The name of the code that has these words, if one has."""
+    fitting = (name for name, (_, cells) in CODES.items() if cells(len(words)) == len(words[0]))
+    return next((name for name in fitting if _code(name, len(words)) == tuple(words)), None)

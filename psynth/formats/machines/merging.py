@@ -34,9 +34,9 @@ def listed(twins: Mapping[str, str], word: str) -> str:
     return named + f" and {len(twins) - _MOST_NAMED} more" * (len(twins) > _MOST_NAMED)
 
 
-def minimized(machine: Machine) -> tuple[Machine, list[str]]:
+def minimized(machine: Machine, twins: Mapping[str, str]) -> tuple[Machine, list[str]]:
     """The machine with the first state of each set of equivalent ones, for the compiler; and a note on those."""
-    if not (twins := twins_of(machine)):
+    if not twins:
         return machine, []
     transitions = tuple(
         each._replace(following=each.following and twins.get(each.following, each.following))

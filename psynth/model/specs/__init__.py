@@ -20,6 +20,7 @@ from psynth.model.specs.gate import (
     numbered,
     ports_of,
     rails,
+    signals_of,
 )
 from psynth.model.specs.gathering import GatheringSpec
 from psynth.model.specs.maze import MazeSpec

@@ -1,6 +1,6 @@
 """Gates: ports, and a table over them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any, ClassVar, Self
@@ -169,3 +169,11 @@ def least_plumbing(rows: Sequence[Row], dual_rail: bool, given: Mapping[str, int
 def rails(signals: Iterable[str], dual_rail: bool) -> tuple[str, ...]:
     """The ports of these signals."""
     return tuple(port for name in signals for port in ((name, negated(name)) if dual_rail else (name,)))
+
+
+def signals_of(ports: Collection[str], may_pair: bool = True) -> dict[str, tuple[str, ...]]:
+    """The other way round: each signal's port, or its true and its false rail. Plumbing is left out."""
+    named = [port for port in ports if not is_plumbing(port)]
+    false_rails = {negated(port) for port in named if may_pair}.intersection(named)
+    signals = sorted(port for port in named if port not in false_rails)
+    return {name: (name, negated(name)) if negated(name) in false_rails else (name,) for name in signals}

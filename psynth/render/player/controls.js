@@ -1,7 +1,10 @@
 // What both players have: Play and Pause, the arrows, and the state's diagram.
 
 const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
 let playing = false;
+// Within the editor's page, changing and saving the board are left to that.
+document.body.classList.toggle("framed", window.name === "player");
 
 function setPlaying(value) {
   playing = value;
@@ -36,8 +39,8 @@ function connectControls({ move, step, back, reset, rewind, choose, fit }) {
     step();
   });
   document.addEventListener("keydown", (event) => {
-    const letter = { ArrowUp: "u", ArrowDown: "d", ArrowLeft: "l", ArrowRight: "r" }[event.key];
-    if (!letter || event.altKey || event.ctrlKey || event.metaKey) return;
+    const letter = tiltOf(event);
+    if (!letter) return;
     event.preventDefault();
     setPlaying(false);
     move(letter);

@@ -1,15 +1,16 @@
 // The controls for a gadget. `now` is an immutable snapshot. The robot, while it is inside, is the piece with `isRobot`.
 
-const { workspace, colours, residents, robot, ports, states, marks, runs } = JSON.parse(byId("data").textContent);
-const board = new Board(workspace, !workspace.stations);
+const { workspace, colours, residents, robot, ports, states, runs } = data;
+const board = new Board(workspace, data.hasExit);
 const assembly = new Assembly(board, { step: Boolean(workspace.step), bond: "never" });
-const view = new View(byId("board"), board, { ...workspace, ports, marks }, colours, () => {});
+const view = new View(byId("board"));
+view.setBoard(board, data);
+followPointers(view);
 
 let run = runs[0], animation = 0;
 let now, past;
 
-const picture = (pieces) => pieces.filter((piece) => !piece.isRobot).map((piece) => piece.cells.join(" ")).sort().join(";");
-const stateOf = (pieces) => states.find(({ pictures }) => pictures.some((each) => picture(each) === picture(pieces)));
+const stateOf = (pieces) => states.find(({ pictures }) => pictures.some((each) => picture(each) === picture(pieces.filter(({ isRobot }) => !isRobot))));
 const robotOf = (pieces) => pieces.find((piece) => piece.isRobot);
 const robotAt = ([x, y]) => ({ cells: cellsOf({ x, y, w: robot[0], h: robot[1] }), colour: colours.robot, isRobot: true, body: -1 });
 const isOnScript = () => Boolean(run) && now.steps.length < run.steps.length && now.steps.every((step, i) => step === run.steps[i]);
@@ -84,13 +85,15 @@ function show() {
   view.draw(now.pieces);
   const isInside = Boolean(robotOf(now.pieces));
   byId("status").textContent = `move ${now.steps.length}: ${now.news || `the robot is ${isInside ? "inside" : "outside"}`}`;
+  const hasStrayed = Boolean(run) && now.steps.some((each, i) => each !== run.steps[i]);
+  byId("warning").textContent = hasStrayed ? "The run has left its script. Play starts that again." : "";
   byId("moves").textContent = now.steps.map((each) => (each.length > 1 ? ` ${each} ` : each)).join("").trim().replace(/ +/g, " ");
   for (const button of byId("ports").children) button.disabled = isInside;
   byId("back").disabled = !past.length;
   byId("step").disabled = !isOnScript();
   byId("play").disabled = !run;
   byId("machine").hidden = states.length < 2;
-  byId("state").textContent = now.state?.name ?? "none";
+  byId("state").textContent = now.state?.name ?? "?";
   showDiagram(now.state?.diagram);
 }
 

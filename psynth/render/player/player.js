@@ -1,51 +1,44 @@
-// The controls. `now` is an immutable snapshot, so going back is only popping the last one.
+// The player for all but gadgets. `now` is an immutable snapshot, so going back is only popping the last one.
 
-const { workspace, stateNames, diagrams, programs, period, signals, table, colours, hasExit, bond, partners, windows, pieces: sticky } = JSON.parse(byId("data").textContent);
+const { workspace, colours, states, programs, inputs, outputs, table, code, part, hasExit, bond, partners, windows } = data;
 const board = new Board(workspace, hasExit);
-const rules = { step: Boolean(workspace.step), bond, merge: Boolean(workspace.merge), partners: new Map(partners) };
-const assembly = new Assembly(board, rules);
-const view = new View(byId("board"), board, { ...workspace, windows }, colours, editCell);
+const ownRules = { step: Boolean(workspace.step), bond, merge: Boolean(workspace.merge), partners: new Map(partners) };
+const rules = { ...ownRules }, assembly = new Assembly(board, rules);
+const view = new View(byId("board"));
 const isGate = Boolean(workspace.inputs || workspace.outputs);
-const portColours = new Map(colours.ports);
-const inputColumns = new Map(Object.entries(workspace.inputs ?? {}));
-// The first state is the start. An object would put a name such as "10" before "00", so the order comes apart.
-const states = stateNames.map((name) => [name, workspace.states[name].map(asPiece)]);
-const firstResidents = workspace.pieces?.map((piece, i) => ({ ...asPiece(piece), ...sticky[i] })) ?? states[0]?.[1] ?? [];
+const portColours = new Map(colours.ports), inputColumns = new Map(Object.entries(workspace.inputs ?? {}));
 const switchedOn = new Set();
+const edits = []; // the cells that clicks have changed, in order
 
-let program = programs[0], residents = firstResidents, animation = 0;
+let program = programs[0], animation = 0;
+let residents = data.residents, fromState; // what the run starts from
 let now, past;
 
-function asPiece(piece) {
-  const cells = cellsOf(piece);
-  const colour = view.labelColours.get(piece.label) ?? (cells.length > 1 && !piece.glues ? colours.slider : colours.particle);
-  return { cells, label: piece.label, colour, isSeed: Boolean(piece.seed) };
-}
-
-const picture = (pieces) => pieces.map((piece) => piece.cells.join(" ")).sort().join(";");
-const stateOf = (pieces) => states.find(([, home]) => picture(home) === picture(pieces))?.[0] ?? "home";
-const signalPorts = () => signals.map(({ on, off }) => (switchedOn.has(on) ? on : off)).filter((port) => port !== null);
+const fedPorts = () => inputs.map(([name, ports]) => ports[switchedOn.has(name) ? 0 : 1]).filter(Boolean);
+const chosenRow = () => table.find((row) => row.state === (fromState?.name ?? "home") && String([...row.inputs].sort()) === String(fedPorts().sort()));
 // A gate or a list of moves ends; a bare clock goes round for ever.
 const ends = isGate || Boolean(workspace.sequences);
-const finished = () => !program || (hasExit && !now.pieces.length) || (ends && now.step >= program.length);
+const finished = () => !program || (hasExit && !now.pieces.length) || (ends && (now.strayed || now.step >= program.length));
 
-// Start again from the residents, with a particle in each port that the switches choose.
-function load() {
-  const fed = [...signalPorts(), ...[...inputColumns.keys()].filter((port) => port.startsWith("supply"))];
+// Start again from these pieces, with a particle in each port that the switches choose.
+function load(pieces = residents, likeliest = [fromState?.name]) {
+  [residents, fromState] = [pieces, stateShown(states, pieces, likeliest)];
+  const fed = [...fedPorts(), ...[...inputColumns.keys()].filter((port) => port.startsWith("supply"))];
   const taken = new Set(residents.map((piece) => piece.cells.join()));
   const particles = fed
     .map((port) => ({ cells: [[inputColumns.get(port), board.size[1] - 1]], colour: portColours.get(port) }))
     .filter((particle) => !taken.has(particle.cells.join()));
-  const pieces = [...residents, ...particles].map((piece, body) => ({ ...piece, body }));
-  now = { pieces: bond ? assembly.bonded(pieces) : pieces, step: 0, moves: 0, exits: [], strayed: false };
+  const all = [...residents, ...particles].map((piece, body) => ({ ...piece, body }));
+  now = counted({ pieces: bond ? assembly.bonded(all) : all, step: 0, moves: 0, exits: [], made: 0, strayed: false });
   past = [];
   show();
 }
 
-// A gate that has run to its end keeps what it stored for the next input.
-function nextInput() {
-  if (isGate && finished() && !now.strayed) residents = now.pieces;
-  load();
+// A gate keeps what it has stored for the next input, if its run has ended, or has left it in a state.
+function nextInput(likeliest = chosenRow()?.next_states) {
+  const hasStored = isGate && now.moves && (stateShown(states, now.pieces) || (finished() && !now.strayed));
+  if (hasStored) load(stateShown(states, now.pieces, likeliest)?.pieces ?? now.pieces, likeliest);
+  else load();
 }
 
 function moved(before, move) {
@@ -56,17 +49,36 @@ function moved(before, move) {
 
 function tilt(move) {
   const before = now.pieces, { slides, pieces } = moved(before, move);
-  const expected = !finished() && move === program[now.step % program.length];
+  const isDue = !finished() && move === program[now.step % program.length];
+  const isIdle = rules.bond !== "rest" && slides.every(({ distance, port }) => !distance && port === undefined);
+  const leaving = new Map();
+  slides.forEach(({ port, distance }, i) => {
+    if (port !== undefined) leaving.set(port, [...leaving.get(port) ?? [], ...shifted(before[i], move, distance).cells]);
+  });
   past.push(now);
-  now = {
+  now = counted({
+    ...now,
     pieces,
-    step: now.step + (expected ? 1 : 0),
+    step: now.step + isDue,
     moves: now.moves + 1,
-    exits: [...now.exits, ...slides.map((slide) => slide.port).filter((port) => port !== undefined)],
-    strayed: now.strayed || !expected,
-  };
+    exits: [...now.exits, ...(hasExit ? leaving.keys() : slides.map(({ port }) => port).filter((port) => port !== undefined))],
+    made: now.made + [...leaving.values()].filter((cells) => part && hasShape(cells, part)).length,
+    strayed: now.strayed || (Boolean(program) && !isDue && !isIdle),
+  });
   show();
   animate(before, slides, move);
+}
+
+// The snapshot with its count, which is read between cycles. Cycles tell like readouts apart only if all is as designed.
+function counted(snapshot) {
+  if (!code) return snapshot;
+  const { pieces, step, strayed } = snapshot, isAtStart = picture(pieces) === picture(data.residents);
+  if (strayed) return isAtStart ? counted({ ...snapshot, step: 0, strayed: false }) : { ...snapshot, count: "?" };
+  if (step % program.length) return snapshot;
+  const shown = countsShown(code, readoutBits(workspace.readout ?? [], pieces));
+  const isAsDesigned = data.countsRightly && !edits.length && rules.step === ownRules.step;
+  const likeliest = isAtStart ? 0 : isAsDesigned ? step / program.length % code.length : null;
+  return { ...snapshot, count: shown.length === 1 ? shown[0] : shown.includes(likeliest) ? likeliest : "?" };
 }
 
 function animate(before, slides, move) {
@@ -87,14 +99,19 @@ function step() {
   else tilt(program[now.step % program.length]);
 }
 
-function editCell(x, y) {
-  const occupied = [...now.pieces, ...firstResidents, ...states.flatMap(([, pieces]) => pieces)];
-  if (!board.holds(x, y)) return;
-  if (occupied.some((piece) => piece.cells.some((cell) => cell[0] === x && cell[1] === y))) return;
+function editCell([x, y]) {
+  setPlaying(false);
+  const isTaken = [data.residents, ...states.map(({ pieces }) => pieces)].flat().some(({ cells }) => cells.some((cell) => cell[0] === x && cell[1] === y));
+  const isPort = (y === 0 && board.ports.d.has(x)) || (y === board.size[1] - 1 && board.ports.u.has(x));
+  if (!byId("editing").checked || !board.holds(x, y) || isTaken || isPort) return;
   board.toggle(x, y);
-  // Earlier snapshots may have a piece where the obstacle now is.
-  [past, residents] = [[], firstResidents];
-  show();
+  edits.push([x, y]);
+  load(data.residents);
+}
+
+function undoEdits(count) {
+  for (const cell of edits.splice(edits.length - count)) board.toggle(...cell);
+  load(data.residents, []);
 }
 
 function savedWorkspace() {
@@ -104,9 +121,10 @@ function savedWorkspace() {
   return { ...workspace, grid: rows.map((row) => row.join("")) };
 }
 
+// The first state is the start, and an object would put a name such as "10" before "00".
 function savedText() {
   const saved = savedWorkspace();
-  const inOrder = saved.states && new Proxy(saved.states, { ownKeys: () => stateNames });
+  const inOrder = saved.states && new Proxy(saved.states, { ownKeys: () => data.stateOrder });
   return JSON.stringify({ ...saved, states: inOrder }, null, 1);
 }
 
@@ -120,40 +138,36 @@ function save() {
 function show() {
   cancelAnimationFrame(animation);
   view.draw(now.pieces);
-  const covers = (piece, x, y) => piece.cells.some((cell) => cell[0] === x && cell[1] === y);
-  const reached = workspace.goals?.every(({ x, y, label }) =>
-    now.pieces.some((piece) => covers(piece, x, y) && (label === undefined || label === piece.label))) && (!workspace.one_piece || isOnePiece());
   const next = finished() ? "" : `, next ${program[now.step % program.length]}`;
-  const tally = hasExit ? `, ${new Set(now.exits).size} made` : rules.merge ? `, ${now.pieces.length} left` : "";
-  byId("status").textContent = `${board.size.join("×")}, move ${now.moves}${next}${tally}${reached ? ": goals reached" : ""}`;
-  byId("back").disabled = !past.length;
+  const reached = workspace.goals && coversGoals(workspace, now.pieces) ? ": goals reached" : "";
+  byId("status").textContent = `${board.size.join("×")}, move ${now.moves}${next}${tally()}${reached}`;
+  const strayed = now.strayed ? `The run has left its script. ${ends ? "Play" : "Reset"} starts that again.` : "";
+  const edited = edits.length ? ` Cells changed here: ${edits.length}. Reset puts them back.` : "";
+  byId("warning").textContent = (strayed + edited).trim();
+  byId("back").disabled = !past.length && !edits.length;
   byId("step").disabled = finished();
   byId("play").disabled = !program;
-  if (period) {
-    byId("count").textContent = now.strayed ? "?" : Math.floor(now.step / program.length) % period;
-    const bits = (workspace.readout ?? []).map(([x, y]) => +now.pieces.some((p) => p.cells.length === 1 && covers(p, x, y)));
-    if (windows.length) showDisplay(bits);
-    else byId("readout").textContent = bits.length ? `readout ${bits.join("")}, cell 0 first` : "";
-  }
+  if (code) showCount();
+  if (isGate) showPorts();
   if (states.length > 1) showState();
-  const asserted = signalPorts().sort().join(" "), state = stateOf(residents);
-  [...byId("inputs").children].forEach((button, i) => {
-    button.setAttribute("aria-pressed", switchedOn.has(signals[i].on));
-    button.textContent = `${signals[i].on} = ${+switchedOn.has(signals[i].on)}`;
-  });
-  for (const lamp of byId("outputs").children) lamp.classList.toggle("lit", now.exits.includes(lamp.dataset.port));
-  [...byId("table").rows].forEach((line, i) =>
-    line.classList.toggle("lit", table[i].state === state && [...table[i].inputs].sort().join(" ") === asserted));
 }
 
-// Of goals that are covered: whether one body does that, and covers nothing else.
-function isOnePiece() {
-  const goals = new Set(workspace.goals.map(({ x, y }) => `${x},${y}`));
-  const bodies = new Set(now.pieces.filter(({ cells }) => cells.some((cell) => goals.has(cell.join()))).map(({ body }) => body));
-  return bodies.size === 1 && now.pieces.filter(({ body }) => bodies.has(body)).flatMap(({ cells }) => cells).length === goals.size;
+function tally() {
+  if (rules.merge) return `, ${now.pieces.length} left`;
+  if (!hasExit) return "";
+  const others = now.exits.length - now.made;
+  return part ? `, ${now.made} made${others ? `, ${others} gone that ${others > 1 ? "are" : "is"} not the part` : ""}` : `, ${others} gone by the exit`;
 }
 
-// The state that a run starts from, and once it has ended the one that it leaves.
+function showCount() {
+  const bits = readoutBits(workspace.readout ?? [], now.pieces), isBetween = !now.strayed && now.step % program.length > 0;
+  byId("count").textContent = now.count;
+  byId("count").classList.toggle("stale", isBetween);
+  const shown = bits.length && !windows.length ? `readout ${bits.join("")}, cell 0 first` : "";
+  byId("readout").textContent = isBetween ? "as the last cycle left it" : shown;
+  if (windows.length) showDisplay(bits);
+}
+
 // The windows' cells as they stand on the board, a canvas pixel for each.
 function showDisplay(bits) {
   const canvas = byId("display"), pen = canvas.getContext("2d");
@@ -171,11 +185,30 @@ function showDisplay(bits) {
   }
 }
 
+function showPorts() {
+  [...byId("inputs").children].forEach((button, i) => {
+    const [name] = inputs[i];
+    button.setAttribute("aria-pressed", switchedOn.has(name));
+    button.textContent = `${name} = ${+switchedOn.has(name)}`;
+  });
+  for (const lamp of byId("outputs").children) lamp.classList.toggle("lit", now.exits.includes(lamp.dataset.port));
+  const isOver = now.moves > 0 && finished() && !now.strayed;
+  const values = outputs.map(([name, ports]) => {
+    const used = now.exits.filter((port) => ports.includes(port));
+    return `${name} = ${used.length > 1 || used.length < ports.length - 1 ? "?" : +used.includes(ports[0])}`;
+  });
+  byId("result").textContent = isOver ? values.join(", ") : now.strayed ? "none, off the script" : "after the last move";
+  byId("result").classList.toggle("stale", !isOver);
+  const row = chosenRow();
+  table.forEach((each, i) => byId("rows").rows[i].classList.toggle("lit", each === row));
+}
+
+// The state that the run starts from; and once all that was fed has left, or the run is over, the one on the board.
 function showState() {
-  const before = stateOf(residents), after = finished() && !now.strayed ? stateOf(now.pieces) : null;
-  byId("machine").hidden = false;
-  byId("state").textContent = after === null ? before : `${before} → ${after}`;
-  showDiagram(diagrams[stateNames.indexOf(after ?? before)]);
+  const after = now.moves ? stateShown(states, now.pieces, chosenRow()?.next_states) : undefined;
+  const before = fromState?.name ?? "?";
+  byId("state").textContent = after || (now.moves && finished()) ? `${before} → ${after?.name ?? "?"}` : before;
+  showDiagram((after ?? (now.moves && finished() ? undefined : fromState))?.diagram);
 }
 
 function portElement(port) {
@@ -186,36 +219,37 @@ function portElement(port) {
   return element;
 }
 
-for (const { on } of signals) {
+for (const [name] of inputs) {
   onClick(byId("inputs").appendChild(document.createElement("button")), () => {
-    if (!switchedOn.delete(on)) switchedOn.add(on);
-    nextInput();
+    const likeliest = chosenRow()?.next_states ?? [];
+    if (!switchedOn.delete(name)) switchedOn.add(name);
+    nextInput(likeliest);
   });
 }
 for (const port of Object.keys(workspace.outputs ?? {})) byId("outputs").appendChild(portElement(port)).classList.add("lamp");
 for (const row of table) {
-  const line = byId("table").insertRow();
+  const line = byId("rows").insertRow();
   line.insertCell().textContent = row.label;
   line.insertCell().append(...row.outputs.map(portElement));
+  if (states.length > 1) line.insertCell().textContent = `→ ${row.next_states.length < states.length ? row.next_states.join(" or ") : "any"}`;
   onClick(line, () => {
     switchedOn.clear();
     for (const port of row.inputs) switchedOn.add(port);
-    residents = states.find(([name]) => name === row.state)?.[1] ?? firstResidents;
-    load();
+    load(states.find(({ name }) => name === row.state)?.pieces ?? data.residents, [row.state]);
   });
 }
 programs.forEach((_, i) => byId("program").add(new Option(`target ${i + 1}`, i)));
+view.setBoard(board, data);
+followPointers(view, { tap: editCell });
 connectControls({
   move: tilt,
   step,
   back() {
+    if (!past.length) return undoEdits(1);
     now = past.pop();
     show();
   },
-  reset() {
-    residents = firstResidents;
-    load();
-  },
+  reset: () => undoEdits(edits.length),
   rewind() {
     if (finished()) nextInput();
   },
@@ -226,9 +260,11 @@ connectControls({
   fit: () => view.fit(),
 });
 onClick(byId("save"), save);
-byId("board").addEventListener("click", () => setPlaying(false));
 byId("unit-steps").checked = rules.step;
-byId("unit-steps").addEventListener("change", (event) => (rules.step = event.target.checked));
+byId("unit-steps").addEventListener("change", (event) => {
+  rules.step = event.target.checked;
+  if (code) load();
+});
 byId("bond").value = bond;
 byId("bond").addEventListener("change", (event) => (rules.bond = event.target.value));
 for (const [glue, others] of workspace.glue_pairs ? partners : []) {
@@ -237,14 +273,13 @@ for (const [glue, others] of workspace.glue_pairs ? partners : []) {
   line.textContent = `${glue} sticks to ${others.join(", ")}`;
   line.style.borderLeft = `12px solid ${view.glueColours.get(glue)}`;
 }
-byId("glues").hidden = !workspace.glue_pairs;
-byId("bond-choice").hidden = !bond;
 byId("outlines").addEventListener("change", (event) => {
   view.showsOutlines = event.target.checked;
   show();
 });
-byId("outline-choice").hidden = !workspace.outlines;
-byId("gate").hidden = !isGate;
-byId("counter").hidden = !period;
-byId("program-choice").hidden = programs.length < 2;
+const sections = {
+  gate: isGate, counter: code, machine: states.length > 1, table: table.length, glues: workspace.glue_pairs,
+  "bond-choice": bond, "outline-choice": workspace.outlines, "program-choice": programs.length > 1,
+};
+for (const [id, isShown] of Object.entries(sections)) byId(id).hidden = !isShown;
 load();

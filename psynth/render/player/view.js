@@ -1,4 +1,6 @@
-// Drawing, panning and zooming. `left` and `top` are the board's corner on the canvas, in pixels.
+// Drawing a board on a canvas, for the player and the editor. `left` and `top` are its corner there, in pixels.
+
+const MARGIN = 12, LARGEST_CELL = 70, LABEL_SIZE = 17;
 
 function windowOf({ cells }, windows) {
   const x = cells[0][0] + cells.length / 2, y = cells[0][1] + 0.5;
@@ -6,46 +8,45 @@ function windowOf({ cells }, windows) {
 }
 
 class View {
-  constructor(canvas, board, workspace, colours, onClick) {
-    Object.assign(this, { canvas, board, workspace, colours, pieces: [] });
-    this.labelColours = new Map(colours.labels);
-    this.glueColours = new Map(colours.glues);
-    let drag = null;
-    canvas.addEventListener("pointerdown", (event) => {
-      drag = { x: event.offsetX, y: event.offsetY, left: this.left, top: this.top, moved: false };
-      canvas.setPointerCapture(event.pointerId);
-    });
-    canvas.addEventListener("pointermove", (event) => {
-      if (!drag) return;
-      const dx = event.offsetX - drag.x, dy = event.offsetY - drag.y;
-      drag.moved ||= Math.hypot(dx, dy) > 4;
-      if (drag.moved) this.look(this.scale, drag.left + dx, drag.top + dy);
-    });
-    canvas.addEventListener("pointerup", (event) => {
-      if (drag && !drag.moved) onClick(...this.cellAt(event.offsetX, event.offsetY));
-      drag = null;
-    });
-    canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      const scale = Math.min(200, Math.max(this.fitting / 2, this.scale * (event.deltaY < 0 ? 1.25 : 0.8)));
-      const factor = scale / this.scale, x = event.offsetX, y = event.offsetY;
-      this.look(scale, x - (x - this.left) * factor, y - (y - this.top) * factor);
-    }, { passive: false });
-    new ResizeObserver(() => this.fit()).observe(canvas);
-    this.fit();
+  constructor(canvas) {
+    Object.assign(this, { canvas, pieces: [], shapes: [], isFitted: true, decorate() {} });
+    new ResizeObserver(() => this.board && (this.isFitted ? this.fit() : this.draw())).observe(canvas);
   }
 
+  // `backdrop` has the workspace, its colours, its windows and its doors' names.
+  setBoard(board, backdrop) {
+    const isResized = String(board.size) !== String(this.board?.size);
+    Object.assign(this, { board, backdrop, workspace: backdrop.workspace, colours: backdrop.colours });
+    this.labelColours = new Map(this.colours.labels);
+    this.glueColours = new Map(this.colours.glues);
+    if (isResized || this.isFitted) this.fit();
+  }
+
+  // As large as the canvas allows, with room for the ports' names, which stand upright where they are too wide.
   fit() {
     const [width, height] = this.board.size, { clientWidth, clientHeight } = this.canvas;
-    const labels = this.workspace.inputs || this.workspace.outputs ? 170 : 30;
-    const [across, up] = this.workspace.doors ? [width + 4, height + 2] : [width, height];
-    this.fitting = Math.max(1e-4, Math.min(70, (clientWidth - 30) / across, (clientHeight - labels) / up));
-    this.look(this.fitting, (clientWidth - width * this.fitting) / 2, (clientHeight - height * this.fitting) / 2);
+    const [across, up] = this.workspace.doors ? [width + 4, height + 2.4] : [width, height];
+    const scaleWith = (room) => Math.max(1e-4, Math.min(LARGEST_CELL, (clientWidth - 2 * MARGIN) / across, (clientHeight - room) / up));
+    const flat = scaleWith(2 * MARGIN + 4 * LABEL_SIZE);
+    const [above, below] = [this.board.ports.u, this.board.ports.d].map((ports) => {
+      const labels = [...ports.values()].map((name) => this.labelLayout(name, flat));
+      return Math.min(clientHeight / 4, Math.max(this.spareRoom ?? 0, ...labels.map(({ reach }) => reach))) + MARGIN;
+    });
+    const scale = this.fitting = scaleWith(above + below);
+    this.look(scale, (clientWidth - width * scale) / 2, (clientHeight - height * scale + above - below) / 2);
+    this.isFitted = true;
+  }
+
+  // About a point of the canvas, which then moves by (dx, dy).
+  zoom(factor, x, y, dx = 0, dy = 0) {
+    const scale = Math.min(200, Math.max(this.fitting / 2, this.scale * factor)), grown = scale / this.scale;
+    this.look(scale, x - (x - this.left) * grown + dx, y - (y - this.top) * grown + dy);
+    this.isFitted = false;
   }
 
   look(scale, left, top) {
     Object.assign(this, { scale, left, top });
-    this.draw(this.pieces);
+    this.draw();
   }
 
   cellAt(px, py) {
@@ -56,9 +57,9 @@ class View {
     return [this.left + x * this.scale, this.top + (this.board.size[1] - y) * this.scale];
   }
 
-  draw(pieces) {
+  draw(pieces = this.pieces) {
     this.pieces = pieces;
-    const { canvas, colours, workspace, scale } = this, ratio = window.devicePixelRatio;
+    const { canvas, colours, workspace, scale } = this, { windows, marks, doorLabels } = this.backdrop, ratio = window.devicePixelRatio;
     [canvas.width, canvas.height] = [canvas.clientWidth * ratio, canvas.clientHeight * ratio];
     const pen = this.pen = canvas.getContext("2d");
     pen.scale(ratio, ratio);
@@ -68,27 +69,72 @@ class View {
     pen.strokeStyle = colours.wall;
     pen.strokeRect(this.left, this.top, width * scale, height * scale);
     this.drawObstacles();
-    const windows = workspace.windows ?? [], numbered = windows.length ? [] : workspace.readout ?? [];
+    if (this.showsGrid && scale >= 8) this.drawGrid();
+    const numbered = windows.length ? [] : workspace.readout ?? [];
     for (const [x, y] of numbered) this.block(x, y, 1, 1, colours.readout);
     for (const [x, y, across, up] of windows) this.block(x - 0.3, y - 0.3, across + 0.6, up + 0.6, colours.dark);
     for (const goal of workspace.goals ?? []) {
       if (workspace.one_piece) this.block(goal.x, goal.y, 1, 1, colours.readout);
-      pen.setLineDash([scale / 5, scale / 8]);
-      this.disc(goal.x, goal.y, 0.44, null, this.labelColours.get(goal.label) ?? colours.goal, scale / 10);
-      pen.setLineDash([]);
+      this.ring(goal.x, goal.y, 0.44, this.labelColours.get(goal.label) ?? colours.goal);
       this.letter(goal.x, goal.y, goal.label, colours.ink);
     }
-    for (const [x, y, radius, colour] of workspace.marks ?? []) this.disc(x - 0.5, y - 0.5, radius, colour, colour, 1);
-    for (const { name, label: [x, y] } of workspace.ports ?? []) this.doorLabel(name, x, y);
+    for (const [x, y, radius, colour] of marks ?? []) this.disc(x - 0.5, y - 0.5, radius, colour, colour, 1);
+    for (const [name, x, y] of doorLabels) this.doorLabel(name, x, y);
     for (const piece of pieces) windowOf(piece, windows) ? this.drawLamp(piece) : this.drawPiece(piece);
+    const particles = new Set(numbered.length ? pieces.filter(({ cells }) => cells.length === 1).map(({ cells }) => cells.join()) : []);
     numbered.forEach(([x, y], number) => {
-      const isHeld = pieces.some(({ cells: [[px, py], more] }) => !more && Math.abs(px - x) + Math.abs(py - y) < 0.4);
-      this.letter(x, y, String(number), isHeld ? "#fff" : colours.ink);
+      if (particles.has(`${x},${y}`)) this.disc(x, y, 0.4, colours.lit, colours.ink, scale / 25);
+      this.letter(x, y, String(number), colours.ink);
     });
     this.drawBonds(pieces.filter((piece) => piece.faces));
     this.drawOutlines();
     for (const [x, name] of this.board.ports.u) this.portLabel(name, x, height, 1);
     for (const [x, name] of this.board.ports.d) this.portLabel(name, x, 0, -1);
+    for (const shape of this.shapes) this.drawShape(shape);
+    this.decorate();
+  }
+
+  drawGrid() {
+    const { pen } = this, [width, height] = this.board.size;
+    pen.beginPath();
+    for (let x = 1; x < width; x++) this.line([x, 0], [x, height]);
+    for (let y = 1; y < height; y++) this.line([0, y], [width, y]);
+    Object.assign(pen, { strokeStyle: "#8885", lineWidth: 1 });
+    pen.stroke();
+  }
+
+  // One of the shapes of a figure: its kind, and then its fields.
+  drawShape([kind, ...fields]) {
+    const { pen, scale } = this;
+    if (kind === "Disc") {
+      const [x, y, radius, fill, stroke] = fields;
+      if (fill) this.disc(x - 0.5, y - 0.5, radius, fill, stroke, scale / 25);
+      else this.ring(x - 0.5, y - 0.5, radius, stroke);
+    } else if (kind === "Text") {
+      const [x, y, text, size, colour] = fields;
+      Object.assign(pen, { font: `${size * scale}px sans-serif`, textAlign: "center", fillStyle: colour });
+      pen.fillText(text, ...this.pixel(x, y));
+    } else {
+      const [start, neck, head, colour, width] = fields;
+      Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth: width * scale });
+      pen.beginPath();
+      this.line(start, neck);
+      pen.stroke();
+      pen.beginPath();
+      this.line(...head);
+      pen.fill();
+    }
+  }
+
+  line(first, ...later) {
+    this.pen.moveTo(...this.pixel(...first));
+    for (const point of later) this.pen.lineTo(...this.pixel(...point));
+  }
+
+  ring(x, y, radius, colour) {
+    this.pen.setLineDash([this.scale / 5, this.scale / 8]);
+    this.disc(x, y, radius, null, colour, Math.max(1.5, this.scale / 10));
+    this.pen.setLineDash([]);
   }
 
   drawObstacles() {
@@ -181,13 +227,20 @@ class View {
     this.pen.fillText(name, ...this.pixel(x, y));
   }
 
-  // `outward` is 1 above the board and -1 below it. A label too wide for its column is turned.
+  // A port's name is turned if it is too wide for its column. `reach` is how far it then stands out from the board.
+  labelLayout(name, scale) {
+    const pen = this.canvas.getContext("2d"), size = Math.min(LABEL_SIZE, 1.7 * scale), text = name.replace(/^~/, "");
+    pen.font = `${size}px sans-serif`;
+    const length = pen.measureText(text).width, turned = length > 1.7 * scale;
+    return { size, text, length, turned, reach: 6 + (turned ? length : 1.2 * size) };
+  }
+
+  // `outward` is 1 above the board and -1 below it.
   portLabel(name, x, y, outward) {
-    const pen = this.pen, size = Math.min(20, 1.7 * this.scale), text = name.replace(/^~/, "");
+    const pen = this.pen, { size, text, length, turned } = this.labelLayout(name, this.scale);
     if (size < 6) return;
     pen.save();
-    Object.assign(pen, { font: `${size}px sans-serif`, textAlign: "center", fillStyle: this.colours.ink });
-    const length = pen.measureText(text).width, turned = length > 1.7 * this.scale;
+    Object.assign(pen, { textAlign: "center", fillStyle: this.colours.ink });
     const [px, py] = this.pixel(x + 0.5, y);
     pen.translate(px, py - outward * (6 + (turned ? length / 2 : size * 0.6)));
     if (turned) pen.rotate(-Math.PI / 2);

@@ -1,13 +1,27 @@
 """The counter contract, checked by simulation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
+from psynth.model.geometry import Cell
 from psynth.model.specs import WIDEST_GAP, CounterSpec, DisplaySpec
 from psynth.model.workspace import PARTICLE, SLIDER, Workspace
 from psynth.sim.board import Board, Swarm
-from psynth.verifier.contract import Contract, Difference, Passed, Scenario, Wrong, check_placement
+from psynth.verifier.contract import (
+    Contract,
+    Difference,
+    Entry,
+    Malformed,
+    Passed,
+    Scenario,
+    Wrong,
+    arrangement,
+    cells_of,
+    check_placement,
+    raise_first,
+)
 
 _MOST_LISTED = 2_000_000  # positions of particles, over the whole table
 
@@ -19,14 +33,25 @@ class CounterContract(Contract[CounterSpec]):
 
     def check(self, workspace: Workspace) -> Passed:
         if workspace.inputs or workspace.outputs:
-            raise Wrong("a counter's ring is closed, but this workspace has ports")
+            raise Malformed("a counter's ring is closed, but this workspace has ports")
         self._check_readout(workspace)
-        return _count(workspace, self.spec)
+        check_placement(workspace, workspace.pieces)
+        table: list[Entry] = []
+        raise_first(_failing_counts(workspace, self.spec, table))
+        return Passed(f"all {self.spec.period} counts and the return to the start", tuple(table))
+
+    def fails_by_runs(self, workspace: Workspace) -> bool:
+        return True
+
+    def _drawn_settings(self, workspace: Workspace) -> dict[str, Any]:
+        particles = sum(piece.is_particle for piece in workspace.pieces)
+        counts = {"particles": particles, "sliders": len(workspace.pieces) - particles}
+        return super()._drawn_settings(workspace) | {key: range(count, count + 1) for key, count in counts.items()}
 
     def _check_readout(self, workspace: Workspace) -> None:
         wanted, distinct = self.spec.readout_cells, len(set(workspace.readout))
         if distinct != wanted or len(workspace.readout) != wanted:
-            raise Wrong(f"the spec needs {wanted} distinct readout cells, not {distinct}")
+            raise Malformed(f"the spec needs {wanted} distinct readout cells, not {distinct}")
 
     def differences(self, workspace: Workspace) -> Iterator[Difference]:
         yield from super().differences(workspace)
@@ -56,37 +81,40 @@ def _check_windows(workspace: Workspace, spec: DisplaySpec) -> None:
         left = rows[0][0][0]
         if list(map(list, rows)) != [[(left + x, top - y) for x in range(window.width)] for y in range(window.height)]:
             level = ", level with the first" * (number > 1)
-            raise Wrong(
+            raise Malformed(
                 f"the readout cells of window {number} do not fill {window} row by row from its top left{level}"
             )
         if end is not None and not 0 <= left - end <= WIDEST_GAP:
-            raise Wrong(f"window {number} must stand right of the one before, and at most {WIDEST_GAP} cells from it")
+            raise Malformed(
+                f"window {number} must stand right of the one before, and at most {WIDEST_GAP} cells from it"
+            )
         end = left + window.width
 
 
-def _count(workspace: Workspace, spec: CounterSpec) -> Passed:
-    check_placement(workspace, workspace.pieces)
+def _failing_counts(workspace: Workspace, spec: CounterSpec, table: list[Entry]) -> Iterator[Wrong]:
+    """Run through the period. What each count shows is added to the table."""
     board, swarm = Board(workspace), Swarm.of(workspace.pieces)
     is_particle = np.array([piece.is_particle for piece in workspace.pieces], dtype=bool)
-
     moves, height = workspace.moves(spec.clock), workspace.box.height
+
+    def wrong(count: int, cause: str, cells: Iterable[Cell] = ()) -> Wrong:
+        return Wrong(cause, f"count {count}", count * len(moves), cells=cells, run={"in": []})
+
     readout = np.array([x * height + y for x, y in workspace.readout], dtype=np.int64)
     start = swarm.look()
     is_listed = spec.period * len(workspace.pieces) <= _MOST_LISTED
-    table: list[dict[str, object]] = []
     for count, word in enumerate(spec.code):
-        place = f"count {count}", count * len(moves)
-        if count and swarm.look() == start:
-            raise Wrong(f"the pieces are back at the start, before the period of {spec.period}", *place)
         x, y = (array[0] for array in swarm.corners())
         particles = np.sort(x[is_particle] * height + y[is_particle])
         is_held = np.append(particles, -1)[particles.searchsorted(readout)] == readout
         shown = (is_held.view(np.uint8) + ord("0")).tobytes().decode()
-        if shown != word and any(wanted not in ("?", bit) for bit, wanted in zip(shown, word)):
-            raise Wrong(f"the readout is {shown}, but should be {word} (cell 0 first)", *place)
+        if count and swarm.look() == start:
+            yield wrong(count, f"the pieces are back at the start, before the period of {spec.period}")
+        elif shown != word and (odd := [c for c, a, b in zip(workspace.readout, shown, word) if b not in ("?", a)]):
+            yield wrong(count, f"the readout is {shown}, but should be {word} (cell 0 first)", odd)
         listed = {"particles": [divmod(cell, height) for cell in particles.tolist()]} if is_listed else {}
         table.append({"count": count, "readout": shown} | listed)
         swarm = board.run(swarm, moves)
     if swarm.look() != start:
-        raise Wrong("the pieces are not back at the start", f"count {spec.period}", spec.period * len(moves))
-    return Passed(f"all {spec.period} counts and the return to the start", tuple(table))
+        astray = arrangement(swarm.pieces()) - arrangement(workspace.pieces)
+        yield wrong(spec.period, "the pieces are not back at the start", cells_of(astray))

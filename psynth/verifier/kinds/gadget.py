@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from psynth.model.defaults import MAX_PICTURES
 from psynth.model.geometry import Cell
@@ -16,6 +17,7 @@ from psynth.sim.hall import Hall
 from psynth.verifier.contract import (
     Contract,
     Difference,
+    Malformed,
     Passed,
     Scenario,
     Undecided,
@@ -49,7 +51,8 @@ class GadgetContract(Contract[GadgetSpec]):
     def _surveyed(self, workspace: Workspace) -> Survey:
         spec, workspace = self.spec, self.equipped(workspace)
         if set(named := [port.name for port in workspace.openings_of(Role.DOOR, Role.STATION)]) != set(spec.ports):
-            raise Wrong(f"its ports are {', '.join(named) or 'missing'}, and the spec's are {', '.join(spec.ports)}")
+            found = ", ".join(named) or "missing"
+            raise Malformed(f"its ports are {found}, and the spec's are {', '.join(spec.ports)}")
         if workspace.doors:
             check_doors(workspace, spec.ports)
         hall = Hall(workspace)
@@ -112,6 +115,9 @@ class GadgetContract(Contract[GadgetSpec]):
         doors = ", ".join(f"{port} at {cell}" for port, cell in named.doors.items())
         return replace(named, notes=(*bare.notes, f"the workspace names no doors, so they are taken to be {doors}"))
 
+    def _drawn_settings(self, workspace: Workspace) -> dict[str, Any]:
+        return {"residents": tuple(sorted(piece.shape for piece in workspace.gadget_residents))}
+
     def differences(self, workspace: Workspace) -> Iterator[Difference]:
         yield from box_differences(workspace, self.spec)
         shapes = tuple(sorted(piece.shape for piece in workspace.gadget_residents))
@@ -147,8 +153,9 @@ class GadgetContract(Contract[GadgetSpec]):
 
 def broken(fault: Fault) -> Wrong:
     rule = f"rule {fault.rule}: " if isinstance(fault.rule, int) else ""
-    details = {"rule": fault.rule, "moves": script_text(fault.script)}
-    return Wrong(f"{rule}{fault.cause}", move=len(fault.script), details=details)
+    moves = script_text(fault.script)
+    details, run = {"rule": fault.rule, "moves": moves}, {"in": [], "moves": moves}
+    return Wrong(f"{rule}{fault.cause}", move=len(fault.script), details=details, run=run)
 
 
 def too_many(survey: Survey) -> str:

@@ -6,12 +6,24 @@ from psynth.model.geometry import Cell
 from psynth.model.specs import Matrix, PermutationSpec, entries
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.board import Board, Swarm
-from psynth.verifier.contract import Contract, Difference, Passed, Scenario, Wrong, check_placement
+from psynth.verifier.contract import (
+    Contract,
+    Difference,
+    Malformed,
+    Passed,
+    Scenario,
+    Wrong,
+    check_placement,
+    raise_first,
+)
 
 
 class PermutationContract(Contract[PermutationSpec]):
     def check(self, workspace: Workspace) -> Passed:
         return _permute(workspace, self.spec)
+
+    def fails_by_runs(self, workspace: Workspace) -> bool:
+        return True
 
     def differences(self, workspace: Workspace) -> Iterator[Difference]:
         """A workspace that lists its own moves is not on a clock."""
@@ -26,20 +38,22 @@ class PermutationContract(Contract[PermutationSpec]):
 
 def _permute(workspace: Workspace, spec: PermutationSpec) -> Passed:
     if workspace.inputs or workspace.outputs:
-        raise Wrong("a permutation's ring is closed, but this workspace has ports")
+        raise Malformed("a permutation's ring is closed, but this workspace has ports")
     if not workspace.pieces or not all(piece.is_particle for piece in workspace.pieces):
-        raise Wrong("a permutation's pieces are particles, one for each entry of the source")
+        raise Malformed("a permutation's pieces are particles, one for each entry of the source")
     check_placement(workspace, workspace.pieces)
     corner = min(piece.x for piece in workspace.pieces), min(piece.y for piece in workspace.pieces)
     if cause := _mismatch(workspace.pieces, spec.source, corner):
-        raise Wrong(cause, "source")
+        raise Malformed(cause, "source")
     sequences = workspace.programs(spec.clock)
     if len(sequences) != len(spec.targets):
-        raise Wrong(f"the spec has {len(spec.targets)} targets, but the workspace has moves for {len(sequences)}")
+        raise Malformed(f"the spec has {len(spec.targets)} targets, but the workspace has moves for {len(sequences)}")
     board, start = Board(workspace), Swarm.of(workspace.pieces)
-    for number, (moves, target) in enumerate(zip(sequences, spec.targets), 1):
-        if cause := _mismatch(board.run(start, moves).pieces(), target, corner):
-            raise Wrong(cause, f"target {number}", len(moves))
+    raise_first(
+        Wrong(cause, f"target {number}", len(moves), run={"in": [], "moves": moves})
+        for number, (moves, target) in enumerate(zip(sequences, spec.targets), 1)
+        if (cause := _mismatch(board.run(start, moves).pieces(), target, corner))
+    )
     return Passed("the target" if len(sequences) == 1 else f"all {len(sequences)} targets")
 
 
