@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from psynth.api.repairing import repair
     from psynth.api.searching import Options, check_proof, export_cnf, prove, search, sweep
     from psynth.api.simulating import run, verify
+    from psynth.editor.starting import edit
 
 __all__ = [
     "InputError",
@@ -37,6 +38,7 @@ __all__ = [
     "controlled_counter",
     "convert",
     "draw",
+    "edit",
     "export_cnf",
     "factory",
     "gadget",
@@ -61,23 +63,24 @@ __all__ = [
 ]
 
 _HOMES = {
-    "assembling": ("factory",),
-    "building": ("build_counter", "build_fanout", "build_maze", "build_memory", "compile_circuit", "permute"),
-    "files": ("convert", "draw", "records", "save_workspace", "shipped_specs"),
-    "gadgets": ("gadget",),
-    "identifying": ("identify",),
-    "repairing": ("repair",),
-    "reading": ("controlled_counter", "load_spec", "load_workspace", "parse_expressions", "parse_spec", "read"),
-    "searching": ("Options", "check_proof", "export_cnf", "prove", "search", "sweep"),
-    "planning": ("gather", "plan"),
-    "simulating": ("run", "verify"),
+    "api.assembling": ("factory",),
+    "api.building": ("build_counter", "build_fanout", "build_maze", "build_memory", "compile_circuit", "permute"),
+    "api.files": ("convert", "draw", "records", "save_workspace", "shipped_specs"),
+    "api.gadgets": ("gadget",),
+    "api.identifying": ("identify",),
+    "api.repairing": ("repair",),
+    "api.reading": ("controlled_counter", "load_spec", "load_workspace", "parse_expressions", "parse_spec", "read"),
+    "api.searching": ("Options", "check_proof", "export_cnf", "prove", "search", "sweep"),
+    "api.planning": ("gather", "plan"),
+    "api.simulating": ("run", "verify"),
+    "editor.starting": ("edit",),
 }
 
 
 def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
-            return getattr(import_module(f"psynth.api.{home}"), name)
+            return getattr(import_module(f"psynth.{home}"), name)
     raise AttributeError(f"module 'psynth' has no attribute {name!r}")
 
 

@@ -28,7 +28,7 @@ from psynth.model.workspace import Piece, Workspace
 from psynth.sim.running import pieces_after
 from psynth.timing import OutOfTime, clock, giving_up_at
 from psynth.verifier.checks import contract_for, judge, refuted
-from psynth.verifier.contract import Wrong, raise_first
+from psynth.verifier.contract import Wrong
 from psynth.verifier.observing import GateBehaviour, counts_of, gate_behaviour
 from psynth.verifier.ring import check_ports
 
@@ -83,7 +83,7 @@ def _identify_clocked(board: Workspace) -> Result:
         board = replace(board, pieces=board.residents, states={})
         return (_permutation(board) if is_block else None) or _counter(board)
     except Wrong as wrong:
-        return refuted(board, wrong)
+        return replace(refuted(board, wrong), workspace=board)
 
 
 def _held_to(board: Workspace, task: Mapping[str, Any], what: str) -> Result:
@@ -95,18 +95,21 @@ def _held_to(board: Workspace, task: Mapping[str, Any], what: str) -> Result:
     result = judge(replace(board, spec=document), parse_spec(document))
     lead = f"it is {what}; " if result.status == Status.OK else f"it is nearly {what}; but "
     text = tomli_w.dumps(document, multiline_strings=True)
-    return replace(result, message=lead + result.message).noting(spec=document, spec_text=text)
+    return replace(result, message=lead + result.message, workspace=result.workspace or board).noting(
+        spec=document, spec_text=text
+    )
 
 
 def _gate(board: Workspace) -> Result:
     check_ports(board)
     seen = gate_behaviour(board, MAX_TABLE_BITS)
-    if not seen.machine.transitions or (seen.failures and seen.is_fed_on_rails):
-        raise_first(seen.failures)
     if len(seen.states) > 1:
         board = replace(board, states={name: tuple(pieces) for name, pieces in seen.states.items()}, pieces=())
     else:
         board = replace(board, states={}, pieces=tuple(*seen.states.values()))
+    if not seen.machine.transitions or (seen.failures and seen.is_fed_on_rails):
+        seen.failures[0].later.append(seen.failures[1:])
+        return replace(refuted(board, seen.failures[0]), workspace=board)
     task = _gate_task(seen)
     what = described(task) if len(seen.states) > 1 else f"a gate with {described(task)}"
     result = _held_to(board, task, what)

@@ -90,4 +90,24 @@ def records(name: str | None, output: str | None, as_json: bool) -> None:
     _say(psynth.records(), as_json)
 
 
-COMMANDS = (read, render, convert, specs, records)
+@click.command()
+@options.input_file("file", required=False)
+@click.option("-o", "--output", metavar="FILE", help="Save here, as .json or .txt, and not in FILE.")
+@click.option("--port", type=int, default=0, metavar="N", help="Listen on this port of 127.0.0.1.  [default: any]")
+@click.option("--browser/--no-browser", default=True, help="--no-browser only prints the page's address.")
+@options.as_json
+def edit(file: str | None, as_json: bool, **flags: Any) -> None:
+    """Draw a layout in the browser, with the verifier and the solver at hand.
+
+    FILE is a layout, a spec or a table, or a .json file that is yet to be made. Ctrl-C ends the editor, and work that
+    is not saved opens again with the same command.
+    """
+
+    def announce(url: str) -> None:
+        print_out(json.dumps({"status": psynth.Status.OK, "url": url}) if as_json else url)
+        options.note("the editor is at that address, until Ctrl-C")
+
+    options.note(psynth.edit(file, on_ready=announce, **flags).message)
+
+
+COMMANDS = (edit, read, render, convert, specs, records)

@@ -167,11 +167,12 @@ class _Search:
             yield set(self._changes)
 
     def result(self, why: str) -> Result:
-        trusted = {"assumes": _assumptions(self._start)}
+        trusted = {"assumes": _assumptions(self._start, self._contract.spec)}
         if self._is_impossible or self.least > self._forced + 1:
             trusted["rests_on"] = word_of([_SOLVER])
         if self._is_impossible:
-            message = "no obstacles make it obey its spec, in this box and with these ports and pieces"
+            where = " in the template's open cells" * bool(self._contract.spec.bounds.template)
+            message = f"no obstacles{where} make it obey its spec, in this box and with these ports and pieces"
             return Result(Status.IMPOSSIBLE, message, scope=SCOPE, details=trusted)
         bound = f"any repair changes at least {_cells(self.least)}"
         if not self._best:
@@ -217,10 +218,14 @@ def _cells_read(board: Board, run: Scenario) -> set[Cell]:
     return trace.touched(layout) | ahead
 
 
-def _assumptions(layout: Workspace) -> str:
+def _assumptions(layout: Workspace, spec: Spec) -> str:
     timing = f", under the clock {layout.clock} for {layout.cycles} cycle{'s' * (layout.cycles > 1)}"
     kept = "the box, ports, pieces and readout cells" if layout.readout else "the box, ports and pieces"
-    return f"{kept} stay as they are" + timing * bool(layout.clock)
+    return (
+        f"{kept} stay as they are"
+        + ", and so do the template's cells" * bool(spec.bounds.template)
+        + timing * bool(layout.clock)
+    )
 
 
 def _cells(count: int) -> str:

@@ -8,6 +8,7 @@ from importlib import import_module
 
 from psynth.model.results import ANY_SIZE, Result, Status
 from psynth.model.specs import CounterSpec, DisplaySpec, GadgetSpec, GateSpec, PermutationSpec, SearchSpec, Spec
+from psynth.model.workspace import Workspace
 from psynth.proofs.kinds import searchable
 from psynth.proofs.wording import equations
 from psynth.solvers import ANNEAL, AUTO
@@ -25,14 +26,17 @@ _KINDS: dict[type[Spec], str] = {
 }
 
 
-def run(given: Spec, options: Options, minimize: bool) -> Result:
-    """Search for the smallest design of a spec. Without `minimize`, the first design ends the search."""
+def run(given: Spec, options: Options, minimize: bool, start: Workspace | None = None) -> Result:
+    """Search for the smallest design of a spec. Without `minimize`, the first design ends the search.
+
+    `start` is a design for the spec, to begin with.
+    """
     options = options.checked()
     spec = options.bounded(searchable(given))
     if minimize and options.solver == ANNEAL and not tactics_for(spec).has_annealer:
         note = f"no annealer makes a {spec.kind}, so --solver anneal ran the default search"
         return run(given, replace(options, solver=AUTO), minimize).with_notes(note)
-    with Run(options) as this:
+    with Run(options, start) as this:
         result: Result = import_module(f"psynth.synth.choosing.{_KINDS[type(spec)]}").search(this, spec, minimize)
     has_chosen = minimize and tactics_for(spec).choosable() and options.chooses_for(spec)
     return result if has_chosen else _naming_defaults(result, spec)

@@ -1,13 +1,14 @@
 """What the search needs to know of a kind of design, beyond its formula."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
-from psynth.model.specs import SLIDER_SIZE, BaseSpec
+from psynth.model.specs import SLIDER_SIZE, BaseSpec, SearchSpec
 from psynth.model.workspace import Workspace
 from psynth.proofs.region import MAX_AREA
+from psynth.synth.finishing.compaction import compacted
 from psynth.verifier.contract import Passed
 
 S = TypeVar("S", bound=BaseSpec)
@@ -64,6 +65,10 @@ class Tactics(Generic[S]):
     def constructed(self, seconds: float, seed: int) -> Workspace | None:
         """A design that needs no solver, with the spec that it obeys. Its keys may be any that were left out."""
         return None
+
+    def tightened(self, design: Workspace) -> Workspace:
+        """A design that someone has drawn, with the slack taken out that needs no search."""
+        return compacted(design, cast(SearchSpec, self.spec))
 
     def details(self, passed: Passed) -> dict[str, Any]:
         """What a result with a design reports besides, given the verifier's findings."""

@@ -21,6 +21,7 @@ from psynth.synth.options import Options, Standing
 from psynth.synth.state.saved import SavedSearch
 from psynth.synth.state.stats import Facts, Stats
 from psynth.timing import OutOfTime, giving_up_at
+from psynth.verifier.checks import passes
 from psynth.workers.scheduler import Strategy
 from psynth.workers.session import Session
 
@@ -31,8 +32,8 @@ _GRACE_SECONDS, _LEAST_SECONDS = 0.5, 2.5
 class Run:
     """What one command's searches share. The pool starts when there is first work for it, and stops with the run."""
 
-    def __init__(self, options: Options) -> None:
-        self.options = options.checked()
+    def __init__(self, options: Options, start: Workspace | None = None) -> None:
+        self.options, self._start = options.checked(), start
         self.budget, self.stats = Budget(options.time_limit), Stats()
         self.ledgers: dict[Spec, Ledger] = {}
         self._session: Session | None = None
@@ -48,11 +49,15 @@ class Run:
             self._session.__exit__(*exception)
 
     def ledger_for(self, spec: SearchSpec, region: Region | None = None) -> Ledger:
-        """The spec's one ledger. It starts with what the saved search knows, and adds to that."""
+        """The spec's one ledger. It starts with any given design, and with the saved search, which it adds to."""
         if spec not in self.ledgers:
             ledger = self.ledgers[spec] = Ledger(spec, region or Region.of(spec))
             if self.options.save:
                 ledger.journal = SavedSearch(Path(self.options.save), ledger)
+            if self._start and passes(self._start, spec):
+                ledger.add_design(self._start)
+                with self.attempting():
+                    ledger.add_design(tactics_for(spec).tightened(self._start))
         return self.ledgers[spec]
 
     @contextmanager
