@@ -1,3 +1,5 @@
+import os
+import shutil
 from math import inf
 from pathlib import Path
 
@@ -6,6 +8,15 @@ import pytest
 from psynth.synth import tuning
 from psynth.synth.methods.box_tasks import SolveBox
 from psynth.workers.pool import LocalPool
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    if not (program := os.environ.get("PSYNTH_BROWSER") or next(found, None)):
+        pytest.skip("no Chromium on PATH or in PSYNTH_BROWSER, so the pages are not tested")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 from pysat.solvers import Solver
 
-from psynth import load_spec, parse_spec, run
+from psynth import load_spec, load_workspace, parse_spec, run
 from psynth.circuits.compiler import compile_circuit
 from psynth.circuits.fitting import Effort
 from psynth.cli.main import cli
@@ -28,6 +28,17 @@ from psynth.model.workspace import Piece, Rules, Workspace
 ROOT = Path(__file__).parent.parent
 RECORDS = ROOT / "records"
 PSYNTH = [sys.executable, "-m", "psynth"]
+LIGHT = {
+    "inputs": ["car"],
+    "outputs": ["R", "Y", "G"],
+    "states": ["red", "green", "yellow"],
+    "table": """
+        state car | next R Y G
+        red 0 | red 1 0 0
+        red 1 | green 1 0 0
+        green - | yellow 0 0 1
+        yellow - | red 0 1 0""",
+}
 EXTERNAL_SOLVER = """
 import sys
 from pysat.formula import CNF
@@ -40,6 +51,14 @@ else:
     for path in sys.argv[2:]:
         open(path, "w").write("\\n".join([*solver.get_proof(), "0\\n"]))
 """
+
+
+def record(name):
+    return load_workspace(RECORDS / f"{name}.json")
+
+
+def toggled(workspace, *cells):
+    return workspace.with_obstacles(workspace.obstacles ^ set(cells))
 
 
 def shipped(name):

@@ -4,10 +4,11 @@ import json
 import re
 
 import pytest
-from helpers import RECORDS, ROOT, shipped, spec_of
+from helpers import RECORDS, ROOT, refusal, report, shipped, spec_of
 
-from psynth import load_workspace
+from psynth import load_workspace, verify
 from psynth.formats.boards.workspace_json import from_document
+from psynth.formats.records import all_records
 from psynth.model.geometry import Box
 from psynth.verifier.checks import behaves, passes
 
@@ -41,3 +42,22 @@ def test_every_counter_record_counts_and_is_on_its_page():
         width, height = record["box"]
         assert from_document(record["workspace"]).box.fits_in(Box(width, height))
         assert longest[height - 4].split("|")[width - 2].strip() == str(record["period"])
+
+
+def test_every_record_is_listed_and_verifies_against_the_spec_that_it_carries():
+    listed = report("records")["records"]
+    assert {path.stem for path in RECORDS.glob("*.json")} - set(listed) == {"counters"}
+    for name, workspace in all_records().items():
+        assert listed[name]["area"] == workspace.area
+        assert workspace.is_gadget or verify(workspace).status == "ok", name
+
+
+def test_a_record_by_name(tmp_path):
+    given = report("records", "half-adder", "-o", tmp_path / "adder.json")
+    assert (
+        from_document(given["workspace"])
+        == load_workspace(tmp_path / "adder.json")
+        == load_workspace(RECORDS / "half-adder.json")
+    )
+    assert "did you mean 'half-adder'?" in refusal("records", "halfadder")
+    assert "give its name" in refusal("records", "-o", tmp_path / "all.json")

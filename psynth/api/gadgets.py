@@ -12,10 +12,9 @@ from psynth.formats.kinds.gadget import (
     MAX_STATES,
     MAX_TRANSITIONS,
     check_port,
-    gadget_toml,
     parse_piece_size,
 )
-from psynth.formats.specs import parse_spec, read_document, shipped_files
+from psynth.formats.specs import parse_spec, read_document, shipped_files, spec_toml
 from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
 from psynth.model.openings import Role
@@ -140,7 +139,7 @@ def _reported(board: Workspace, behaviour: Behaviour, most: int) -> Result:
     assert isinstance(spec, GadgetSpec)
     name, board = _known_name(spec), replace(board, spec=document)
     pictures = {state: [list(map(list, each)) for each in found] for state, found in behaviour.states.items()}
-    details = {"spec": document, "spec_text": gadget_toml(document), "gadget": name, "state_pictures": pictures}
+    details = {"spec": document, "spec_text": spec_toml(document), "gadget": name, "state_pictures": pictures}
     what = f"a {name}" if name else "a gadget with these transitions, and no name that psynth knows"
     if behaviour.stray is not None:
         moves = script_text(behaviour.stray)

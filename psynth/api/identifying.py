@@ -8,8 +8,6 @@ from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-import tomli_w
-
 from psynth.api.arguments import GivenWorkspace, opened_workspace, picture_limit, ruled
 from psynth.api.gadgets import identify_gadget
 from psynth.api.sequences import has_registers
@@ -18,7 +16,7 @@ from psynth.formats.describing import described
 from psynth.formats.kinds.counter import MAX_PERIOD, code_name
 from psynth.formats.kinds.gate import MAX_TABLE_BITS
 from psynth.formats.machines.table import machine_document
-from psynth.formats.specs import parse_spec
+from psynth.formats.specs import parse_spec, spec_toml
 from psynth.model.defaults import CLOCK
 from psynth.model.errors import InputError
 from psynth.model.geometry import Cell
@@ -94,7 +92,7 @@ def _held_to(board: Workspace, task: Mapping[str, Any], what: str) -> Result:
     document = {key: value for key, value in fitted.document.items() if key in task or value != defaults.get(key)}
     result = judge(replace(board, spec=document), parse_spec(document))
     lead = f"it is {what}; " if result.status == Status.OK else f"it is nearly {what}; but "
-    text = tomli_w.dumps(document, multiline_strings=True)
+    text = spec_toml(document)
     return replace(result, message=lead + result.message, workspace=result.workspace or board).noting(
         spec=document, spec_text=text
     )

@@ -46,7 +46,15 @@ def complete(
     left = max(0.1, options.time_limit - (clock() - started))
     auto = True if spec.kind in ("gate", "counter") and not layout.residents else None
     result = search.run(parse_spec(document), replace(options, time_limit=left, auto=auto), minimize=True)
-    return result.with_notes("the ports and pieces as drawn gave nothing, so the search placed the pieces itself")
+    if result.workspace:  # in a template's one box, `optimal` would say nothing
+        message = "completed, with the pieces where the search put them, and any ports that were not drawn"
+        return Result(Status.OK, message, result.workspace, details={"table": result.details.get("table")})
+    advice = ["a port that is not drawn needs a ? in the ring"] * unknown.isdisjoint(layout.box.ring())
+    return result.with_notes("that is with every cell but the ? as it is drawn", *advice * _lacks_ports(layout, spec))
+
+
+def _lacks_ports(layout: Workspace, spec: Spec) -> bool:
+    return any(len(layout.openings_of(role)) < len(names) for role, names in spec.openings().items())
 
 
 def _pins(layout: Workspace) -> dict[str, Any]:

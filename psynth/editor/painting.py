@@ -11,7 +11,7 @@ from psynth.model.defaults import CLOCK
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box, Cell
 from psynth.model.openings import Opening, Role
-from psynth.model.specs import GadgetSpec, GateSpec, rails
+from psynth.model.specs import rails
 from psynth.model.workspace import Goal, Piece, Workspace
 from psynth.verifier.contract import cells_of
 
@@ -99,11 +99,8 @@ def unused_names(drawing: Drawing, role: Role) -> list[str]:
 
 
 def _names(drawing: Drawing, role: Role) -> Iterator[str]:
-    spec = drawing.spec
-    if isinstance(spec, GateSpec) and role != Role.DOOR:
-        yield from spec.input_ports if role == Role.INPUT else spec.output_ports
-    elif isinstance(spec, GadgetSpec) and role == Role.DOOR:
-        yield from spec.ports
+    if drawing.spec and role in (listed := drawing.spec.openings()):
+        yield from listed[role]
     else:
         letters = "YZXWV" if role == Role.OUTPUT else ascii_uppercase[:21]
         for number in count(1):

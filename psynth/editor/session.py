@@ -9,8 +9,6 @@ from tempfile import TemporaryDirectory
 from threading import RLock
 from typing import Any
 
-import tomli_w
-
 import psynth
 from psynth.api.files import SUFFIXES
 from psynth.editor import sources
@@ -23,6 +21,7 @@ from psynth.editor.storage import Draft, Target
 from psynth.editor.verdicts import Verdict
 from psynth.formats import fields
 from psynth.formats.fields import Document
+from psynth.formats.specs import spec_toml
 from psynth.model.errors import InputError
 from psynth.model.openings import Role
 from psynth.model.specs import GadgetSpec, Spec
@@ -266,6 +265,6 @@ def _names(drawing: Drawing) -> Reply:
 
 def _spec_text(workspace: Workspace) -> str | None:
     try:
-        return None if workspace.spec is None else tomli_w.dumps(workspace.spec, multiline_strings=True)
+        return None if workspace.spec is None else spec_toml(workspace.spec)
     except TypeError:  # JSON can hold a null, and TOML cannot
         return str(workspace.spec)

@@ -99,7 +99,9 @@ def _sized(box: Box | None) -> str | None:
 
 
 def _reported(result: Result) -> dict[str, Any]:
-    """The claim, and the lines that the command would print under it."""
+    """The claim, and the lines that the command would print under it. Those that give its scope are always in view."""
     details = {key: value for key, value in result.details.items() if key not in _UNSHOWN}
     _, *lines = as_lines(replace(result, workspace=None, details=details), str)
-    return {"status": result.status, "message": result.message, "lines": [*lines, *details.get("notes", ())]}
+    claim = {"status": result.status, "message": result.message, "changed": details.get("changed")}
+    scope = [line for line in lines if line.startswith("assuming")] + list(details.get("notes", ()))
+    return claim | {"scope": scope, "lines": [line for line in lines if line not in scope]}

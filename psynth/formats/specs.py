@@ -1,7 +1,8 @@
 """Spec files of every kind, and the specs that ship with psynth."""
 
+import json
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -75,6 +76,22 @@ def parse_toml(text: str) -> dict[str, Any]:
     except ValueError as error:
         hint = "; retype its curly quotes as straight ones" if set(text) & set("“”‘’") else ""
         raise InputError(f"not valid TOML: {error}{hint}") from None
+
+
+def spec_toml(document: Document) -> str:
+    """A spec file's text. A list takes one line, and a list of lists a line for each."""
+    import tomli_w
+
+    def line(key: str, value: Any) -> str:
+        if not isinstance(value, list):
+            return tomli_w.dumps({key: value}, multiline_strings=True)
+        items = [json.dumps(item, ensure_ascii=False).replace("\x7f", "\\u007f") for item in value]
+        is_tall = key == "template" or any(isinstance(item, list) for item in value)
+        return (
+            f"{key} = [" + ("\n" + "".join(f"  {item},\n" for item in items) if is_tall else ", ".join(items)) + "]\n"
+        )
+
+    return "".join(line(*item) for item in sorted(document.items(), key=lambda item: isinstance(item[1], Mapping)))
 
 
 def read_document(path: Path) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any, Generic, TypeVar
 
@@ -11,6 +12,7 @@ from psynth.render import palette
 from psynth.render.diagram import LONGEST_NAME, MOST_STATES, diagram
 from psynth.render.gadgets import StatePictures, state_marks
 from psynth.render.shapes import Figure, Shape
+from psynth.sim.running import pieces_after
 from psynth.verifier.checks import behaves, contract_for
 from psynth.verifier.kinds.gadget import GadgetContract
 
@@ -50,6 +52,11 @@ class _GateIllustrator(Illustrator[GateSpec]):
 
 
 class _CircuitIllustrator(Illustrator[CircuitSpec]):
+    def prepared(self, workspace: Workspace) -> Workspace:
+        """A state's picture is that after a d, and the compiler may leave a register's particle in the air."""
+        settled = pieces_after(workspace, "d") if self.spec.netlist.registers and workspace.pieces else ()
+        return replace(workspace, pieces=settled) if len(settled) == len(workspace.pieces) else workspace
+
     def diagram(self, marked: str | None) -> Figure | None:
         netlist, rows = self.spec.netlist, list[Row]()
         if netlist.registers:

@@ -60,7 +60,7 @@ def numbers(slides: dict[Arrow, list[int]], trace: Trace, before: int = 0) -> It
 
 
 def fault_rings(workspace: Workspace, cells: Iterable[Cell]) -> list[Shape]:
-    return [Disc(x + 0.5, y + 0.5, 0.62 * sqrt(unit_of(workspace)), None, palette.FAULT) for x, y in cells]
+    return [Disc(x + 0.5, y + 0.5, 0.48 * sqrt(unit_of(workspace)), None, palette.FAULT) for x, y in cells]
 
 
 def last_entry(trace: Trace) -> int:

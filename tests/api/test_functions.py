@@ -30,6 +30,10 @@ CALLS = {
         "specs/diode.toml", psynth.Options(size="4x3", jobs=1)
     ),
     "identify TOGGLE": lambda: psynth.identify(TOGGLE),
+    "identify XOR": lambda: psynth.identify(XOR),
+    "repair XOR specs/xor.toml": lambda: psynth.repair(XOR, "specs/xor.toml"),
+    "records xor": lambda: psynth.records("xor"),
+    "run XOR --sequence A=1,B=1": lambda: psynth.run(XOR, sequence=[{"A": 1, "B": 1}]),
     "check-proof FOLDER": lambda: psynth.check_proof(FOLDER),
     "verify XOR": lambda: psynth.verify(XOR),
     "verify XOR specs/and.toml": lambda: psynth.verify(psynth.load_workspace(XOR), "specs/and.toml"),
@@ -75,6 +79,7 @@ def test_the_functions_that_write_files(tmp_path):
 def test_those_cover_every_command():
     commands = {*cli.commands, *cli.commands["build"].commands}
     assert commands - {word for call in CALLS for word in call.split()[:2]} == {
+        "edit",
         "read",
         "render",
         "convert",

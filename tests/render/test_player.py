@@ -1,13 +1,11 @@
 """The HTML player, in headless Chromium."""
 
 import json
-import os
 import random
-import shutil
 from dataclasses import replace
 
 import pytest
-from helpers import RECORDS, board, random_board, random_glued_board, with_seeds_and_pairs
+from helpers import LIGHT, RECORDS, board, random_board, random_glued_board, with_seeds_and_pairs
 from random_gadgets import random_layout, random_spec
 
 from psynth import compile_circuit, factory, gather, load_workspace, run, save_workspace, verify
@@ -15,22 +13,12 @@ from psynth.model.scripts import script_of
 from psynth.model.workspace import Piece
 from psynth.sim.assembly import Assembly
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-BROWSER = os.environ.get("PSYNTH_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)
 KEYS = {"u": "ArrowUp", "d": "ArrowDown", "l": "ArrowLeft", "r": "ArrowRight"}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not BROWSER:
-        pytest.skip("no Chromium on PATH or in PSYNTH_BROWSER, so the player is not tested")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"])
 
 
 @pytest.fixture
 def show(browser, tmp_path):
-    context = browser.new_context(offline=True)
+    context = browser.new_context(offline=True, has_touch=True)
     page, errors = context.new_page(), []
     page.on("pageerror", lambda error: errors.append(error))
 
@@ -46,6 +34,10 @@ def show(browser, tmp_path):
 
 def positions(page):
     return sorted(sorted(map(tuple, cells)) for cells in page.evaluate("now.pieces.map((piece) => piece.cells)"))
+
+
+def click(page, cell):
+    page.mouse.click(*page.evaluate(f"view.pixel({cell[0] + 0.5}, {cell[1] + 0.5})"))
 
 
 def lit(page):
@@ -180,13 +172,111 @@ def test_zoom_pan_edit_and_save(show):
     left = page.evaluate("view.left")
     page.mouse.down(), page.mouse.move(430, 320), page.mouse.up()
     assert page.evaluate("view.left") == pytest.approx(left + 30)
-    added, removed = (gate.outputs["Y"], 0), (0, 2)
-    for x, y in (added, removed):
-        page.mouse.click(*page.evaluate(f"view.pixel({x + 0.5}, {y + 0.5})"))
+    added, removed = (2, 2), (0, 2)
+    click(page, added)
+    assert json.loads(page.evaluate("savedText()"))["grid"] == gate.rows(), "a stray click is no edit"
+    page.check("#editing")
+    for cell in (added, removed, (gate.outputs["Y"], 0), (3, 2)):
+        click(page, cell)
+    page.click("#back")
     with page.expect_download() as download:
         page.click("#save")
     saved = load_workspace(download.value.path())
     assert saved == gate.with_obstacles(gate.obstacles ^ {added, removed}) and verify(saved).status == "failed"
+    assert "Cells changed here: 2" in page.inner_text("#warning")
+    page.click("#reset")
+    assert json.loads(page.evaluate("savedText()"))["grid"] == gate.rows() and page.is_hidden("#warning")
+
+
+def test_the_count_is_read_from_the_board(show):
+    counter = load_workspace(RECORDS / "counter-binary.json")
+    page, broken = show(counter), counter.with_obstacles(counter.obstacles ^ {(2, 2)})
+    page.check("#editing")
+    click(page, (2, 2))
+    shown = []
+    for _ in range(8):
+        page.evaluate("for (const _ of program) step()")
+        broken = run(broken).workspace
+        held = {(piece.x, piece.y) for piece in broken.pieces if piece.is_particle}
+        shown.append(sum(1 << i for i, cell in enumerate(broken.readout) if cell in held))
+        assert page.inner_text("#count") == str(shown[-1])
+    assert shown != [1, 2, 3, 4, 5, 6, 7, 0]
+
+
+def test_cycles_are_counted_only_on_a_counter_that_is_right(show):
+    counter = load_workspace(RECORDS / "counter-one-particle.json")
+    for workspace, count in ((counter, "3"), (replace(counter, spec={**counter.spec, "period": 5}), "?")):
+        page = show(workspace)
+        page.evaluate("for (const _ of program.repeat(3)) step()")
+        assert page.inner_text("#count") == count
+    page = show(counter)
+    page.evaluate("[...'dul'].forEach(tilt)")
+    assert page.inner_text("#count") == "?" and "left its script" in page.inner_text("#warning")
+
+
+def test_the_state_is_read_from_the_board(show):
+    page = show(load_workspace(RECORDS / "toggle.json"))
+    page.get_by_role("button", name="T = ").click()
+    for move in "dlurdd":
+        page.keyboard.press(KEYS[move])
+    assert page.inner_text("#state") == "0 → 1" and page.is_hidden("#warning")
+    page.get_by_role("button", name="T = ").click()
+    assert page.inner_text("#state") == "1"
+    page.keyboard.press(KEYS["l"])
+    assert page.inner_text("#state") == "1 → ?"
+
+
+def test_a_compiled_machine_has_its_states_diagram_and_table(show):
+    page = show(compile_circuit(LIGHT, time_limit=0).workspace)
+    assert page.inner_text("#state") == "red" and page.is_visible("#diagram") and page.locator("tr").count() == 6
+    page.get_by_role("button", name="car = ").click()
+    page.evaluate("while (!finished()) step()")
+    assert (page.inner_text("#state"), page.inner_text("#result")) == ("red → green", "G = 0, R = 1, Y = 0")
+    page.evaluate("nextInput(); while (!finished()) step()")
+    assert page.inner_text("#state") == "green → yellow"
+
+
+def test_only_whole_parts_are_made(show):
+    workspace = factory("##/#.", 3, time_limit=0).workspace
+    page = show(replace(workspace, pieces=workspace.pieces[:1]))
+    page.evaluate("while (!finished() && now.moves < 200) step()")
+    assert "0 made, 1 gone that is not the part" in page.inner_text("#status")
+
+
+def test_a_plan_that_has_left_its_script_says_so_and_starts_again(show):
+    workspace = replace(board("a..\n...\n..*"), sequences=("rd",))
+    page = show(workspace)
+    page.keyboard.press(KEYS["d"])
+    assert "left its script" in page.inner_text("#warning") and page.is_disabled("#step")
+    page.click("#play")
+    page.wait_for_function("finished()")
+    assert "move 2: goals reached" in page.inner_text("#status") and page.is_hidden("#warning")
+
+
+def test_arrow_keys_work_the_control_that_has_them(show):
+    page = show(load_workspace(RECORDS / "xor.json"))
+    page.focus("#speed")
+    page.keyboard.press(KEYS["r"])
+    assert page.input_value("#speed") == "2" and page.evaluate("now.moves") == 0
+
+
+@pytest.mark.parametrize("size", [(390, 720), (1280, 800), (667, 375)])
+def test_the_switches_and_results_are_in_sight_and_the_board_fills_its_room(show, size):
+    page = show(load_workspace(RECORDS / "toggle.json"))
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    page.wait_for_function("view.scale * board.size[1] > 0.7 * Math.min(view.canvas.clientHeight, 700)")
+    for name in ("play", "inputs", "result", "state"):
+        box = page.locator(f"#{name}").bounding_box()
+        assert box["y"] + box["height"] <= size[1] and box["x"] + box["width"] <= size[0]
+
+
+def test_a_pinch_zooms(show):
+    page = show(load_workspace(RECORDS / "xor.json"))
+    before, device = page.evaluate("view.scale"), page.context.new_cdp_session(page)
+    for kind, spread in (("touchStart", 50), ("touchMove", 75), ("touchMove", 100)):
+        fingers = [{"x": 400 + way * spread, "y": 300, "id": way + 1} for way in (-1, 1)]
+        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    page.wait_for_function(f"Math.abs(view.scale / {before} - 2) < 0.01")
 
 
 def test_labels_stay_text(show):

@@ -23,7 +23,7 @@ function showPicture(next) {
 function showOverlay(next) {
   overlay = next;
   byId("showing").hidden = !overlay.pieces;
-  byId("showing").firstChild.textContent = `Paths of ${overlay.row ?? "the run"}, from the pale pieces, with each move's number`;
+  byId("showing").firstChild.textContent = `${sentence(overlay.row ?? "the run")}: pale is the start, and moves are numbered`;
   redraw();
 }
 
@@ -38,6 +38,7 @@ function decorate() {
     view.block(x, y, 1, 1, "#cfe6f5d9");
     view.letter(x, y, "?", "#005a8d");
   }
+  for (const [x, y] of (picture === state && state.outcome?.result?.changed) || []) view.ring(x, y, 0.36, "#00b383");
   for (const { cells, colour } of previews) for (const [x, y] of cells) view.block(x, y, 1, 1, colour);
   if (cursor) view.block(...cursor, "#0072b255");
   if (!selection) return;

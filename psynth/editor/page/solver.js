@@ -14,9 +14,10 @@ function showSolver() {
   byId("working").hidden = !task;
   byId("outcome").hidden = !outcome;
   if (outcome) {
-    const { status = "", message = outcome.error, lines = [] } = outcome.result ?? {}, box = byId("outcome");
+    const { status = "", message = outcome.error, scope = [], lines = [] } = outcome.result ?? {}, box = byId("outcome");
     Object.assign(box.querySelector("b"), { textContent: status, className: `badge ${status}` });
     box.querySelector("span").textContent = message;
+    byId("scope").textContent = scope.map((line) => `${sentence(line)}.`).join(" ");
     box.querySelector("details").hidden = !lines.length;
     box.querySelector("ul").replaceChildren(...lines.map((line) => element("li", line)));
   }

@@ -1,7 +1,7 @@
 // What a click or a drag on the board does.
 
 const TOOLS = {
-  wall: { title: "Wall", icon: "■", colour: "#454a52", hint: "Drag to draw obstacles. Drag with the right button to erase.", begin: brush },
+  wall: { title: "Wall", icon: "■", colour: "#454a52", hint: "Drag to draw obstacles. The right button erases.", begin: brush },
   erase: { title: "Erase", icon: "□", colour: "#888888", hint: "Drag to remove obstacles, pieces, ports and marks.", begin: brush },
   port: { title: "Port", icon: "↓", hint: "Click the top row for an input, or the bottom row for an output. Its name:", begin: stamp },
   particle: { title: "Particle", icon: "●", colour: "#0072b2", hint: "Click or drag to place particles. Label:", begin: brush },
@@ -12,7 +12,7 @@ const TOOLS = {
   goal: { title: "Goal", icon: "◌", colour: "#d55e00", hint: "Click the cells that a plan must cover. Label:", begin: brush },
   unknown: { title: "Leave open", icon: "?", colour: "#0072b2", hint: "Drag over cells for the solver to choose, and then press Complete.", begin: brush },
   select: { title: "Select", icon: "⬚", hint: "Drag to select, then drag to move.", begin: select },
-  lines: { title: "Rows", icon: "⇕", hint: "Click where to:", begin: stamp },
+  lines: { title: "Rows, columns", icon: "⇕", hint: "Click where to:", begin: stamp },
   pan: { title: "Pan", icon: "✥", hint: "Drag to move the view. With any tool, scroll or pinch to zoom.", begin: () => null },
   paste: { hint: "Click to put the copy down.", begin: stamp },
 };

@@ -1,6 +1,5 @@
 """Gadget specs."""
 
-import json
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -121,14 +120,3 @@ def _pins(value: Any, ports: tuple[str, ...]) -> tuple[Pin, ...]:
         offset = fields.integer(parts[1], place, 1, MAX_SIDE) if len(parts) == 2 else None
         pins.append(Pin(port, fields.choice(parts[0], place, list(INWARD)), offset))
     return tuple(sorted(pins))
-
-
-def gadget_toml(document: Document) -> str:
-    """A gadget's document as a spec file, with a transition to a line."""
-
-    def written(key: str, value: Any) -> str:
-        if key == "transitions" and value:
-            return "[\n" + "".join(f"  {written('', row)},\n" for row in value) + "]"
-        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-    return "".join(f"{key} = {written(key, value)}\n" for key, value in document.items())

@@ -1,11 +1,12 @@
 """What specs of every kind have."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Self
 
 from psynth.model.defaults import CLOCK
 from psynth.model.geometry import Box, Cell
+from psynth.model.openings import Role
 
 ANCHORS = ("bottom-left", "bottom-right", "top-left", "top-right")
 SIZE_KEYS = ("size", "max_size")
@@ -114,6 +115,10 @@ class BaseSpec:
     def row_labels(self) -> tuple[str, ...]:
         """The demands that can be made one by one, if its kind has any."""
         return ()
+
+    def openings(self) -> Mapping[Role, Sequence[str]]:
+        """The names of the openings that a design must have, if it lists them."""
+        return {}
 
     def with_rows(self, labels: Iterable[str]) -> Self:
         return self

@@ -1,10 +1,11 @@
 """Gadgets: layouts with no clock, which must behave under every sequence of moves."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from psynth.model.geometry import Box, drawn
-from psynth.model.openings import Opening
+from psynth.model.openings import Opening, Role
 from psynth.model.partition import coarsest_classes
 from psynth.model.specs.base import BaseSpec
 from psynth.model.workspace import PARTICLE, Piece, Shape
@@ -67,6 +68,9 @@ class GadgetSpec(BaseSpec):
     @property
     def usual_residents(self) -> tuple[Shape, ...]:
         return (PARTICLE,) * (len(self.merged()[0]) > 1)
+
+    def openings(self) -> Mapping[Role, Sequence[str]]:
+        return {Role.DOOR: self.ports}
 
     def allows(self, port: str, door: Opening) -> bool:
         return all(pin.allows(door) for pin in self.pins if pin.port == port)

@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import Any, ClassVar, Self
 
 from psynth.model.geometry import Box
+from psynth.model.openings import Role
 from psynth.model.specs.base import BaseSpec
 
 HOME = "home"
@@ -128,6 +129,9 @@ class GateSpec(BaseSpec):
     @property
     def row_labels(self) -> tuple[str, ...]:
         return tuple(row.label for row in self.rows)
+
+    def openings(self) -> Mapping[Role, Sequence[str]]:
+        return {Role.INPUT: self.input_ports, Role.OUTPUT: self.output_ports}
 
     def with_rows(self, labels: Iterable[str]) -> Self:
         """The same ports, pieces and states, held to only some of the rows. No file can say that, so it has no task."""
