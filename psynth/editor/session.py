@@ -24,7 +24,7 @@ from psynth.formats.fields import Document
 from psynth.formats.specs import spec_toml
 from psynth.model.errors import InputError
 from psynth.model.openings import Role
-from psynth.model.specs import GadgetSpec, Spec
+from psynth.model.specs import CircuitSpec, GadgetSpec, Spec
 from psynth.model.workspace import Workspace
 from psynth.render.page import backdrop, drawn_pieces
 from psynth.timing import OutOfTime, clock, giving_up_at
@@ -195,11 +195,12 @@ class Session:
         self._outcome, self._job = None, Job(task, self.drawing, seconds, self._take)
 
     def _take(self, job: Job) -> None:
-        """A design is one more edit. Only a search chooses settings, and so has a spec of its own to bring."""
+        """A design is one more edit. It keeps the user's spec, unless the compiler has made a circuit of a gate."""
         with self._lock:
             self._job, drawing = None, self.drawing
             if design := job.design:
-                design = design if job.task == "search" else replace(design, spec=drawing.workspace.spec)
+                own, is_compiled = drawing.workspace.spec, (design.spec or {}).get("kind") == CircuitSpec.kind
+                design = design if is_compiled else replace(design, spec=own)
                 self._history.push(Drawing(design, drawing.unknown if job.task == "repair" else frozenset()))
                 self._keep_draft()
             self._outcome = self._history.revision, job.outcome

@@ -34,7 +34,7 @@ def typed_spec(request: Document) -> Spec:
     if form == "expression":
         return psynth.parse_expressions(*filter(str.strip, re.split(r"[;\n]", text)))
     if form == "table":
-        spec = uploaded("table.txt", text.encode(), request.get("flags", ""), is_table=True)
+        spec = uploaded("table", text.encode(), request.get("flags", ""), is_table=True)
         assert not isinstance(spec, Workspace)
         return spec
     if form == "counter":
@@ -66,14 +66,14 @@ def read(path: PathLike, is_table: bool = False, **flags: Any) -> Workspace | Sp
 
 def uploaded(name: str, data: bytes, flags: Any, is_table: bool = False) -> Workspace | Spec:
     """A file that the browser has sent. Formats that can name other files are read without those, or not at all."""
-    suffix = match[0].lower() if (match := re.search(r"\.[A-Za-z0-9]{1,10}$", name)) else ""
+    suffix = match[0].lower() if (match := re.search(r"\.[A-Za-z0-9]{1,10}$", name)) else ".txt" * is_table
     with located(name):
         if suffix == ".toml":
             return psynth.parse_spec(decode(data))
         if suffix in CIRCUIT_SUFFIXES:
             raise InputError("a circuit may include other files, so give it on the command line: psynth edit FILE")
     with TemporaryDirectory() as folder:
-        stem = re.sub(r"[^\w-]", "_", name.removesuffix(name[len(name) - len(suffix) :]))[:60] or "file"
+        stem = re.sub(r"[^\w-]", "_", Path(name).stem)[:60] or "file"
         (path := Path(folder, stem + suffix)).write_bytes(data)
         try:
             return read(path, is_table, **_keywords(fields.string(flags, "flags")))

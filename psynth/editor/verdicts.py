@@ -11,6 +11,7 @@ from psynth.api.evidence import judged
 from psynth.editor.drawing import Drawing
 from psynth.formats.terminal import simulated_cells
 from psynth.model.errors import InputError
+from psynth.model.openings import Role
 from psynth.model.results import Result, Status
 from psynth.model.specs import HOME
 from psynth.render import palette, paths
@@ -38,7 +39,7 @@ class Verdict:
         self.is_cut_short, self.hint = False, ""
         try:
             with giving_up_at(deadline := clock() + seconds):
-                self.result = _result(drawing)
+                self.result = _result(drawing, seconds)
         except OutOfTime:
             self.result = Result(Status.UNKNOWN, f"not checked within {seconds:g} s")
         except InputError as error:
@@ -121,9 +122,15 @@ class Verdict:
         return record(board, pieces, run.moves[skipped:]), 0, -skipped
 
 
-def _result(drawing: Drawing) -> Result:
+def _result(drawing: Drawing, seconds: float) -> Result:
     workspace = drawing.workspace
     if spec := drawing.spec:
+        if (
+            (doors := spec.openings().get(Role.DOOR))
+            and not workspace.is_gadget
+            and workspace.obstacles.issuperset(workspace.box.ring())
+        ):
+            raise InputError(f"Place the doors {', '.join(doors)}, clockwise.")
         return judged(workspace, spec)
     if workspace.exit or (workspace.goals and workspace.sequences):
         return psynth.verify(workspace)
@@ -131,7 +138,7 @@ def _result(drawing: Drawing) -> Result:
         raise InputError("A board with goals has no verdict until it has moves. Play it, or save it for `psynth plan`.")
     if not (workspace.residents or workspace.openings):
         raise InputError("Give it a spec, or add ports, doors or pieces, and this will say what the board does.")
-    return psynth.identify(workspace)
+    return psynth.identify(workspace, time_limit=max(0, seconds))
 
 
 def _key(failure: Entry) -> str:

@@ -28,7 +28,10 @@ def diagram(
     shapes: list[Shape] = []
     for (source, target), labels in ways.items():
         lines = labels if len(labels) <= _MOST_LABELS else [*labels[: _MOST_LABELS - 1], "..."]
-        shapes += _loop(places[source], lines) if source == target else _edge(places[source], places[target], lines)
+        if source == target:
+            shapes += _loop(places[source], lines)
+        else:
+            shapes += _edge(places[source], places[target], lines, (target, source) in ways)
     shapes.sort(key=lambda shape: isinstance(shape, Text))
     for state, (x, y) in places.items():
         name = state if len(state) <= LONGEST_NAME else state[: LONGEST_NAME - 3] + "..."
@@ -41,10 +44,11 @@ def diagram(
     return Figure(right - left, top - bottom + 2 * _LETTERS, [Panel(-left, 2 * _LETTERS - bottom, shapes)])
 
 
-def _edge(source: Point, target: Point, lines: Sequence[str]) -> Iterator[Shape]:
+def _edge(source: Point, target: Point, lines: Sequence[str], has_way_back: bool) -> Iterator[Shape]:
     """The arrow from one state to another.
 
     It keeps to its right, so that the way back has room; and its label is nearer its source, clear of crossings.
+    With no way back, the label is on the side away from the middle, where there is more room.
     """
     length = hypot(target[0] - source[0], target[1] - source[1])
     dx, dy = (target[0] - source[0]) / length, (target[1] - source[1]) / length
@@ -53,7 +57,9 @@ def _edge(source: Point, target: Point, lines: Sequence[str]) -> Iterator[Shape]
         return source[0] + along * dx + aside * dy, source[1] + along * dy - aside * dx
 
     yield Arrow(at(_STATE, 0.3), at(length - _STATE, 0.3), palette.HUES[0], 0.1)
-    yield from _lettered(at(0.42 * length, 0.45 + _reach(lines, dy, dx)), lines)
+    reach = _reach(lines, dy, dx)
+    sides = [at(0.42 * length, 0.45 + reach), *[at(0.42 * length, 0.05 - reach)] * (not has_way_back)]
+    yield from _lettered(max(sides, key=lambda place: hypot(*place)), lines)
 
 
 def _loop(place: Point, lines: Sequence[str]) -> Iterator[Shape]:

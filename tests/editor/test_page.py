@@ -1,9 +1,10 @@
 """The editor's page, in headless Chromium, worked with the mouse and the keys."""
 
+import re
 from dataclasses import replace
 
 import pytest
-from helpers import record, toggled
+from helpers import record, toggled, wait_until
 
 from psynth import load_workspace, save_workspace, verify
 from psynth.model.workspace import Piece
@@ -137,8 +138,8 @@ def test_a_search_shows_its_progress_and_is_stopped(edit):
     editor = edit()
     editor.page.fill("#seconds", "3600")
     editor.give_spec("expression", "S = A ^ B ^ C; K = A & B | A & C | B & C", "#use-search")
-    editor.page.wait_for_function("/best \\d+x\\d+ = \\d+ · lower bound \\d+/.test(byId('progress').textContent)")
-    editor.page.wait_for_function("view.board.ports.u.size >= 6")
+    editor.page.get_by_text(re.compile(r"best \d+x\d+ = \d+ · lower bound \d+")).wait_for()
+    wait_until(lambda: editor.page.evaluate("view.board.ports.u.size") >= 6)
     assert editor.page.is_disabled("[data-tool=wall]")
     editor.page.click("#stop")
     assert editor.outcome().startswith("feasible") and editor.status == "ok" and editor.page.is_hidden("#working")

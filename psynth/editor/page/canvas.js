@@ -14,7 +14,6 @@ function showPicture(next) {
   const chosen = picture && layer();
   picture = next;
   byId("layer").replaceChildren(...layerNames().map((name) => new Option(name ?? "(as they stand)", "", false, name === chosen)));
-  byId("layer-choice").hidden = picture.layers.length < 2;
   view.setBoard(new Board(picture.backdrop.workspace, picture.backdrop.hasExit), picture.backdrop);
   if (selection && !view.board.holds(selection[0] + selection[2] - 1, selection[1] + selection[3] - 1)) selection = null;
   redraw();
@@ -22,15 +21,16 @@ function showPicture(next) {
 
 function showOverlay(next) {
   overlay = next;
-  byId("showing").hidden = !overlay.pieces;
   byId("showing").firstChild.textContent = `${sentence(overlay.row ?? "the run")}: pale is the start, and moves are numbered`;
   redraw();
 }
 
 function redraw() {
   const [, own] = picture.layers.find(([name]) => name === layer());
+  byId("layer-choice").hidden = picture.layers.length < 2 || Boolean(overlay.pieces);
+  byId("showing").hidden = !overlay.pieces;
   view.shapes = overlay.shapes;
-  view.draw(overlay.pieces ? [...overlay.ghosts, ...overlay.pieces] : own);
+  view.draw(overlay.pieces ? [...overlay.ghosts.map((piece) => ({ ...piece, isGhost: true })), ...overlay.pieces] : own);
 }
 
 function decorate() {

@@ -12,6 +12,7 @@ function showSolver() {
   for (const button of byId("tasks").children) button.disabled = Boolean(task) || spec === null || (button.dataset.task === "complete" && !unknown.length);
   byId("needs-spec").hidden = spec !== null;
   byId("working").hidden = !task;
+  document.body.classList.toggle("solving", Boolean(task));
   byId("outcome").hidden = !outcome;
   if (outcome) {
     const { status = "", message = outcome.error, scope = [], lines = [] } = outcome.result ?? {}, box = byId("outcome");

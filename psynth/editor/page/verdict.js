@@ -47,8 +47,12 @@ function showVerdict({ revision, status = "", message, hint, notes = [], failure
     row.append(...cells("td", line));
     return row;
   }));
-  const more = [...(unlisted ? [`${unlisted} more faults are not listed`] : []), ...(rows.length ? ["click a row to see its paths"] : [])];
-  byId("notes").textContent = [...notes, ...more].map((note) => `${sentence(note)}.`).join(" ");
+  const more = [
+    unlisted && `${unlisted} more faults are not listed`,
+    status && state.unknown.length && "until they are completed, the cells marked ? count as they were drawn",
+    rows.length && "click a row to see its paths",
+  ];
+  byId("notes").textContent = [...notes, ...more.filter(Boolean)].map((note) => `${sentence(note)}.`).join(" ");
   byId("be-patient").hidden = !isCutShort;
   byId("adopt").hidden = !suggestsSpec;
   byId("verdict").classList.remove("stale");

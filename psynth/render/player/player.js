@@ -277,6 +277,15 @@ byId("outlines").addEventListener("change", (event) => {
   view.showsOutlines = event.target.checked;
   show();
 });
+const keys = [
+  [isGate, "Set the inputs, and press Play."],
+  [[...inputs, ...outputs].some(([, ports]) => ports.length > 1), "A port with a bar over its name stands for 0."],
+  [workspace.readout && !windows.length, "A yellow cell reads 1 when a particle is on it."],
+  [workspace.goals, "The dashed rings are goals, to be covered all at once."],
+  [hasExit, "Red tiles stick to blue ones, and parts leave by the gap in the ring."],
+  [rules.merge, "Particles that meet become one."],
+];
+byId("key").textContent = keys.flatMap(([applies, text]) => (applies ? text : [])).join(" ");
 const sections = {
   gate: isGate, counter: code, machine: states.length > 1, table: table.length, glues: workspace.glue_pairs,
   "bond-choice": bond, "outline-choice": workspace.outlines, "program-choice": programs.length > 1,

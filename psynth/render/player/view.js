@@ -80,8 +80,11 @@ class View {
     }
     for (const [x, y, radius, colour] of marks ?? []) this.disc(x - 0.5, y - 0.5, radius, colour, colour, 1);
     for (const [name, x, y] of doorLabels) this.doorLabel(name, x, y);
-    for (const piece of pieces) windowOf(piece, windows) ? this.drawLamp(piece) : this.drawPiece(piece);
-    const particles = new Set(numbered.length ? pieces.filter(({ cells }) => cells.length === 1).map(({ cells }) => cells.join()) : []);
+    for (const piece of pieces) {
+      if (!windowOf(piece, windows)) this.drawPiece(piece);
+      else if (!piece.isGhost) this.drawLamp(piece);
+    }
+    const particles = new Set(numbered.length ? pieces.filter(({ cells, isGhost }) => cells.length === 1 && !isGhost).map(({ cells }) => cells.join()) : []);
     numbered.forEach(([x, y], number) => {
       if (particles.has(`${x},${y}`)) this.disc(x, y, 0.4, colours.lit, colours.ink, scale / 25);
       this.letter(x, y, String(number), colours.ink);
