@@ -12,6 +12,7 @@ from benchmarks import (
     cluster,
     counters,
     drums,
+    editing,
     factories,
     gadgets,
     gates,
@@ -56,6 +57,8 @@ PARTS = {
     "lower-bound": gates.lower_bound,
     "dense-solver": sliders.dense_solver,
     "slider-gates": sliders.slider_gates,
+    "editor": editing.editor,
+    "repair": editing.repair,
     "ablation": ablation.ablation,
     "lost-worker": cluster.lost_worker,
 }

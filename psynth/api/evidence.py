@@ -9,11 +9,12 @@ from psynth.api.arguments import picture_limit
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.errors import InputError
 from psynth.model.results import Result, Status
-from psynth.model.specs import CircuitSpec, GadgetSpec, MazeSpec, Spec
+from psynth.model.specs import CircuitSpec, GadgetSpec, GateSpec, MazeSpec, Spec
 from psynth.model.workspace import Workspace
 from psynth.timing import clock
-from psynth.verifier.checks import judge, judge_by
-from psynth.verifier.kinds.circuit import is_exhaustive
+from psynth.verifier.checks import judge, judge_by, refuted
+from psynth.verifier.contract import Wrong
+from psynth.verifier.kinds.circuit import is_exhaustive, obeys_table
 from psynth.verifier.kinds.gadget import GadgetContract
 from psynth.verifier.kinds.maze import Findings, MazeContract
 from psynth.verifier.plans import replayed
@@ -36,6 +37,19 @@ def judged(workspace: Workspace, spec: Spec, step: bool | None = None, max_pictu
 def _judged_gadget(asked: _Asked, spec: GadgetSpec) -> Result:
     spec = spec if asked.step is None else replace(spec, step=asked.step)
     return judge_by(GadgetContract(spec, picture_limit(asked.max_pictures)), asked.workspace)
+
+
+def _judged_gate(asked: _Asked, spec: GateSpec) -> Result:
+    """A compiled machine has registers in place of pictures. It is held to its netlist, and that to the table."""
+    own = None
+    with suppress(InputError):
+        own = embedded_spec(asked.workspace) if spec.state_bits else None
+    if not (isinstance(own, CircuitSpec) and own.netlist.registers):
+        return judge(asked.workspace, spec)
+    if not obeys_table(own, spec):
+        return refuted(asked.workspace, Wrong("it is a compiled machine, and its netlist does not follow this table"))
+    result = _judged_circuit(asked, own).with_notes(*spec.notes)
+    return result.with_notes("it is a compiled machine, so it is checked against its netlist, which follows the table")
 
 
 def _judged_circuit(asked: _Asked, spec: CircuitSpec) -> Result:
@@ -72,6 +86,7 @@ def _judged_maze(asked: _Asked, spec: MazeSpec) -> Result:
 
 
 _KINDS: dict[str, Callable[[_Asked, Any], Result]] = {
+    "gate": _judged_gate,
     "gadget": _judged_gadget,
     "circuit": _judged_circuit,
     "maze": _judged_maze,

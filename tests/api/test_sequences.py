@@ -62,6 +62,13 @@ def test_repeating_a_machines_inputs_takes_steps_and_a_run_goes_on_from_its_file
     assert "state afterwards" in psynth("run", light, "--sequence", "car=1").stdout
 
 
+def test_a_compiled_machine_verifies_against_its_own_table_and_no_other(light):
+    assert verify(light, LIGHT).status == "ok"
+    assert (
+        verify(light, LIGHT | {"table": LIGHT["table"].replace("red 1 | green", "red 1 | yellow")}).status == "failed"
+    )
+
+
 def test_pictures_of_a_compiled_machine_name_its_state(light, tmp_path):
     draw(light, tmp_path / "green.svg", state="green")
     assert ">state green<" in (text := (tmp_path / "green.svg").read_text()) and ">yellow<" in text
