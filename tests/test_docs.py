@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from unittest.mock import Mock
 
 import pytest
 from helpers import ROOT, psynth
@@ -24,15 +25,20 @@ def test_the_readmes_python_example(tmp_path, monkeypatch, capsys):
 
 
 def test_the_tutorial(tmp_path, monkeypatch):
+    """The editor is ended at once. Its steps are those of the first test of its page."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    monkeypatch.setattr("webbrowser.open", lambda url: None)
+    monkeypatch.setattr("psynth.editor.server.Server.serve_forever", Mock(side_effect=KeyboardInterrupt))
     (tmp_path / "greater.toml").write_text(*blocks("docs/tutorial.md", "toml"))
     for line in "".join(blocks("docs/tutorial.md", "sh")).splitlines():
         assert psynth(*shlex.split(line, comments=True)[1:]).exit_code == 0, line
 
 
-def test_the_commands_of_the_page_on_plans(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["planning", "checking"])
+def test_the_commands_of_a_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in "".join(blocks("docs/planning.md", "sh")).splitlines():
+    for line in "".join(blocks(f"docs/{page}.md", "sh")).splitlines():
         assert psynth(*shlex.split(line, comments=True)[1:]).exit_code == 0, line
 
 

@@ -91,15 +91,13 @@ def test_a_not_gate_is_drawn_from_an_empty_page_until_it_verifies(edit, tmp_path
     editor.page.fill("#size", "9x3")
     editor.press("Enter")
     assert editor.status == "failed" and "the input ports are missing" in editor.page.inner_text("#failures")
-    for cell in ((2, 2), (6, 2), (3, 0), (7, 0)):
+    for cell in ((2, 2), (6, 2), (7, 0), (3, 0)):
         editor.drag("port", cell)
-    assert editor.status == "failed" and "row A=0" in editor.page.inner_text("#failures")
+    (fault,) = editor.page.locator("#failures li").all_inner_texts()
+    assert editor.status == "failed" and fault.startswith("row A=0")
+    editor.click("#failures button")
+    assert editor.page.evaluate("view.shapes.filter(([kind]) => kind === 'Arrow').map(([, , neck]) => Math.floor(neck[0]))")[:2] == [6, 1]
     editor.drag("wall", (4, 1))
-    assert editor.status == "failed"
-    for name, x in (("~Y", 3), ("Y", 7)):
-        editor.page.click("[data-tool=port]")
-        editor.page.fill("#label", name)
-        editor.drag(None, (x, 0))
     assert editor.status == "ok" and editor.page.locator("#rows tr").count() == 2
     editor.press("Control+s")
     assert editor.page.inner_text("#saved") == "saved" and verify(tmp_path / "work.json", gate.spec).status == "ok"
@@ -168,6 +166,14 @@ def test_with_no_spec_it_says_what_a_counter_does_and_keeps_that(edit):
     assert "it is a counter of period 8, with the pulse readout" in editor.page.inner_text("#message")
     editor.click("#adopt")
     assert "period = 8" in editor.page.inner_text("#spec") and editor.page.is_enabled("[data-task=shrink]")
+
+
+def test_a_typed_name_moves_a_port(edit):
+    editor = edit(record("not"))
+    editor.page.click("[data-tool=port]")
+    editor.page.fill("#label", "Y")
+    editor.drag(None, (5, 0))
+    assert editor.workspace.outputs == {"~Y": 3, "Y": 5} and editor.workspace.rows()[-1] == "###.#.###"
 
 
 def test_pieces_lines_and_selections(edit):
