@@ -127,12 +127,12 @@ def repair(settings: Settings) -> None:
             for seed in range(settings.seeds):
                 broken = _spoilt(design, min(count, len(_open_cells(design))), random.Random(f"{name} {seed}"))
                 times.append(_timed_repair(broken, count))
-                if not seed and count == 3:
+                if not seed:
                     with patch.object(repairing, "_MOST_PAIR_MOVES", -1):
                         without[psynth.repair(broken, time_limit=_REPAIR_SECONDS).status] += 1
         done = [seconds for seconds in times if seconds <= _REPAIR_SECONDS]
         seconds = f"{statistics.median(times):.2f} s", f"{max(done, default=0):.2f} s"
-        alone = f"{without[psynth.Status.OPTIMAL]} of {without.total()}" if without else ""
+        alone = f"{without[psynth.Status.OPTIMAL]} of {without.total()}"
         row(f"{len(designs)} {title}", count, len(times), len(done), *seconds, alone)
 
 

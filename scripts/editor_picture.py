@@ -21,7 +21,9 @@ def main() -> None:
         psynth.save_workspace(adder.with_obstacles(adder.obstacles | {(10, 3)}), path := Path(folder, "adder.json"))
         with serving(path) as server:
             Thread(target=server.serve_forever, daemon=True).start()
-            browser = playwright.chromium.launch(executable_path=os.environ.get("PSYNTH_BROWSER") or shutil.which("chromium"))
+            browser = playwright.chromium.launch(
+                executable_path=os.environ.get("PSYNTH_BROWSER") or shutil.which("chromium")
+            )
             page = browser.new_page(viewport={"width": 1280, "height": 760})
             page.goto(server.url)
             page.click("#failures button")

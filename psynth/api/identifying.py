@@ -33,6 +33,8 @@ from psynth.verifier.ring import check_ports
 if TYPE_CHECKING:
     from psynth.api.searching import Size
 
+_IF_A_GADGET = "for a gadget on a closed board, say where the robot stands at each port, as in --port N=29,53"
+
 
 def identify(
     layout: GivenWorkspace,
@@ -69,12 +71,13 @@ def identify(
 
 def _identify_clocked(board: Workspace) -> Result:
     if not board.is_plain:
-        raise InputError("has glues, seeds, unit steps or merging, and a gate or a counter has none; try `psynth run`")
+        raise InputError("has glues, seeds, unit steps or merging, and a gate or a counter has none; " + _IF_A_GADGET)
     is_block = not board.port_cells and _matrix(board.residents) is not None
     if not (board.clock or board.sequences):
         usual = PermutationSpec.default_clock if is_block else CLOCK
         note = f"the workspace has no clock, so {usual} is used"
-        return _identify_clocked(replace(board, clock=usual)).with_notes(note)
+        result = _identify_clocked(replace(board, clock=usual)).with_notes(note)
+        return result.with_notes(*[_IF_A_GADGET] * (result.status != Status.OK and not board.port_cells))
     try:
         if board.port_cells:
             return _gate(board)

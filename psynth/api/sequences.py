@@ -9,12 +9,12 @@ from typing import Any
 from psynth.formats.workspaces import embedded_spec
 from psynth.model.errors import InputError, located
 from psynth.model.results import Result, Status
-from psynth.model.specs import WASTE, Row, is_plumbing, negated, signals_of
+from psynth.model.specs import WASTE, CircuitSpec, Row, is_plumbing, negated, signals_of
 from psynth.model.workspace import Piece, Workspace
 from psynth.sim.feeding import fed, gate_moves, states_of
 from psynth.sim.running import MAX_MOVES, run_moves
 from psynth.verifier.checks import contract_for
-from psynth.verifier.kinds.circuit import EXHAUSTIVE_BITS
+from psynth.verifier.kinds.circuit import EXHAUSTIVE_BITS, is_exhaustive
 from psynth.verifier.kinds.gate import wrong_exits
 from psynth.verifier.twins import picture_of
 
@@ -59,11 +59,12 @@ class _Machine:
         own = {name: tuple(pieces) for name, pieces in states.items()}
         self.pieces: Sequence[Piece] = fed(replace(board, states=own), None, state).pieces
         self.state = state or self._read(())
-        if reset and not board.states:
+        self._goes_by_netlist = bool(reset) and isinstance(spec, CircuitSpec) and not is_exhaustive(spec.netlist)
+        if reset and not board.states and (self._looks or self._goes_by_netlist):
             board, self.state = replace(board, states={reset: board.residents}), self.state or reset
-        if not self._looks:
-            why = f"it fails `verify`, or has more than {EXHAUSTIVE_BITS} inputs and registers"
-            self.notes["pictures"] = f"{why}; so each state is the netlist's, for as long as the outputs agree with it"
+        if self._goes_by_netlist:
+            why = f"with more than {EXHAUSTIVE_BITS} inputs and registers, its states have no pictures"
+            self.notes[why] = f"{why}; so each is the netlist's from reset, for as long as the outputs agree with that"
         self.board = board
 
     def step(self, inputs: Mapping[str, int], number: int) -> dict[str, Any]:
@@ -81,10 +82,10 @@ class _Machine:
         if None in outputs.values():
             self._note(number, "an output is neither 0 nor 1, as too many or too few particles leave by its ports")
         row = self._row(inputs, number)
-        if self._looks:
-            self.state = self._read(row.next_states if row else ())
-        else:
+        if self._goes_by_netlist:
             self.state = row.next_states[0] if row and not wrong_exits(board, row, left) else None
+        else:
+            self.state = self._read(row.next_states if row else ())
         if self.state is None:
             self._note(number, "the pieces are in no known state")
         return {"inputs": {name: int(bit) for name, bit in inputs.items()}, "outputs": outputs, "state": self.state}

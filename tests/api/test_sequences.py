@@ -84,7 +84,7 @@ def test_what_the_board_does_not_show_is_not_reported(light):
     result = run(toggled(record("toggle"), (9, 1)), sequence="T=1 T=1")
     assert result.details["steps"][1] == {"inputs": {"T": 1}, "outputs": {"Y": None}, "state": None}
     machine = load_workspace(light)
-    assert states(run(replace(machine, pieces=machine.pieces[2:]), sequence="car=1 car=1 car=1"))[-1] is None
+    assert states(run(replace(machine, pieces=machine.pieces[2:]), sequence="car=1 car=1")) == [None, None]
 
 
 def test_a_machine_too_large_to_picture_says_whose_states_it_gives():

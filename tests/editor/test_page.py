@@ -96,7 +96,9 @@ def test_a_not_gate_is_drawn_from_an_empty_page_until_it_verifies(edit, tmp_path
     (fault,) = editor.page.locator("#failures li").all_inner_texts()
     assert editor.status == "failed" and fault.startswith("row A=0")
     editor.click("#failures button")
-    assert editor.page.evaluate("view.shapes.filter(([kind]) => kind === 'Arrow').map(([, , neck]) => Math.floor(neck[0]))")[:2] == [6, 1]
+    assert editor.page.evaluate(
+        "view.shapes.filter(([kind]) => kind === 'Arrow').map(([, , neck]) => Math.floor(neck[0]))"
+    )[:2] == [6, 1]
     editor.drag("wall", (4, 1))
     assert editor.status == "ok" and editor.page.locator("#rows tr").count() == 2
     editor.press("Control+s")
