@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -46,12 +47,12 @@ def typed_spec(request: Document) -> Spec:
 
 
 def read(path: PathLike, is_table: bool = False, **flags: Any) -> Workspace | Spec:
-    """A layout or a spec. A text file may be either, and is a table only if it is no board."""
+    """A layout or a spec. A text file may be either, and is a table if it is no board, or one with no obstacle."""
     suffix = find_input(path).suffix.lower()
     if is_table or flags or suffix in _SPEC_SUFFIXES:
         return psynth.load_spec(path, **flags)
     try:
-        return psynth.load_workspace(path)
+        board = psynth.load_workspace(path)
     except InputError as as_layout:
         if suffix not in TABLE_SUFFIXES:
             raise
@@ -62,6 +63,10 @@ def read(path: PathLike, is_table: bool = False, **flags: Any) -> Workspace | Sp
         except InputError as as_table:
             cause = str(as_table).removeprefix(f"{path}: ")
             raise InputError(f"{as_layout}. Nor is it a table: {cause}") from None
+    if suffix in TABLE_SUFFIXES and not board.obstacles:  # a table's letters and bits pass for labelled particles
+        with suppress(InputError):
+            return psynth.load_spec(path)
+    return board
 
 
 def uploaded(name: str, data: bytes, flags: Any, is_table: bool = False) -> Workspace | Spec:

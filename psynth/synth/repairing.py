@@ -34,7 +34,7 @@ from psynth.proofs.region import MAX_AREA, can_be_searched, pair_moves
 from psynth.sim.board import Board
 from psynth.sim.trace import record
 from psynth.stepwise import solved
-from psynth.timing import clock, giving_up_at
+from psynth.timing import check_time, clock, giving_up_at
 from psynth.verifier.checks import check_by, contract_for
 from psynth.verifier.contract import Contract, Malformed, Passed, Scenario, Undecided, Wrong, cells_of
 
@@ -98,7 +98,10 @@ class _Search:
             formula.add(self._grid.obstacle[cell] if is_solid else -self._grid.obstacle[cell])
         open_cells = (cell for cell in box.cells() if cell not in self._fixed)
         self._changes = {cell: self._differs(self._start, cell) for cell in open_cells}
-        self._solver = Solver(name=_SOLVER, bootstrap_with=formula.clauses)
+        self._solver = Solver(name=_SOLVER)
+        for clause in formula.clauses:
+            check_time()
+            self._solver.add_clause(clause)
         self._count = ITotalizer(list(self._changes.values()) or [FALSE], ubound=1, top_id=formula.variables)
         self._solver.append_formula(self._count.cnf.clauses)
         # In the main thread, python-sat would take Ctrl-C over for CaDiCaL, and leave the solver unusable.

@@ -214,7 +214,7 @@ def test_a_table_is_pasted_or_opened_and_may_ask(serve):
     assert "y = " in client.change("spec", form="table", text=table, flags=flags)["remarks"][-1]
     for name, text in (
         ("and.csv", "A,B,Y\n0,0,0\n0,1,0\n1,0,0\n1,1,1"),
-        ("and.txt", "A B | Y\n0 0 | 0\n0 1 | 0\n1 0 | 0\n1 1 | 1"),
+        ("and.txt", "A B Y\n0 0 0\n0 1 0\n1 0 0\n1 1 1"),
     ):
         assert client.upload(name, text.encode())["names"]["output"] == ["Y", "~Y", "spare1"]
 
