@@ -39,12 +39,17 @@ def _judged_gadget(asked: _Asked, spec: GadgetSpec) -> Result:
     return judge_by(GadgetContract(spec, picture_limit(asked.max_pictures)), asked.workspace)
 
 
-def _judged_gate(asked: _Asked, spec: GateSpec) -> Result:
-    """A compiled machine has registers in place of pictures. It is held to its netlist, and that to the table."""
-    own = None
+def compiled_machine(workspace: Workspace, spec: Spec) -> CircuitSpec | None:
+    """The workspace's own netlist, if the spec is a gate with states, and the workspace has registers instead."""
     with suppress(InputError):
-        own = embedded_spec(asked.workspace) if spec.state_bits else None
-    if not (isinstance(own, CircuitSpec) and own.netlist.registers):
+        own = embedded_spec(workspace) if isinstance(spec, GateSpec) and spec.state_bits else None
+        return own if isinstance(own, CircuitSpec) and own.netlist.registers else None
+    return None
+
+
+def _judged_gate(asked: _Asked, spec: GateSpec) -> Result:
+    """A compiled machine is held to its netlist, and that to the table."""
+    if not (own := compiled_machine(asked.workspace, spec)):
         return judge(asked.workspace, spec)
     if not obeys_table(own, spec):
         return refuted(asked.workspace, Wrong("it is a compiled machine, and its netlist does not follow this table"))

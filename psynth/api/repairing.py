@@ -1,9 +1,11 @@
-"""Mending a layout, completing one, and making one smaller."""
+"""Mending a layout."""
 
 from collections.abc import Callable
 
 from psynth.api.arguments import GivenSpec, GivenWorkspace, loaded_spec, opened_workspace, own_or_given_spec
+from psynth.api.evidence import compiled_machine
 from psynth.formats import fields
+from psynth.model.errors import InputError
 from psynth.model.results import Result
 from psynth.synth.repairing import Standing, fewest_changes
 
@@ -23,4 +25,6 @@ def repair(
     against, seconds = loaded_spec(spec), fields.seconds(time_limit, "--time-limit")
     with opened_workspace(layout) as board:
         against = own_or_given_spec(board, against)
+        if compiled_machine(board, against):
+            raise InputError("is a compiled machine, which is repaired against its own netlist; leave out SPEC")
         return fewest_changes(board, against, seconds, progress or (lambda standing: None))

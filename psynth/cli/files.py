@@ -97,7 +97,7 @@ def records(name: str | None, output: str | None, as_json: bool) -> None:
 @click.option("--browser/--no-browser", default=True, help="--no-browser only prints the page's address.")
 @options.as_json
 def edit(file: str | None, as_json: bool, **flags: Any) -> None:
-    """Draw a layout in the browser, with the verifier and the solver at hand.
+    """Draw a layout in the browser, with the solver at hand.
 
     FILE is a layout, a spec or a table, or a .json file that is yet to be made. Ctrl-C ends the editor, and work that
     is not saved opens again with the same command.

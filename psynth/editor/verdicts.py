@@ -20,7 +20,7 @@ from psynth.render.page import drawn_piece
 from psynth.render.shapes import Arrow, Shape
 from psynth.sim.board import Board, Swarm
 from psynth.sim.feeding import gate_moves
-from psynth.sim.trace import Trace, record
+from psynth.sim.trace import Trace, record_tilts
 from psynth.timing import OutOfTime, clock, giving_up_at
 from psynth.verifier.checks import contract_for
 from psynth.verifier.contract import Contract, scenario_of
@@ -115,11 +115,10 @@ class Verdict:
             trace = script_trace(workspace, run.moves, "")
             first = paths.last_entry(trace) if passes else 0
             return trace, first, trace.numbers[first] - 1 if trace.numbers else 0
-        board = Board(workspace)
         skipped = 0 if workspace.port_cells or "moves" in entry else max(0, len(run.moves) - len(workspace.moves()))
         skipped = max(skipped, len(run.moves) - _MOST_TRACED // max(1, len(run.pieces)))
-        pieces = board.run(Swarm.of(run.pieces), run.moves[:skipped]).pieces() if skipped else run.pieces
-        return record(board, pieces, run.moves[skipped:]), 0, -skipped
+        pieces = Board(workspace).run(Swarm.of(run.pieces), run.moves[:skipped]).pieces() if skipped else run.pieces
+        return record_tilts(workspace, pieces, run.moves[skipped:]), 0, -skipped
 
 
 def _result(drawing: Drawing, seconds: float) -> Result:

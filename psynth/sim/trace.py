@@ -1,10 +1,10 @@
 """Recorded runs: what tidying preserves and pictures show."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from psynth.model.geometry import STEPS, Cell, cells_between
-from psynth.model.workspace import Piece, Workspace
+from psynth.model.workspace import Piece, Rules, Workspace
 from psynth.sim.assembly import Assembly
 from psynth.sim.board import Board, Swarm
 
@@ -63,6 +63,11 @@ def record(board: Board, pieces: Sequence[Piece], moves: str, title: str = "") -
         swarm = board.tilt(swarm, move)
         frames.append(swarm.placed())
     return Trace(title, moves, frames)
+
+
+def record_tilts(workspace: Workspace, pieces: Sequence[Piece], moves: str) -> Trace:
+    """A run as a gate or a counter is checked: by full tilts, whatever rules and glues the workspace has."""
+    return record(Board(replace(workspace, rules=Rules(), pieces=(), states={})), pieces, moves)
 
 
 def _record_assembly(workspace: Workspace, pieces: Sequence[Piece], moves: str, title: str) -> Trace:

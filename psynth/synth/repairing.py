@@ -26,13 +26,12 @@ from psynth.encodings.problem import Problem
 from psynth.model.errors import InputError
 from psynth.model.geometry import STEPS, Cell
 from psynth.model.results import Result, Status
-from psynth.model.specs import Spec
+from psynth.model.specs import CircuitSpec, Spec
 from psynth.model.trust import word_of
 from psynth.model.workspace import Workspace
 from psynth.proofs.kinds import is_searchable
 from psynth.proofs.region import MAX_AREA, can_be_searched, pair_moves
-from psynth.sim.board import Board
-from psynth.sim.trace import record
+from psynth.sim.trace import record_tilts
 from psynth.stepwise import solved
 from psynth.timing import check_time, clock, giving_up_at
 from psynth.verifier.checks import check_by, contract_for
@@ -163,9 +162,9 @@ class _Search:
 
     def _deciding_cells(self, design: Workspace, failures: list[Wrong]) -> Iterator[set[Cell]]:
         """For each failure, cells of which one must change if it is to go away."""
-        board, is_local = Board(design), self._contract.fails_by_runs(design)
+        is_local = self._contract.fails_by_runs(design)
         runs = [self._contract.scenario_of(design, each.listed()) for each in failures if is_local and each.run]
-        yield from (_cells_read(board, run) for run in runs if run)
+        yield from (_cells_read(design, run) for run in runs if run)
         if failures and not runs:
             yield set(self._changes)
 
@@ -183,6 +182,8 @@ class _Search:
         design, passed = self._best
         changed = sorted(design.obstacles ^ self.layout.obstacles)
         details = {"changed": list(map(list, changed)), "table": passed.table, **passed.details, **trusted}
+        if self._contract.spec.kind == CircuitSpec.kind:  # of a wide one, not every row is tried
+            details["notes"] = [f"to obey its spec is to pass what `verify` simulates: {passed.summary}"]
         repaired = replace(design, spec=self._contract.spec.embedded, notes=())
         if self.least < len(changed):
             message = f"changed {_cells(len(changed))}; {why}, and {bound}"
@@ -209,9 +210,9 @@ def _problem(layout: Workspace, contract: Contract[Any]) -> Problem | None:
     return encode_around(spec, layout) if pair_moves(spec) <= _MOST_PAIR_MOVES and layout.area <= MAX_AREA else None
 
 
-def _cells_read(board: Board, run: Scenario) -> set[Cell]:
+def _cells_read(layout: Workspace, run: Scenario) -> set[Cell]:
     """The cells that a run's pieces pass through, and those that they stop in front of."""
-    trace, layout = record(board, run.pieces, run.moves), board.workspace
+    trace = record_tilts(layout, run.pieces, run.moves)
     ahead = {
         (x + STEPS[move][0], y + STEPS[move][1])
         for step, move in enumerate(run.moves)

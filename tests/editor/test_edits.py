@@ -129,7 +129,9 @@ def random_edit(rng, drawing):
     }
 
 
-@pytest.mark.parametrize("name", ["", "toggle", "counter-gray", "diode", "reverse3", "factory"])
+@pytest.mark.parametrize(
+    "name", ["", "toggle", pytest.param("counter-gray", marks=pytest.mark.slow), "diode", "reverse3", "factory"]
+)
 def test_any_edits_leave_a_drawing_that_loads_has_a_verdict_and_can_be_undone(name):
     rng = random.Random(name)
     design = factory("##", 1, time_limit=0).workspace if name == "factory" else name and record(name)

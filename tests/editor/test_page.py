@@ -94,11 +94,10 @@ def test_a_not_gate_is_drawn_from_an_empty_page_until_it_verifies(edit, tmp_path
     for cell in ((2, 2), (6, 2), (7, 0), (3, 0)):
         editor.drag("port", cell)
     (fault,) = editor.page.locator("#failures li").all_inner_texts()
-    assert editor.status == "failed" and fault.startswith("row A=0")
+    assert editor.status == "failed" and fault.startswith("row A=1")
     editor.click("#failures button")
-    assert editor.page.evaluate(
-        "view.shapes.filter(([kind]) => kind === 'Arrow').map(([, , neck]) => Math.floor(neck[0]))"
-    )[:2] == [6, 1]
+    starts = [int(shape[1][0]) for shape in editor.page.evaluate("view.shapes") if shape[0] == "Arrow"]
+    assert starts == [2, 2, 1, 7]
     editor.drag("wall", (4, 1))
     assert editor.status == "ok" and editor.page.locator("#rows tr").count() == 2
     editor.press("Control+s")
@@ -160,6 +159,7 @@ def test_a_reload_loses_neither_the_drawing_nor_its_history(edit):
     assert editor.workspace == drawn
 
 
+@pytest.mark.slow
 def test_with_no_spec_it_says_what_a_counter_does_and_keeps_that(edit):
     counter = record("counter-one-particle")
     editor = edit(replace(counter, spec=None, pieces=()))
@@ -170,6 +170,7 @@ def test_with_no_spec_it_says_what_a_counter_does_and_keeps_that(edit):
     assert "period = 8" in editor.page.inner_text("#spec") and editor.page.is_enabled("[data-task=shrink]")
 
 
+@pytest.mark.slow
 def test_a_typed_name_moves_a_port(edit):
     editor = edit(record("not"))
     editor.page.click("[data-tool=port]")
@@ -178,6 +179,7 @@ def test_a_typed_name_moves_a_port(edit):
     assert editor.workspace.outputs == {"~Y": 3, "Y": 5} and editor.workspace.rows()[-1] == "###.#.###"
 
 
+@pytest.mark.slow
 def test_pieces_lines_and_selections(edit):
     editor = edit()
     editor.drag("slider", (1, 1))
@@ -195,6 +197,7 @@ def test_pieces_lines_and_selections(edit):
     assert len(editor.workspace.pieces) == 2 and editor.page.input_value("#size") == "14x8"
 
 
+@pytest.mark.slow
 def test_an_arrow_key_plays_the_drawing_and_changes_nothing(edit):
     editor = edit(record("xor"))
     editor.page.keyboard.press("ArrowDown")
@@ -207,6 +210,7 @@ def test_an_arrow_key_plays_the_drawing_and_changes_nothing(edit):
     assert editor.page.is_visible("#tools") and editor.workspace == record("xor")
 
 
+@pytest.mark.slow
 def test_a_record_is_opened_and_exported_and_a_conflict_is_put_to_the_user(edit, tmp_path):
     editor = edit(record("not"))
     editor.page.select_option("#open", "record 1-toggle")
@@ -225,6 +229,7 @@ def test_a_record_is_opened_and_exported_and_a_conflict_is_put_to_the_user(edit,
     assert load_workspace(tmp_path / "work.json") == record("1-toggle")
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(edit):
     name, gate = "</script><b>x", record("xor")
     editor = edit(replace(gate, outputs={name: 2}, spec={**gate.spec, "name": name}))

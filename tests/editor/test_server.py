@@ -151,6 +151,7 @@ def test_saving_asks_before_it_drops_comments_and_never_writes_a_lossy_format(se
     assert load_workspace(tmp_path / "out.json").rows() == record("xor").rows()
 
 
+@pytest.mark.slow
 def test_work_survives_a_kill_and_still_knows_which_file_it_began_from(adder):
     first = start("edit", adder, "--no-browser", "--json")
     try:
@@ -219,6 +220,7 @@ def test_a_table_is_pasted_or_opened_and_may_ask(serve):
         assert client.upload(name, text.encode())["names"]["output"] == ["Y", "~Y", "spare1"]
 
 
+@pytest.mark.slow
 def test_the_solver_ends_with_the_editor(adder):
     psutil = pytest.importorskip("psutil")
     editor = start("edit", "specs/toffoli.toml", "--no-browser")

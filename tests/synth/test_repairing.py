@@ -9,7 +9,7 @@ from helpers import LIGHT, board, record, refusal, report, spec_of, toggled
 
 from psynth import compile_circuit, parse_spec, repair, save_workspace, verify
 from psynth.model.geometry import Box
-from psynth.model.workspace import Piece, Workspace
+from psynth.model.workspace import Piece, Rules, Workspace
 from psynth.synth import repairing
 from psynth.verifier.checks import behaves
 from psynth.verifier.contract import cells_of
@@ -45,7 +45,16 @@ def check_repair(broken, fewest):
     assert verify(result.workspace).status == "ok"
 
 
-@pytest.mark.parametrize("name", ["or3-single-rail", "latch", "reverse3", "counter-decade", "one-way-crossing"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "or3-single-rail",
+        "latch",
+        "reverse3",
+        pytest.param("counter-decade", marks=pytest.mark.slow),
+        "one-way-crossing",
+    ],
+)
 def test_no_fewer_changes_will_do(name, either_way):
     rng, design, needed = random.Random(3), record(name), 0
     for _ in range(3):
@@ -74,6 +83,10 @@ def test_small_random_boxes_are_mended_or_refuted_as_trying_every_grid_says(eith
 def test_holes_in_the_ring_and_blocked_ports_count_as_changes():
     gate = record("xor")
     check_repair(toggled(gate, (0, 0), (gate.outputs["Y"], 0), (4, 3)), 3)
+
+
+def test_unit_steps_in_the_file_have_no_bearing_on_a_gate(either_way):
+    check_repair(replace(toggled(record("xor"), (7, 1)), rules=Rules(step=True)), 1)
 
 
 def test_a_template_holds_its_cells():
