@@ -16,6 +16,7 @@ from benchmarks import (
     factories,
     gadgets,
     gates,
+    kits,
     machines,
     planning,
     readers,
@@ -59,6 +60,7 @@ PARTS = {
     "slider-gates": sliders.slider_gates,
     "editor": editing.editor,
     "repair": editing.repair,
+    "kits": kits.kits,
     "ablation": ablation.ablation,
     "lost-worker": cluster.lost_worker,
 }

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from psynth.api.files import convert, draw, records, save_workspace, shipped_specs
     from psynth.api.gadgets import gadget
     from psynth.api.identifying import identify
+    from psynth.api.kits import kit
     from psynth.api.planning import gather, plan
     from psynth.api.reading import controlled_counter, load_spec, load_workspace, parse_expressions, parse_spec, read
     from psynth.api.repairing import repair
@@ -44,6 +45,7 @@ __all__ = [
     "gadget",
     "gather",
     "identify",
+    "kit",
     "load_spec",
     "load_workspace",
     "parse_expressions",
@@ -68,6 +70,7 @@ _HOMES = {
     "api.files": ("convert", "draw", "records", "save_workspace", "shipped_specs"),
     "api.gadgets": ("gadget",),
     "api.identifying": ("identify",),
+    "api.kits": ("kit",),
     "api.repairing": ("repair",),
     "api.reading": ("controlled_counter", "load_spec", "load_workspace", "parse_expressions", "parse_spec", "read"),
     "api.searching": ("Options", "check_proof", "export_cnf", "prove", "search", "sweep"),

@@ -42,6 +42,10 @@ _CAPTIONS = {
     "blocked": "the robot found its place taken at move",
     "exits": "left the board",
     "proof": "proof folder",
+    "plate": "plate, in mm",
+    "plates": "plates",
+    "blocks": "blocks",
+    "folder": "written to",
 }
 _STATS = {
     "method": "method",
@@ -123,6 +127,8 @@ def _values(key: str, value: Any) -> list[str]:
         value = ["; ".join(f"area {a['area']} with cycles {a['cycles']}, sliders {a['sliders']}" for a in value)]
     if key == "state_codes":
         value = [f"{state}={word}" for state, word in value.items()]
+    if key == "plate":
+        value = "{:g}x{:g}".format(*value)
     if key == "changed":
         value = [f"({x},{y})" for x, y in value]
     if key == "left_out":

@@ -7,7 +7,7 @@ import click
 
 import psynth
 from psynth.cli import options
-from psynth.cli.report import finish, print_out
+from psynth.cli.report import finish, print_out, trials_progress
 from psynth.model.errors import InputError
 
 
@@ -38,7 +38,7 @@ def _say(result: psynth.Result, as_json: bool) -> None:
 @_millimetres("--clearance", 0.4, "STL, DXF: how much wider than a cell a channel is.")
 @options.together(options.matrix, options.as_json)
 def render(workspace: str, output: str, matrix: str | None, as_json: bool, **flags: Any) -> None:
-    """Draw a workspace, animate it, or make parts for it."""
+    """Draw a workspace, animate it, or export its plate."""
     _say(psynth.draw(options.board(workspace, matrix), output, **flags), as_json)
 
 
@@ -110,4 +110,26 @@ def edit(file: str | None, as_json: bool, **flags: Any) -> None:
     options.note(psynth.edit(file, on_ready=announce, **flags).message)
 
 
-COMMANDS = (edit, read, render, convert, specs, records)
+@click.command()
+@options.input_file("workspace")
+@click.option("-o", "--output", "folder", metavar="DIR", required=True, help="The folder to write.")
+@click.option("--table", metavar="NAME", help="Try it on a table that exists, and make no parts: authors.")
+@click.option("--bed", metavar="WxH", help="The machine's bed in mm. A larger plate is cut into tiles that join.")
+@_millimetres("--kerf", 0, "The width of the laser's cut.")
+@click.option("--trials", type=int, default=100, metavar="N", help="At least one for each row.  [default: 100]")
+@click.option("--tilt-error", type=float, default=1, metavar="DEGREES", help="The most, either way.  [default: 1]")
+@click.option("--friction-error", type=float, default=0.1, metavar="SHARE", help="The same.  [default: 0.1]")
+@_millimetres("--size-error", 0, "The same, for each piece.")
+@click.option("--jobs", type=int, metavar="N", help="How many cores to use.  [default: all]")
+@click.option("--seed", type=int, default=0, metavar="N", help="Varies the trials.  [default: 0]")
+@options.together(options.matrix, options.as_json)
+def kit(workspace: str, folder: str, matrix: str | None, as_json: bool, **flags: Any) -> None:
+    """Make the files to build a design, and try it by physics.
+
+    It chooses sizes that suit the design, and writes the plate, the pieces and a lid for printing and for laser
+    cutting, a sheet of instructions, and a sketch for an Arduino. It ends `failed` unless 95% of the trials pass.
+    """
+    finish(psynth.kit(options.board(workspace, matrix), folder, progress=trials_progress, **flags), as_json)
+
+
+COMMANDS = (edit, read, render, kit, convert, specs, records)

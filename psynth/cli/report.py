@@ -100,5 +100,9 @@ def repair_progress(standing: tuple[int | None, int, float]) -> None:
     status.show(f"best {found} | lower bound {lower_bound} | {seconds:.0f} s left")
 
 
+def trials_progress(purpose: str, done: int, total: int) -> None:
+    status.show(f"{purpose} | {done} of {total} trials")
+
+
 def pictures_progress(pictures: int) -> None:
     status.show(f"{pictures:,} pictures so far")

@@ -22,6 +22,7 @@ from psynth.verifier.kinds.factory import whole_run
 from psynth.verifier.twins import picture_of
 
 SUFFIXES = (".svg", ".png", ".tex", ".tikz", ".gif", ".html", ".stl", ".dxf")
+PLAIN_PLATE = "pieces often jam on such a plain plate; `psynth kit` makes one that guides them, and tries it by physics"
 MOST_RUNS = 16
 MAX_PANELS = 400
 MAX_TRACED = 2_000_000  # moves times pieces
@@ -46,6 +47,8 @@ def render(workspace: Workspace, spec: Spec | None, suffix: str, style: Style) -
     workspace = illustrator_for(spec).prepared(workspace)
     if not style.outlines and suffix != ".html":
         workspace = replace(workspace, outlines=())
+    if suffix in (".stl", ".dxf"):
+        style.note(PLAIN_PLATE)
     match suffix:
         case ".html":
             return gadget_page(workspace, spec, style.moves) if workspace.is_gadget else page(workspace, spec)

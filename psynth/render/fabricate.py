@@ -55,7 +55,7 @@ def _outlines(workspace: Workspace, size: Dimensions) -> tuple[Any, list[Any]]:
     return plate, [wall for wall in walls if not wall.is_empty]
 
 
-def _rings(polygon: Any) -> list[list[tuple[float, float]]]:
+def rings_of(polygon: Any) -> list[list[tuple[float, float]]]:
     """The outline anticlockwise, then the holes clockwise."""
     rings = (polygon.exterior, *polygon.interiors)
     return [list(ring.coords)[:-1][:: 1 if ring.is_ccw == (i == 0) else -1] for i, ring in enumerate(rings)]
@@ -66,7 +66,7 @@ def stl(workspace: Workspace, size: Dimensions) -> bytes:
     manifold, trimesh = import_extra("manifold3d", "fabricate"), import_extra("trimesh", "fabricate")
 
     def prism(polygons: list[Any], height: float) -> Any:
-        rings = [ring for polygon in polygons for ring in _rings(polygon)]
+        rings = [ring for polygon in polygons for ring in rings_of(polygon)]
         return manifold.CrossSection(rings).extrude(height)
 
     mesh = (prism([plate], size.base) + prism(walls, size.base + size.wall)).to_mesh()
@@ -80,7 +80,7 @@ def dxf(workspace: Workspace, size: Dimensions) -> str:
     drawing = ezdxf.new(units=ezdxf.units.MM)
     for layer, colour, polygons in (("PLATE", 5, [plate]), ("WALLS", 1, walls)):
         drawing.layers.add(layer, color=colour)
-        for ring in (ring for polygon in polygons for ring in _rings(polygon)):
+        for ring in (ring for polygon in polygons for ring in rings_of(polygon)):
             drawing.modelspace().add_lwpolyline(ring, close=True, dxfattribs={"layer": layer})
     text = io.StringIO()
     drawing.write(text)

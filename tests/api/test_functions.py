@@ -80,6 +80,7 @@ def test_those_cover_every_command():
     commands = {*cli.commands, *cli.commands["build"].commands}
     assert commands - {word for call in CALLS for word in call.split()[:2]} == {
         "edit",
+        "kit",
         "read",
         "render",
         "convert",
