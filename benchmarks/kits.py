@@ -24,20 +24,19 @@ def _designs() -> dict[str, Workspace]:
 
 
 def kits(settings: Settings) -> None:
-    """Passes of 100. The seed is not the default, and a kit's trials never share a seed with those that chose it."""
+    """The seed is not the default, and a kit's trials never share a seed with those that chose it."""
     columns = "record", "sizes", "passed", "at half the step", "verdict", "time"
     heading("Kits", *columns, "on the authors' table")
     for name, design in _designs().items():
         with TemporaryDirectory() as folder:
             started, result = time.perf_counter(), psynth.kit(design, Path(folder, "kit"), seed=1)
         seconds, trial = time.perf_counter() - started, result.details["trial"]
-        passes = trial["passed"], trial.get("passed_at_half_step", "")
+        passes = f"{trial['passed']} of {trial['trials']}", trial.get("passed_at_half_step", "")
         row(name, result.details["sizes"]["name"], *passes, result.status, f"{seconds:.0f} s", _on_their_table(design))
 
 
-def _on_their_table(design: Workspace) -> int:
+def _on_their_table(design: Workspace) -> str:
     cases, sizes = cases_of(design, psynth.parse_spec(design.spec or {})), TABLES["authors"]
     with closing(LocalPool(all_cores())) as pool:
-        runs = [(seed % len(cases.traces), seed) for seed in range(100)]
         rig = Rig(design.box, layers_of(design, cases.shapes, sizes), sizes)
-        return Bench(pool, cases, 0, lambda purpose, done, total: None).tally(rig, runs, "").passed
+        return str(Bench(pool, cases, 1, lambda purpose, done, total: None).verdict(rig, 100).tally)

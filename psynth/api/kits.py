@@ -18,7 +18,7 @@ from psynth.kits.cases import MAX_CASES, Cases, cases_of
 from psynth.kits.physics import Errors, Rig
 from psynth.kits.shapes import kit_document, layers_of, needed_blocks
 from psynth.kits.sizes import OWN, TABLES
-from psynth.kits.trials import PASS_MARK, Bench, Outcome, Verdict
+from psynth.kits.trials import FEWEST_TRIALS, PASS_MARK, Bench, Outcome, Verdict
 from psynth.model.errors import InputError, import_extra
 from psynth.model.results import Result, Status
 from psynth.model.specs import shape_name
@@ -58,7 +58,11 @@ def kit(
         _amount(friction_error, "--friction-error", 0.9),
         _amount(size_error, "--size-error", 1),
     )
-    count, kerf, room = fields.integer(trials, "--trials", 20, MAX_TRIALS), _amount(kerf, "--kerf", 1), _bed(bed)
+    count, kerf, room = (
+        fields.integer(trials, "--trials", FEWEST_TRIALS, MAX_TRIALS),
+        _amount(kerf, "--kerf", 1),
+        _bed(bed),
+    )
     choices = OWN if table is None else {(name := fields.choice(table, "--table", list(TABLES))): TABLES[name]}
     if table and (kerf or room):
         raise InputError("--kerf and --bed are for parts, and with --table there are none to make")

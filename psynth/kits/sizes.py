@@ -42,9 +42,6 @@ OWN = {
     "wide": Sizes(
         piece=19.8, piece_rounding=3, block=19.8, block_rounding=3, slot=3.4, mouth=2.5, peg=3, spread=7, tilt=45
     ),
-    "square": Sizes(
-        piece=19.8, piece_rounding=1, block=19.9, block_rounding=1, slot=3.3, mouth=3.5, peg=3, spread=6.7, tilt=40
-    ),
 }
 
 # Tables that exist. That of Becker et al. has plates of 12×12 cells that join. The rounding of its blocks and mouths is

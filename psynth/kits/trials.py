@@ -15,7 +15,8 @@ from psynth.workers.pool import Pool
 
 PASS_MARK = 0.95
 _BATCH = 4  # trials in a task
-_ROUNDS = (16, 32)  # of trials for each set of sizes. Half of the sets go on to the next round
+_ROUNDS = (4, 36)  # of trials for each set of sizes. The second is spared if nothing passes the first
+FEWEST_TRIALS = 20  # if none of so many passes, the rest are spared
 _HARSHER = Errors(tilt=1.0, friction=0.2, size=0.05)  # added while choosing, since most sets pass most ordinary trials
 _RETRIES = 12  # of a case that has failed, to tell a weak one from bad luck
 _MOST_RETRIED = 5
@@ -91,19 +92,21 @@ class Bench:
 
     def chosen(self, rigs: Mapping[str, Rig]) -> str:
         """The set that fails least under harsher errors; and of equals, the first."""
-        failures = dict.fromkeys(rigs, 0)
+        failures, tried = dict.fromkeys(rigs, 0), 0
         for count in _ROUNDS if len(rigs) > 1 else ():
-            runs = self._in_turn(count)
-            for name in failures:
-                errors = Errors(*map(sum, zip(rigs[name].errors, _HARSHER)))
-                failures[name] += len(self.tally(rigs[name]._replace(errors=errors), runs, "choosing sizes").failures)
-            kept = sorted(failures, key=failures.__getitem__)[: max(1, len(failures) // 2)]
-            failures = {name: failures[name] for name in rigs if name in kept}
-        return next(iter(failures))
+            runs, tried = self._in_turn(count), tried + count
+            for name, rig in rigs.items():
+                errors = Errors(*map(sum, zip(rig.errors, _HARSHER)))
+                failures[name] += len(self.tally(rig._replace(errors=errors), runs, "choosing sizes").failures)
+            if min(failures.values()) == tried:
+                break
+        return min(failures, key=failures.__getitem__)
 
     def verdict(self, rig: Rig, count: int) -> Verdict:
         runs = self._in_turn(max(count, len(self._traces)))
-        tally = self.tally(rig, runs, "trying")
+        tally = self.tally(rig, runs[:FEWEST_TRIALS], "the first trials")
+        if tally.passed:
+            tally = Tally([*tally.outcomes, *self.tally(rig, runs[FEWEST_TRIALS:], "the rest").outcomes])
         if tally.share < PASS_MARK:
             return Verdict(tally, None, None)
         doubtful = list(dict.fromkeys(each.case for each in tally.failures))[:_MOST_RETRIED]
