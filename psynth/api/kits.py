@@ -14,11 +14,12 @@ from psynth.formats import fields
 from psynth.formats.files import PathLike
 from psynth.formats.workspaces import embedded_spec
 from psynth.kits import folders, instructions
-from psynth.kits.cases import MAX_CASES, Cases, cases_of
+from psynth.kits.cases import cases_of, check_size
 from psynth.kits.physics import Errors, Rig
+from psynth.kits.reports import caveats, first_failure, trial_message, trial_report
 from psynth.kits.shapes import kit_document, layers_of, needed_blocks
 from psynth.kits.sizes import OWN, TABLES
-from psynth.kits.trials import FEWEST_TRIALS, PASS_MARK, Bench, Outcome, Verdict
+from psynth.kits.trials import FEWEST_TRIALS, USUAL_TRIALS, Bench
 from psynth.model.errors import InputError, import_extra
 from psynth.model.results import Result, Status
 from psynth.model.specs import shape_name
@@ -26,7 +27,7 @@ from psynth.synth.options import Options, Size
 from psynth.verifier.checks import contract_for
 from psynth.workers.pool import LocalPool, all_cores
 
-MAX_CELLS, MAX_TRIALS = 4096, 100_000
+MAX_TRIALS = 100_000
 _LIBRARIES = ("pymunk", "shapely", "manifold3d", "trimesh", "ezdxf")
 
 
@@ -35,7 +36,7 @@ def kit(
     folder: PathLike,
     *,
     table: str | None = None,
-    trials: int = 100,
+    trials: int = USUAL_TRIALS,
     tilt_error: float = 1.0,
     friction_error: float = 0.1,
     size_error: float = 0.0,
@@ -68,8 +69,7 @@ def kit(
         raise InputError("--kerf and --bed are for parts, and with --table there are none to make")
     folders.earlier_files(Path(folder))
     with opened_workspace(workspace) as board:
-        if board.area > MAX_CELLS:
-            raise InputError(f"{board.box} is past the limit of {MAX_CELLS:,} cells for a kit")
+        check_size(board)
         spec = embedded_spec(board)
         exact = judged(board, spec) if spec else Result(Status.OK, "", board)
         if exact.status != Status.OK:
@@ -83,10 +83,10 @@ def kit(
         bench = Bench(pool, cases, seed, progress or (lambda purpose, done, total: None))
         rig = rigs[chosen := bench.chosen(rigs)]
         verdict = bench.verdict(rig, count)
-    shown = _first_failure(verdict)
-    report = _trial_report(verdict, rig, cases, seed)
+    shown = first_failure(verdict)
+    report = trial_report(verdict, rig, cases, seed)
     status = Status.OK if verdict.passes else Status.FAILED
-    result = Result(status, _message(verdict, rig, cases, table), board)
+    result = Result(status, trial_message(verdict, rig, cases, table, "failure.gif shows"), board)
 
     from psynth.kits.film import film
     from psynth.kits.making import files_for
@@ -113,9 +113,7 @@ def kit(
     }
     document = {"format": 1, **kit_document(rig.layers, rig.sizes), **details}
     folders.write_kit(Path(folder), files | {folders.MANIFEST: json.dumps(document) + "\n"})
-    notes = ["this is a simulation of rigid bodies, and no such kit has been built"]
-    notes += [f"only the first {MAX_CASES} of its rows or counts were tried"] * (not cases.are_all)
-    return result.noting(folder=str(folder), **details).with_notes(*notes)
+    return result.noting(folder=str(folder), **details).with_notes(*caveats(cases))
 
 
 def _amount(value: float, flag: str, most: float) -> float:
@@ -130,51 +128,3 @@ def _bed(given: Size | None) -> tuple[float, float] | None:
     if (bed := None if given is None else fields.parse_box(given, "--bed")) and min(bed) < LEAST_BED:
         raise InputError(f"--bed is {bed}, and must be at least {LEAST_BED} mm a side")
     return bed
-
-
-def _first_failure(verdict: Verdict) -> tuple[Outcome, float] | None:
-    """The failure to show, and the time step at which it happened."""
-    step = Rig._field_defaults["step"]
-    tallies = [(verdict.weakest, step)] * verdict.has_weak_case + [(verdict.tally, step), (verdict.finer, step / 2)]
-    return next(((tally.failures[0], at) for tally, at in tallies if tally and tally.failures), None)
-
-
-def _described(failure: Outcome, cases: Cases) -> dict[str, Any]:
-    assert failure.fault
-    trace, (move, piece, cause) = cases.traces[failure.case], failure.fault
-    start = trace.frames[move - 1][piece]
-    assert start
-    number, place = trace.numbers[move - 1] if trace.numbers else move, f"{trace.title}, " * bool(trace.title)
-    message = f"{place}move {number} ({trace.moves[move - 1]}): {cause}"
-    return {"message": message, "case": trace.title, "move": number, "piece": [start.x, start.y]}
-
-
-def _trial_report(verdict: Verdict, rig: Rig, cases: Cases, seed: int) -> dict[str, Any]:
-    tally = verdict.tally
-    report = {
-        "passed": tally.passed,
-        "trials": len(tally.outcomes),
-        "share": round(tally.share, 4),
-        "interval": list(tally.interval),
-    }
-    finer = {"passed_at_half_step": verdict.finer.passed} if verdict.finer else {}
-    settings = {"cases": len(cases.traces), "errors": rig.errors._asdict(), "step": rig.step, "seed": seed}
-    return report | finer | settings | {"failures": [_described(each, cases) for each in tally.failures]}
-
-
-def _message(verdict: Verdict, rig: Rig, cases: Cases, table: str | None) -> str:
-    tally, (tilt, friction, size) = verdict.tally, rig.errors
-    errors = f"tilts up to {tilt:g}° off, friction up to {friction:.0%} off" + f", sizes up to {size:g} mm off" * bool(
-        size
-    )
-    where, (low, high) = f" on the table {table!r}" * bool(table), tally.interval
-    parts = [f"{tally} simulated trials passed{where} (95% interval: {low:.0%} to {high:.0%}), with {errors}"]
-    if verdict.finer:
-        parts.append(f"{verdict.finer} passed at half the time step")
-    if verdict.has_weak_case:
-        parts.append(f"but one case passed only {verdict.weakest} more")
-    elif not verdict.passes:
-        parts.append(f"a kit needs {PASS_MARK:.0%}")
-    if shown := _first_failure(verdict):
-        parts.append(f"failure.gif shows {_described(shown[0], cases)['message']}")
-    return "; ".join(parts)

@@ -22,8 +22,13 @@ MAX_SWEPT_CYCLES = 64
 
 def search(spec: GivenSpec, options: Options | None = None) -> Result:
     """Find the smallest gate, counter, permutation or gadget. On Ctrl-C or at the time limit, give the best so far."""
+    options = options or Options()
     with opened_spec(spec) as loaded:
-        return searches.run(loaded, options or Options(), minimize=True).with_notes(*loaded.notes)
+        if options.table is None and not loaded.tilt_table:
+            return searches.run(loaded, options, minimize=True).with_notes(*loaded.notes)
+        from psynth.api.confirming import search_and_try
+
+        return search_and_try(loaded, options).with_notes(*loaded.notes)
 
 
 def prove(spec: GivenSpec, options: Options | None = None) -> Result:

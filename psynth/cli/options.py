@@ -9,7 +9,7 @@ import click
 
 import psynth
 from psynth.cli import status
-from psynth.model.defaults import BOND_TIMINGS, COMPILING_SECONDS, THRESHOLD
+from psynth.model.defaults import BOND_TIMINGS, COMPILING_SECONDS, PITCH, THRESHOLD
 from psynth.model.errors import InputError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -185,6 +185,10 @@ searching = together(
     click.option("--save", metavar="FILE", help="Keep progress in this file, and go on from what it holds."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, on a trusted network."),
     click.option("--stats", is_flag=True, help="Also report each method's seconds, and what it gained."),
+)
+building = together(
+    click.option("--table", metavar="NAME", help="Find one that passes a physical trial on this tilt table: authors."),
+    click.option("--plate", metavar="WxH", help=f"As --max-size, in millimetres, at {PITCH} to a cell."),
 )
 lemma = click.option("--lemma/--no-lemma", default=True, help="--no-lemma skips the any-size argument.")
 fewest_obstacles = click.option(

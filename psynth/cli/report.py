@@ -80,6 +80,8 @@ def _best(box: Box | None) -> str:
 
 
 def search_progress(progress: "Progress") -> None:
+    if progress.is_on_trial:
+        return status.show(f"physical trial of {progress.best} | at most {progress.seconds_left:.0f} s left")
     parts = [_best(progress.best), f"lower bound {progress.lower_bound}", f"{progress.open_boxes} boxes open"]
     status.show(" | ".join([*parts, f"{progress.seconds_left:.0f} s left", *[_KEEPS] * bool(progress.best)]))
 

@@ -91,7 +91,9 @@ def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, A
 )
 @click.option("--clocks-up-to", type=int, metavar="N", help="Also choose the best clock of up to N moves.")
 @click.option("--slider-sizes", default="", metavar="2x1,1x2", help="Also choose the best of these shapes of slider.")
-@options.together(_prefer, options.searching, options.lemma, options.fewest_obstacles, options.results)
+@options.together(
+    _prefer, options.searching, options.building, options.lemma, options.fewest_obstacles, options.results
+)
 def gate(spec: str | None, **flags: Any) -> None:
     """Find the smallest gate for a truth table.
 
@@ -126,7 +128,7 @@ def gate(spec: str | None, **flags: Any) -> None:
     default=None,
     help="Choose the pieces, and a display's cycles, that give the least area.  [default: on with no SPEC]",
 )
-@options.together(_prefer, options.searching, options.fewest_obstacles, options.results)
+@options.together(_prefer, options.searching, options.building, options.fewest_obstacles, options.results)
 def counter(spec: str | None, **flags: Any) -> None:
     """Find a small counter with a given period and readout.
 

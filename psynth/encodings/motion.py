@@ -25,10 +25,13 @@ class _Slide(NamedTuple):
 
 
 class Motion:
-    """Adds moves to a formula. What two rows have in common is encoded once."""
+    """Adds moves to a formula. What two rows have in common is encoded once.
 
-    def __init__(self, formula: Formula, grid: Grid) -> None:
-        self.formula, self.grid = formula, grid
+    With `keeps_names`, like pieces never trade places in a frame, and less is shared.
+    """
+
+    def __init__(self, formula: Formula, grid: Grid, keeps_names: bool = False) -> None:
+        self.formula, self.grid, self._keeps_names = formula, grid, keeps_names
         self._walls: dict[tuple[Number, int, int], list[int]] = {}
         self._ends: dict[tuple[Token, str, int], Number] = {}
         self._poured: dict[tuple[Frame, str, bool], Token] = {}
@@ -64,9 +67,20 @@ class Motion:
 
     def move_like_pieces(self, frame: Frame, move: str, may_leave: bool = False) -> Frame:
         """The frame after a move, as `move`, for callers that do not tell like pieces apart."""
-        if any(token.size != PARTICLE_SIZE for token in frame):
+        if self._keeps_names or any(token.size != PARTICLE_SIZE for token in frame):
             return self.move(frame, move, may_leave)
         return tuple(self._pour(frame[: i + 1], move, may_leave) for i in range(len(frame)))
+
+    def equal(self, a: Number, b: Number) -> int:
+        return is_equal(self.formula, a, b)
+
+    def overlap(self, a: Token, b: Token, axis: int) -> int:
+        return overlap(self.formula, a, b, axis)
+
+    def require_obstacle_ahead(self, token: Token, move: str, active: int) -> None:
+        distance, walls = self._distance(token, move), self.walls(token, move)
+        for at in distance.values:
+            self.formula.add(-active, -distance.equals(self.formula, at), walls[at - 1])
 
     def relate_journeys(self) -> None:
         """Add the implied clauses, once all moves are in."""

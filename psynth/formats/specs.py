@@ -11,7 +11,7 @@ from psynth.formats import fields
 from psynth.formats.fields import Document
 from psynth.formats.files import PathLike, decode, decode_guessing, read_bytes
 from psynth.formats.kinds import circuit, counter, factory, gadget, gate, gathering, maze, permutation
-from psynth.model.defaults import CLOCK
+from psynth.model.defaults import CLOCK, TILT_TABLES
 from psynth.model.errors import InputError
 from psynth.model.specs import ANCHORS, Bounds, FactorySpec, PermutationSpec, Spec
 from psynth.model.workspace import MAX_CYCLES
@@ -34,8 +34,8 @@ class _Reader(NamedTuple):
 
 
 _KINDS = {
-    "gate": _Reader(gate.KEYS, gate.parse_gate),
-    "counter": _Reader(counter.KEYS, counter.parse_counter),
+    "gate": _Reader((*gate.KEYS, "tilt_table"), gate.parse_gate),
+    "counter": _Reader((*counter.KEYS, "tilt_table"), counter.parse_counter),
     "permutation": _Reader(permutation.KEYS, permutation.parse_permutation, PermutationSpec.default_clock),
     "gadget": _Reader(gadget.KEYS, gadget.parse_gadget),
     "circuit": _Reader(circuit.KEYS, circuit.parse_circuit),
@@ -131,6 +131,8 @@ def parse_spec(source: Document | str, folder: Path | None = None) -> Spec:
         "task": document,
         "stated": tuple(document),
     }
+    if "tilt_table" in document:
+        common["tilt_table"] = fields.choice(document["tilt_table"], "tilt_table", TILT_TABLES)
     spec = _KINDS[kind].parse(document, common, folder)
     settings = spec.settings()
     return replace(spec, task={key: value for key, value in spec.task.items() if key not in settings})

@@ -15,7 +15,7 @@ from psynth.sim.trace import Trace, record
 from psynth.verifier.checks import contract_for
 from psynth.verifier.contract import own_scenarios
 
-MAX_CASES, MAX_MOVES, MAX_PIECES = 256, 400, 600
+MAX_CELLS, MAX_CASES, MAX_MOVES, MAX_PIECES = 4096, 256, 400, 600
 COUNTS_A_TRIAL = 2
 
 
@@ -34,7 +34,13 @@ class Cases(NamedTuple):
         return {shape: most[shape] for shape in sorted(most, key=lambda shape: (len(shape), shape))}
 
 
+def check_size(workspace: Workspace) -> None:
+    if workspace.area > MAX_CELLS:
+        raise InputError(f"{workspace.box} is past the limit of {MAX_CELLS:,} cells for a kit")
+
+
 def cases_of(workspace: Workspace, spec: Spec | None) -> Cases:
+    check_size(workspace)
     if not workspace.is_plain or workspace.stations:
         raise InputError(
             "has glues, unit steps, merging or stations; a kit's pieces only slide, and come in by the ring"

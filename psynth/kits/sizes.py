@@ -6,6 +6,8 @@ Under each cell of a piece are round *pegs*, which run in the *slots* of the flo
 
 from dataclasses import dataclass
 
+from psynth.model.defaults import PITCH
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sizes:
@@ -24,7 +26,7 @@ class Sizes:
     peg: float
     spread: float
     tilt: float
-    pitch: float = 20.0
+    pitch: float = float(PITCH)
     hold: float = 2.5  # seconds
     is_modular: bool = False
 

@@ -13,7 +13,7 @@ from psynth.model.errors import EngineError, import_extra
 from psynth.sim.trace import Trace
 from psynth.workers.pool import Pool
 
-PASS_MARK = 0.95
+PASS_MARK, USUAL_TRIALS = 0.95, 100
 _BATCH = 4  # trials in a task
 _ROUNDS = (4, 36)  # of trials for each set of sizes. The second is spared if nothing passes the first
 FEWEST_TRIALS = 20  # if none of so many passes, the rest are spared

@@ -58,8 +58,8 @@ class Tried:
 
 
 def applies(spec: Spec) -> TypeGuard[CounterSpec]:
-    """Whether the spec is of the kind that a census can settle."""
-    return isinstance(spec, CounterSpec)
+    """Whether the spec is of the kind that a census can settle. It does not see hazards."""
+    return isinstance(spec, CounterSpec) and not spec.tilt_table
 
 
 def grids_of(spec: CounterSpec, box: Box) -> int:

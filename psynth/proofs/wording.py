@@ -28,11 +28,12 @@ def words(claim: Claim) -> str:
 
 def within(claim: Claim) -> str:
     most = largest_box(claim.spec)
-    return _of_any_pieces(claim) + (f" that fits in {most}" if most else "")
+    return _qualified(claim) + (f" that fits in {most}" if most else "")
 
 
-def _of_any_pieces(claim: Claim) -> str:
-    return " with any pieces" * claim.any_pieces
+def _qualified(claim: Claim) -> str:
+    is_free_of_hazards = bool(claim.spec.tilt_table) and claim.scope != ANY_SIZE
+    return " with any pieces" * claim.any_pieces + " free of hazards" * is_free_of_hazards
 
 
 def _held(claim: Claim) -> Spec:
@@ -41,7 +42,7 @@ def _held(claim: Claim) -> Spec:
 
 
 def _impossibility(claim: Claim) -> str:
-    kind, scope = claim.spec.kind + _of_any_pieces(claim), str(claim.scope)
+    kind, scope = claim.spec.kind + _qualified(claim), str(claim.scope)
     if scope == ANY_SIZE:
         clocks = ", with any clock or number of cycles" * ("clock" in claim.spec.settings())
         return f"no such {kind} exists at any size{clocks}. {claim.reason}"
@@ -98,6 +99,7 @@ def assumptions(claim: Claim, format: int = FORMAT) -> str | None:
     if claim.scope != ANY_SIZE:
         parts = {**counting.timing(), **parts, **counting.rules()}
         parts |= {"template": "the spec's template"} if spec.bounds.template else {}
+        parts |= {"tilt_table": f"no hazard for the table {spec.tilt_table!r}"} if spec.tilt_table else {}
     parts |= counting.conventions() if format >= 4 else {}
     varied = {key: f"{key} {' or '.join(map(str, values))}" for key, values in claim.varied.items()}
     if "sliders" in varied and (size := spec.settings()["slider_size"]) != spec.defaults()["slider_size"]:

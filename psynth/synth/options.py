@@ -7,9 +7,10 @@ from typing import NamedTuple
 from psynth.budget import Budget
 from psynth.formats import fields
 from psynth.formats.files import PathLike
+from psynth.model.defaults import PITCH, TILT_TABLES
 from psynth.model.errors import InputError
 from psynth.model.geometry import Box
-from psynth.model.specs import SearchSpec
+from psynth.model.specs import CounterSpec, GateSpec, SearchSpec
 from psynth.model.workspace import Workspace
 from psynth.solvers import AUTO, checked_name
 from psynth.timing import is_compiling
@@ -35,6 +36,15 @@ class Progress(NamedTuple):
         """Whether the search waits for a kernel to be compiled, as on a first run. Its clock stands still meanwhile."""
         return isinstance(self, _Compiling)
 
+    @property
+    def is_on_trial(self) -> bool:
+        """Whether the search is over, and `best` has its physical trial on a tilt table."""
+        return isinstance(self, OnTrial)
+
+
+class OnTrial(Progress):
+    """Progress during a physical trial."""
+
 
 class _Compiling(Progress):
     """Progress while a kernel is compiled. This is not a fifth field, since callers may unpack the four."""
@@ -42,7 +52,7 @@ class _Compiling(Progress):
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The command line's search flags, by the same names. `size` and `max_size` overrule the spec's.
+    """The command line's search flags, by the same names. `size`, `max_size` and `plate` overrule the spec's.
 
     `auto` is on by itself for a table or expressions, and with `clocks_up_to`, `slider_sizes` or `prefer="area"`.
     `on_design` is given the best design so far, verified, each time that it changes.
@@ -66,10 +76,14 @@ class Options:
     stats: bool = False
     prefer: str = CYCLES
     on_design: Callable[[Workspace], None] | None = None
+    table: str | None = None
+    plate: Size | None = None
 
     def checked(self) -> "Options":
         if self.size and self.max_size:
             raise InputError("give --size or --max-size, not both")
+        if self.plate and (self.size or self.max_size):
+            raise InputError("--plate bounds the box, so leave out --size and --max-size")
         fields.seconds(self.time_limit, "--time-limit")
         if self.jobs is not None:
             fields.integer(self.jobs, "--jobs", 1, MAX_JOBS)
@@ -101,7 +115,13 @@ class Options:
         return report
 
     def bounded(self, spec: SearchSpec) -> SearchSpec:
-        """The spec with these options' bounds in place of its own."""
+        """The spec with these options' bounds and tilt table in place of its own."""
+        if self.table is not None:
+            if not isinstance(spec, GateSpec | CounterSpec):
+                raise InputError(f"--table is for gates and counters, and this is a {spec.kind}")
+            spec = spec.stating(tilt_table=fields.choice(self.table, "--table", TILT_TABLES))
+        if self.plate:
+            return spec.within(None, Box(*(side // PITCH for side in fields.parse_box(self.plate, "--plate"))))
         if not (self.size or self.max_size):
             return spec
         size, max_size = (

@@ -50,11 +50,11 @@ def _area(way: Sequence[Plan]) -> int:
 
 
 def _forms(demand: Demand, spec: CounterSpec) -> Iterator[Plan | None]:
-    """The closed forms: with no slider, with a few, and with many."""
+    """The closed forms: with no slider, with a few, and with many. Only the first is free of hazards."""
     box, particles = loop_box(demand.period, spec.clock, spec.cycles), "".join(demand.columns[:1]).count("1")
     is_one_pattern = len(split(demand)) == 1 or not demand.columns
     yield Plan(demand, box, particles, lambda: loop(demand, spec.clock, spec.cycles)) if is_one_pattern else None
-    if spec.sliders[-1] and (turn := ClockTurn.to(spec.clock)):
+    if spec.sliders[-1] and not spec.tilt_table and (turn := ClockTurn.to(spec.clock)):
         layout = (queues(demand) or divider(demand)) if spec.cycles == 1 else None
         yield _laid(layout, turn, demand) if layout else None
         yield drum_for(demand, spec, layout.area if layout else MAX_AREA)

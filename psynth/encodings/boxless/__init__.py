@@ -68,20 +68,21 @@ def encode(spec: SearchSpec, within: Box, every_design: bool = False, walled: bo
     With `every_design`, no symmetry is broken, and each piece of each row has integers of its own. A `walled` formula
     has all four sides of the ring among its integers.
     """
-    motion = Motion(Differences())
+    motion = Motion(Differences(), bool(spec.tilt_table))
     return _finished(Boxless(motion, _KINDS[spec.kind](motion, spec, every_design)), within, walled)
 
 
 def encode_lazily(spec: SearchSpec, every_design: bool = False, restriction: Restriction | None = None) -> Boxless:
     """Walled, for any box, and as `LazyDifferences`."""
-    motion = Motion(LazyDifferences())
+    motion = Motion(LazyDifferences(), bool(spec.tilt_table))
     kind: Any = restriction or _KINDS[spec.kind]
     return _finished(Boxless(motion, kind(motion, spec, every_design)), ANY_BOX, walled=True)
 
 
 def restrictions(spec: SearchSpec) -> list[Restriction]:
     """Smaller formulas, whose models are only some of the designs. With no slider, the rows share enough as it is."""
-    return [restriction for restriction in _RESTRICTIONS.get(spec.kind, ()) if restriction.suits(spec)]
+    known = () if spec.tilt_table else _RESTRICTIONS.get(spec.kind, ())  # they follow too few rows to see every hazard
+    return [restriction for restriction in known if restriction.suits(spec)]
 
 
 def _finished(problem: Boxless, within: Box, walled: bool) -> Boxless:

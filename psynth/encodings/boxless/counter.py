@@ -1,10 +1,11 @@
 """The counter contract, with no box."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import accumulate, combinations
 
 from psynth.encodings.boxless.differences import Term
 from psynth.encodings.boxless.motion import PARTICLE_SIZE, Frame, Layout, Motion, Token
+from psynth.encodings.hazards import forbid_hazards
 from psynth.model.specs import SLIDER_SIZE, CounterSpec
 from psynth.model.workspace import Workspace
 
@@ -19,12 +20,10 @@ class BoxlessCounter:
             for size, allowed in ((PARTICLE_SIZE, spec.particles), (SLIDER_SIZE, spec.sliders))
             for token in motion.anywhere(size, allowed[-1], allowed[0])
         )
-        counts = [self.start]
-        for _ in range(spec.period):
-            frame = counts[-1]
-            for move in spec.moves:
-                frame = motion.move_like_pieces(frame, move)
-            counts.append(frame)
+        frames = list(accumulate(spec.moves * spec.period, motion.move_like_pieces, initial=self.start))
+        counts = frames[:: len(spec.moves)]
+        if spec.tilt_table:
+            forbid_hazards(motion, spec.moves[-1] + spec.moves * spec.period, frames)
         self._return_first_after_period(counts)
         self.cells = tuple(Token(self.formula.integer(), self.formula.integer()) for _ in range(spec.readout_cells))
         self._show_code(counts)

@@ -1,12 +1,13 @@
 """The gate contract, with no box."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, pairwise
+from itertools import accumulate, combinations, pairwise
 from math import isqrt
 
 from psynth.encodings.boxless.differences import Term
 from psynth.encodings.boxless.motion import Frame, Layout, Motion, Token
 from psynth.encodings.formula import FALSE
+from psynth.encodings.hazards import forbid_hazards
 from psynth.encodings.symmetry import assumed_orders
 from psynth.model.specs import SPARE, SUPPLY, WASTE, GateSpec, Row, is_plumbing, ports_of
 from psynth.model.workspace import Workspace
@@ -33,7 +34,7 @@ class BoxlessGate:
 
     @staticmethod
     def slides(spec: GateSpec, every_design: bool = False) -> int:
-        if not (spec.sliders or every_design):
+        if not (spec.sliders or every_design or spec.tilt_table):
             places, moves = len(spec.input_ports), len(spec.moves)
             return isqrt(
                 (moves * places) ** 2 + 3 * len(spec.rows) * places * (moves * places + len(spec.output_ports))
@@ -81,19 +82,23 @@ class BoxlessGate:
         for first, second in self.spec.unlike_states():
             self.formula.add(-motion.look_alike(self.states[first], self.states[second]))
 
-    def _settle(self, sliders: Frame, allowed: Sequence[str]) -> None:
+    def _settle(self, sliders: Frame, allowed: Sequence[str]) -> Frame:
         settled = self.motion.move(sliders, "d")
         self.formula.add(*(self.motion.look_alike(settled, self.states[name]) for name in allowed))
+        return settled
 
     def _obey_table(self, every_design: bool) -> None:
-        if self.spec.sliders or every_design:
+        if self.spec.sliders or every_design or self.spec.tilt_table:
             for row in self.spec.rows:
                 self._obey(row)
         else:
             self._obey_all_at_once()
 
     def _obey(self, row: Row) -> None:
-        self._end_as_told(row, self._moved(self._fed(row), self.spec.moves[1:]))
+        frames = list(accumulate(self.spec.moves[1:], self._moved, initial=self._fed(row)))
+        frames.append(self._end_as_told(row, frames[-1]))
+        if self.spec.tilt_table:
+            forbid_hazards(self.motion, self.spec.moves + "d", frames)
 
     def _fed(self, row: Row) -> Frame:
         """A row's pieces after the first d: the particles, and then the sliders."""
@@ -106,12 +111,14 @@ class BoxlessGate:
             self._leave_only_as_waste(before, frame)
         return frame
 
-    def _end_as_told(self, row: Row, frame: Frame) -> None:
+    def _end_as_told(self, row: Row, frame: Frame) -> Frame:
+        """Constrain the last d, and return the frame after it."""
         fed = len(frame) - self.spec.sliders
         particles, sliders = frame[:fed], frame[fed:]
         self._fall_out(particles, sliders)
         self._use_allowed_ports(row, particles)
-        self._settle(sliders, row.next_states)
+        gone = (particle._replace(present=FALSE) for particle in particles)
+        return (*gone, *self._settle(sliders, row.next_states))
 
     def _fall_out(self, particles: Frame, sliders: Frame) -> None:
         """Require that on the last d nothing stands under any particle: no obstacle, and no slider."""

@@ -69,10 +69,13 @@ class Layout(NamedTuple):
 
 
 class Motion:
-    """Adds moves to a formula. `floor` and `ceiling` are the ring's bottom and top rows."""
+    """Adds moves to a formula. `floor` and `ceiling` are the ring's bottom and top rows.
 
-    def __init__(self, formula: Differences) -> None:
-        self.formula = formula
+    With `keeps_names`, like pieces never trade places in a frame, and less is shared.
+    """
+
+    def __init__(self, formula: Differences, keeps_names: bool = False) -> None:
+        self.formula, self._keeps_names = formula, keeps_names
         self.floor, self.ceiling = formula.integer(), formula.integer()
         formula.add(formula.at_least(self.ceiling, self.floor.plus(2)))
         self.left: Term | None = None  # the ring's columns, if anything is measured from them
@@ -114,6 +117,9 @@ class Motion:
         for a, b in combinations(frame, 2):
             self.formula.add(-a.present, -b.present, -self.overlap(a, b, 0), -self.overlap(a, b, 1))
 
+    def equal(self, a: Term, b: Term) -> int:
+        return self.formula.equal(a, b)
+
     def overlap(self, a: Token, b: Token, axis: int) -> int:
         at_least = self.formula.at_least
         return self.formula.all_of(at_least(a.high(axis), b.low(axis)), at_least(b.high(axis), a.low(axis)))
@@ -153,7 +159,7 @@ class Motion:
 
     def move_like_pieces(self, frame: Frame, move: str, may_leave: bool = False) -> Frame:
         """The frame after a move, as `move`, for callers that do not tell like pieces apart."""
-        if any(token.size != PARTICLE_SIZE for token in frame):
+        if self._keeps_names or any(token.size != PARTICLE_SIZE for token in frame):
             return self.move(frame, move, may_leave)
         return tuple(self._pour(frame[: i + 1], move, may_leave) for i in range(len(frame)))
 
@@ -193,10 +199,14 @@ class Motion:
         in_lane = [stopped] if breadth == 1 else [formula.fresh() for _ in range(breadth)]
         if breadth > 1:
             formula.add(-stopped, *in_lane)
-        front = after.high(axis).plus(1) if is_forward(move) else end.plus(-1)
-        for i, active in enumerate(in_lane):
-            lane = before.low(1 - axis).plus(i)
-            self._stops[Point(lane, front, active) if axis else Point(front, lane, active)] = None
+        for lane, active in enumerate(in_lane):
+            self.require_obstacle_ahead(after, move, active, lane)
+
+    def require_obstacle_ahead(self, token: Token, move: str, active: int, lane: int = 0) -> None:
+        axis = axis_of(move)
+        front = token.high(axis).plus(1) if is_forward(move) else token.low(axis).plus(-1)
+        across = token.low(1 - axis).plus(lane)
+        self._stops[Point(across, front, active) if axis else Point(front, across, active)] = None
 
     def _end(self, token: Token, move: str, may_leave: bool) -> Term:
         """Where the token would stop alone."""

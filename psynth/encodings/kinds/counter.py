@@ -1,9 +1,11 @@
 """The counter contract as constraints."""
 
 from collections.abc import Sequence, Set
+from itertools import accumulate
 
 from psynth.encodings.formula import TRUE, Formula
 from psynth.encodings.grid import Grid
+from psynth.encodings.hazards import forbid_hazards
 from psynth.encodings.motion import Motion
 from psynth.encodings.problem import Problem
 from psynth.encodings.tokens import (
@@ -27,15 +29,13 @@ from psynth.model.workspace import Workspace
 def encode_counter(spec: CounterSpec, box: Box) -> Problem:
     formula = Formula()
     grid = Grid.unknown(formula, box, spec.bounds, {})
-    motion = Motion(formula, grid)
+    motion = Motion(formula, grid, bool(spec.tilt_table))
     start = _some(formula, box, PARTICLE_SIZE, spec.particles) + _some(formula, box, SLIDER_SIZE, spec.sliders)
     stand_apart_on_free_cells(formula, grid, start)
-    counts = [start]
-    for _ in range(spec.period):
-        frame = counts[-1]
-        for move in spec.moves:
-            frame = motion.move_like_pieces(frame, move)
-        counts.append(frame)
+    frames = list(accumulate(spec.moves * spec.period, motion.move_like_pieces, initial=start))
+    counts = frames[:: len(spec.moves)]
+    if spec.tilt_table:
+        forbid_hazards(motion, spec.moves[-1] + spec.moves * spec.period, frames)
     motion.relate_journeys()
     _return_first_after_period(formula, counts)
     cells = tuple(Token.anywhere(formula, box, PARTICLE_SIZE) for _ in range(spec.readout_cells))

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence, Set
 from itertools import combinations, pairwise
 
-from psynth.encodings.formula import Formula, Number, is_at_least, is_equal, require_at_least
+from psynth.encodings.formula import FALSE, Formula, Number, is_at_least, is_equal, require_at_least
 from psynth.encodings.grid import Grid
+from psynth.encodings.hazards import forbid_hazards
 from psynth.encodings.implied import one_column_has_one_port
 from psynth.encodings.motion import Motion
 from psynth.encodings.problem import Problem
@@ -40,7 +41,7 @@ def encode_gate(spec: GateSpec, box: Box, break_symmetry: bool = True) -> Proble
     )
     openings = _open_ring(formula, box, inputs, box.height - 1) | _open_ring(formula, box, outputs, 0)
     grid = Grid.unknown(formula, box, spec.bounds, openings)
-    gate = _Gate(Motion(formula, grid), spec, inputs, outputs)
+    gate = _Gate(Motion(formula, grid, bool(spec.tilt_table)), spec, inputs, outputs)
     gate.keep_states_when_idle()
     for row in spec.rows:
         gate.obey(row)
@@ -117,9 +118,11 @@ class _Gate:
         # Supply comes first, since rows share the variables of the particles that they begin with.
         fed = [*ports_of(SUPPLY, self.inputs), *row.inputs]
         frame = (*(self._landing(port, row.state) for port in fed), *self.states[row.state])
+        frames = [frame]
         for move in self.spec.moves[1:]:
             may_leave = move == "d" and self.spec.waste > 0
             before, frame = frame, self.motion.move_like_pieces(frame, move, may_leave)
+            frames.append(frame)
             if may_leave:
                 self._leave_only_as_waste(before, frame)
         particles, sliders = frame[: len(fed)], frame[len(fed) :]
@@ -130,6 +133,9 @@ class _Gate:
             self._match_particles_to_ports(row, particles)
         settled = self.motion.move(sliders, "d")
         self.formula.add(*(look_alike(self.formula, settled, self.states[name]) for name in row.next_states))
+        if self.spec.tilt_table:
+            gone = (particle._replace(present=FALSE) for particle in particles)
+            forbid_hazards(self.motion, self.spec.moves + "d", [*frames, (*gone, *settled)])
 
     def _landing(self, port: str, state: str) -> Token:
         """Where the first d takes a port's particle. Ports have columns of their own, so no row matters."""

@@ -57,6 +57,7 @@ class BaseSpec:
     clock: str
     cycles: int = 1
     bounds: Bounds = Bounds()
+    tilt_table: str | None = None  # on which it is to be built, so that its runs may have no hazard
     name: str = field(default="", compare=False)
     task: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
     stated: tuple[str, ...] = field(default=(), compare=False, repr=False)
@@ -74,6 +75,7 @@ class BaseSpec:
             "max_size": bounds.max_size and str(bounds.max_size),
             "template": list(bounds.template) or None,
             "anchor": bounds.anchor,
+            "tilt_table": self.tilt_table,
         }
 
     def defaults(self) -> dict[str, Any]:
@@ -134,4 +136,6 @@ class BaseSpec:
     def meaning(self) -> dict[str, Any]:
         """All that decides whether a box holds a design: not the name, the wording or the bounds on the size."""
         meaning = {f.name: getattr(self, f.name) for f in fields(self) if f.compare}
+        if not self.tilt_table:  # saved searches know that by its absence
+            del meaning["tilt_table"]
         return meaning | {"kind": self.kind, "bounds": [self.bounds.template, self.bounds.anchor]}

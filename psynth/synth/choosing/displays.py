@@ -50,6 +50,8 @@ def search(run: Run, spec: DisplaySpec, minimize: bool) -> Result:
 
 
 def _check(spec: DisplaySpec) -> None:
+    if spec.tilt_table:
+        raise InputError(f"a display is made of drums, whose long rows jam on the table {spec.tilt_table!r}")
     if not ClockTurn.to(spec.clock) or spec.bounds.template:
         raise InputError(
             "a display is made of drums, which need a clock that goes round in four moves, and no template"

@@ -71,8 +71,8 @@ class GateTactics(Tactics[GateSpec]):
         if any(spec.document.get(key, value) != value for key, value in keys.items()) or spec.clock != compiled.clock:
             return None
         if spec.state_bits:
-            is_free = spec.bounds == Bounds() and not (spec.pins or any(spec.orders) or "slider_size" in spec.stated)
-            return compiled if is_free else None
+            is_bound = spec.pins or any(spec.orders) or spec.tilt_table or "slider_size" in spec.stated
+            return None if is_bound or spec.bounds != Bounds() else compiled
         chosen = self.spec.stating(**keys)
         gate = replace(compiled, spec=chosen.embedded)
         return gate if passes(gate, chosen) else None

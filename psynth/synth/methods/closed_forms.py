@@ -24,7 +24,7 @@ class ClosedForms(Method[CounterSearch]):
         """The first division whose design fits the bounds; or else the smallest, which may yet shrink to fit."""
         ways, smallest = closed_ways(aim), None
         divisions = [Division(aim, way) for way in ways]
-        if ways and aim.sliders[-1]:
+        if ways and aim.sliders[-1] and not aim.tilt_table:
             divisions.insert(0, Division(aim, ways[0]))
             divisions[0].add_drums()
         for division in divisions:

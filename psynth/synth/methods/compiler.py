@@ -41,7 +41,7 @@ class CompiledCounter(Method[CounterSearch]):
 
     def begin(self) -> None:
         search, best = self.search, self.ledger.best
-        is_free = "particles" in search.open_keys and search.wide.sliders[-1]
+        is_free = "particles" in search.open_keys and search.wide.sliders[-1] and not search.spec.tilt_table
         if is_free and (best is None or best.area > tuning.WORTH_COMPILING):
             if best is None:
                 self._offer(Build(search.wide, 0, search.options.seed).run())

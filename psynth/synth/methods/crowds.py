@@ -52,9 +52,9 @@ class Crowds:
         self._waiting: dict[tuple[Demand, Box], list[Crowd]] = {}
 
     def suits(self, target: Demand) -> bool:
-        """Whether crowds can find the target. Its kernel does not see that pieces are missing."""
+        """Whether crowds can find the target. Its kernel sees neither hazards, nor that pieces are missing."""
         if target not in self._suited:
-            is_free = self._spec.sliders[-1] > 0 and not self._spec.bounds.template
+            is_free = self._spec.sliders[-1] > 0 and not (self._spec.bounds.template or self._spec.tilt_table)
             self._suited[target] = is_free and _is_plain(target) and not may_need_idle_pieces(self._spec, target)
         return self._suited[target]
 

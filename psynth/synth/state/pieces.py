@@ -13,6 +13,7 @@ from psynth.proofs.region import MAX_PAIR_MOVES, pair_moves
 from psynth.synth import tuning
 from psynth.synth.state.run import Run, Search
 from psynth.verifier.checks import contract_for
+from psynth.verifier.kinds.counter import CounterContract
 
 
 class CounterSearch(Search):
@@ -55,7 +56,8 @@ class CounterSearch(Search):
         return pair_moves(self.ledger.spec) > MAX_PAIR_MOVES
 
     def offer(self, design: Workspace, aim: CounterSpec) -> bool:
-        if any(contract_for(aim).differences(design)):
+        contract = CounterContract(aim)
+        if any(contract.differences(design)) or any(contract.hazards(design)):
             return False
         claimed, best = self._claimed_for(design), self.ledger.best
         if best is None or (self._is_last_resort(claimed), design.area) < (self.is_last_resort, best.area):

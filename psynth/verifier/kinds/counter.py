@@ -1,6 +1,7 @@
 """The counter contract, checked by simulation."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from psynth.verifier.contract import (
     check_placement,
     raise_first,
 )
+from psynth.verifier.hazards import hazards
 
 _MOST_LISTED = 2_000_000  # positions of particles, over the whole table
 
@@ -37,8 +39,14 @@ class CounterContract(Contract[CounterSpec]):
         self._check_readout(workspace)
         check_placement(workspace, workspace.pieces)
         table: list[Entry] = []
-        raise_first(_failing_counts(workspace, self.spec, table))
+        raise_first(chain(_failing_counts(workspace, self.spec, table), self.hazards(workspace)))
         return Passed(f"all {self.spec.period} counts and the return to the start", tuple(table))
+
+    def hazards(self, workspace: Workspace) -> Iterator[Wrong]:
+        """The run goes one move into the next period, since a pinch takes two moves."""
+        if table := self.spec.tilt_table:
+            _, pieces, moves = next(self.scenarios(workspace))
+            yield from hazards(workspace, table, [(Scenario("", pieces, moves + moves[0]), {"in": []})])
 
     def fails_by_runs(self, workspace: Workspace) -> bool:
         return True

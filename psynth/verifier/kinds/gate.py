@@ -27,6 +27,7 @@ from psynth.verifier.contract import (
     check_placement,
     raise_first,
 )
+from psynth.verifier.hazards import hazards
 from psynth.verifier.port_names import with_ports
 from psynth.verifier.twins import Picture, every_state, picture_of
 
@@ -45,8 +46,13 @@ class GateContract(Contract[GateSpec]):
         check_interface(workspace, spec.input_ports, spec.output_ports)
         states, board = every_state(workspace, spec), Board(workspace)
         rows, idle = failing_rows(board, states, spec.rows, table), idle_failures(board, states, spec.leaders)
-        raise_first(chain(rows, idle, self._sliders_in_ports(board)))
+        raise_first(chain(rows, idle, self._sliders_in_ports(board), self._hazards(workspace, states)))
         return Passed(f"all {len(spec.rows)} rows", tuple(table))
+
+    def _hazards(self, workspace: Workspace, states: States) -> Iterator[Wrong]:
+        if table := self.spec.tilt_table:
+            keys = (run_of(workspace, row) for row in self.spec.rows)
+            yield from hazards(workspace, table, zip(row_scenarios(workspace, self.spec.rows, states), keys))
 
     def _sliders_in_ports(self, board: Board) -> Iterator[Wrong]:
         """A slider one cell wide would fit into a port, and from there into the next gate."""

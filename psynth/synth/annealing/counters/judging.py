@@ -8,16 +8,17 @@ from psynth.compiling import inlined, leading_zeros, ones, trailing_zeros
 from psynth.synth.annealing.counters.memory import (
     NOTHING,
     SIDE,
+    WIDE,
     Goal,
     Ints,
     Scratch,
+    Y,
     helper,
     packed,
     unpacked,
     unsigned,
 )
 
-_Y, _WIDE = SIDE, 2 * SIDE  # where the pieces' y and their extra widths begin in `Scratch.at`
 _SCORE = 16  # bits: a cell's score is its wrong bits shifted up by so many, and then its number, to break ties
 
 
@@ -36,7 +37,7 @@ def _sort_many(at: Ints, order: Ints, tally: Ints, count: int, along: int, lines
 
 
 @inlined
-def _tilt(lanes: Ints, s: Scratch, count: int, axis: int, forward: bool, lines: int, which: int, now: int) -> None:
+def tilt(lanes: Ints, s: Scratch, count: int, axis: int, forward: bool, lines: int, which: int, now: int) -> None:
     """Move the pieces, front ones first. Unless `which` is negative, record what they feel at the count `now`."""
     at, order, along, across = s.at, s.order, axis * SIDE, SIDE - axis * SIDE
     if count <= 16 and lines <= 18:
@@ -53,7 +54,7 @@ def _tilt(lanes: Ints, s: Scratch, count: int, axis: int, forward: bool, lines: 
         _sort_many(at, order, s.tally, count, along, lines)
     for turn in range(count):
         piece = order[unsigned(count - 1 - turn if forward else turn)]
-        old, wide, lane = at[unsigned(along + piece)], at[unsigned(_WIDE + piece)], along + at[unsigned(across + piece)]
+        old, wide, lane = at[unsigned(along + piece)], at[unsigned(WIDE + piece)], along + at[unsigned(across + piece)]
         length, other = wide * (1 - axis), lane + wide * axis
         walls = lanes[unsigned(lane)] | lanes[unsigned(other)]
         if forward:
@@ -73,7 +74,7 @@ def _tilt(lanes: Ints, s: Scratch, count: int, axis: int, forward: bool, lines: 
                 _feel(s.felt, s.touches, which, lane, swept, now)
                 _feel(s.felt, s.touches, which, other, swept, now)
     for i in range(count):
-        wide, lane = at[unsigned(_WIDE + i)], along + at[unsigned(across + i)]
+        wide, lane = at[unsigned(WIDE + i)], along + at[unsigned(across + i)]
         gone = ~((1 + 2 * wide * (1 - axis)) << at[unsigned(along + i)])
         lanes[unsigned(lane)] &= gone
         if axis:
@@ -99,14 +100,14 @@ def run_orbit(lanes: Ints, goal: Goal, s: Scratch, which: int, records: bool) ->
     at, orbits, table, count = s.at, s.orbits, s.table, s.orbits[which, 0, 0]
     slots = len(table) - 1
     for i in range(count):
-        at[i], at[_Y + i], at[_WIDE + i] = unpacked(orbits[which, 0, i + 1])
+        at[i], at[Y + i], at[WIDE + i] = unpacked(orbits[which, 0, i + 1])
     first, recorded = table[slots, 1], which if records else -1
     table[slots, 1] += orbits.shape[1]
     for now in range(orbits.shape[1]):
         total = unsigned(0)  # a sum, so that like pieces are not told apart
         orbits[which, now, 0] = count
         for i in range(count):
-            word = orbits[which, now, i + 1] = packed(at[i], at[_Y + i], at[_WIDE + i])
+            word = orbits[which, now, i + 1] = packed(at[i], at[Y + i], at[WIDE + i])
             mixed = unsigned(word) * unsigned(0x5851F42D4C957F2D)
             total += (mixed ^ (mixed >> unsigned(29))) * mixed
         # A picture that loses its slot is missed, but then the next one is caught.
@@ -116,13 +117,13 @@ def run_orbit(lanes: Ints, goal: Goal, s: Scratch, which: int, records: bool) ->
         table[slot, 0], table[slot, 1] = np.int64(total), first + now
         for move in goal.moves:
             if move == 0:
-                _tilt(lanes, s, count, 0, False, goal.width, recorded, now)
+                tilt(lanes, s, count, 0, False, goal.width, recorded, now)
             elif move == 1:
-                _tilt(lanes, s, count, 0, True, goal.width, recorded, now)
+                tilt(lanes, s, count, 0, True, goal.width, recorded, now)
             elif move == 2:
-                _tilt(lanes, s, count, 1, False, goal.height, recorded, now)
+                tilt(lanes, s, count, 1, False, goal.height, recorded, now)
             else:
-                _tilt(lanes, s, count, 1, True, goal.height, recorded, now)
+                tilt(lanes, s, count, 1, True, goal.height, recorded, now)
     return orbits.shape[1], orbits.shape[1]
 
 

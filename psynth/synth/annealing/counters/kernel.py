@@ -10,6 +10,7 @@ import numpy as np
 
 from psynth.compiling import chance, inlined, ones, random_below
 from psynth.synth.annealing.counters.changing import is_sound, propose, start_at, undo
+from psynth.synth.annealing.counters.hazards import hazards_in
 from psynth.synth.annealing.counters.judging import gather_histories, needed_lines, run_orbit, wrong_bits
 from psynth.synth.annealing.counters.memory import (
     HOPELESS,
@@ -71,8 +72,13 @@ def _judged(lanes: Ints, goal: Goal, schedule: Schedule, s: Scratch, which: int,
     error, entry, length, work = _error(lanes, goal, s, which, most)
     if error > most:
         return _Judged(HOPELESS, HOPELESS, 0, 0, 0, work)
-    _trace(lanes, goal, s, which, entry + random_below(s.rng, length))
     count = s.orbits[which, 0, 0]
+    if goal.hazard_cost:
+        error += goal.hazard_cost * hazards_in(lanes, goal, s, which, entry, length)
+        work += 2 * length * len(goal.moves) * (count + 1)
+        if error > most:
+            return _Judged(HOPELESS, HOPELESS, 0, 0, 0, work)
+    _trace(lanes, goal, s, which, entry + random_below(s.rng, length))
     work += 2 * length * len(goal.moves) * (count + 1) + goal.width * goal.height
     columns, rows = needed_lines(s.marks, 0, goal.height), needed_lines(s.marks, SIDE, goal.width)
     size = schedule.area_cost * ones(columns) * ones(rows) + schedule.piece_cost * count

@@ -11,6 +11,7 @@ Ints = NDArray[np.int64]
 
 SIDE = 64  # the most cells in a line, and so the stride from rows to columns in `lanes`
 _BITS = 6  # of a coordinate
+Y, WIDE = SIDE, 2 * SIDE  # where the pieces' y and their extra widths begin in `Scratch.at`
 NOTHING = 1 << 30
 HOPELESS = 1e9
 # The entries of `Goal.allowed`, and the rows of `Goal.fixed`.
@@ -53,6 +54,7 @@ class Goal(NamedTuple):
     patterns: Ints  # [cycle length, readout cell]: a bit for each count, twice over, in words
     twins: Ints  # 1 for a readout cell whose pattern repeats the one before, and so needs another cell
     is_pulse: bool  # then there are no patterns
+    hazard_cost: float = 0.0  # in wrong bits; at 0 they are allowed
 
 
 class Schedule(NamedTuple):
@@ -85,6 +87,8 @@ class Scratch(NamedTuple):
     numbers: Ints  # for each cell, 1 + its place among those in use; all zero between uses
     cells: Ints
     wrong: Ints
+    before: Ints  # each piece's coordinate along a move, before it
+    fronts: Ints  # for each piece, a mask of those that it leans on
 
     @staticmethod
     def made_for(goal: Goal, pieces: int, seed: int) -> "Scratch":
@@ -109,4 +113,6 @@ class Scratch(NamedTuple):
             numbers=zeros(SIDE * SIDE),
             cells=zeros(cells),
             wrong=zeros(cells),
+            before=zeros(SIDE),
+            fronts=zeros(SIDE),
         )

@@ -1,0 +1,50 @@
+"""Hazards: the three things in an exact run that make pieces jam on a tilt table. docs/kits.md draws them.
+
+A piece *leans* on whatever is just ahead of it after a move.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
+
+from psynth.model.geometry import STEPS, Cell
+from psynth.model.workspace import Workspace
+from psynth.sim.board import Board
+from psynth.sim.trace import Frame, Trace, record
+from psynth.verifier.contract import Scenario, Wrong, cells_of
+
+ROW_OF_THREE = "three pieces stop in a row"
+OVERHANG = "a slider is held at one end only"
+PINCH = "a piece must slide away while one that leans on it stays"
+
+
+def hazards(workspace: Workspace, table: str, runs: Iterable[tuple[Scenario, Mapping[str, object]]]) -> Iterator[Wrong]:
+    """The first hazard of each run. A run comes with the keys that a failure is to have."""
+    board = Board(workspace)
+    for (title, pieces, moves), keys in runs:
+        for move, cause, cells in _hazards_in(workspace, record(board, pieces, moves)):
+            cause = f"{cause}, which may jam on the table {table!r}"
+            yield Wrong(cause, (title and f"row {title}") or None, move, cells=cells, run=keys)
+            break
+
+
+def _hazards_in(workspace: Workspace, trace: Trace) -> Iterator[tuple[int, str, list[Cell]]]:
+    leaning: list[tuple[int, int]] = []
+    for number, (move, (before, after)) in enumerate(zip(trace.moves, pairwise(trace.frames)), 1):
+        for back, front in leaning:
+            if before[back] == after[back] and before[front] != after[front]:
+                yield number, PINCH, _cells(before, back, front)
+        leaning, (dx, dy) = [], STEPS[move]
+        owners = {cell: index for index, piece in enumerate(after) if piece for cell in piece.cells}
+        for (x, y), index in owners.items():
+            if (other := owners.get(ahead := (x + dx, y + dy))) not in (None, index):
+                leaning.append((index, owners[ahead]))
+            elif other is None and ahead not in workspace.obstacles:
+                yield number, OVERHANG, _cells(after, index)
+        fronts = dict(leaning)
+        for back, middle in leaning:
+            if middle in fronts:
+                yield number, ROW_OF_THREE, _cells(after, back, middle, fronts[middle])
+
+
+def _cells(frame: Frame, *indices: int) -> list[Cell]:
+    return cells_of(filter(None, (frame[index] for index in indices)))
