@@ -24,21 +24,22 @@ class Motion(Protocol):
 
 
 def forbid_hazards(motion: Motion, moves: str, frames: Sequence[Frame]) -> None:
-    """`frames[i]` has the pieces after `moves[i]`."""
-    formula, leanings = motion.formula, []
-    for move, frame in zip(moves, frames, strict=True):
-        pairs = permutations(range(len(frame)), 2)
-        leanings.append(leans := {(a, b): _leans_on(motion, frame[a], frame[b], move) for a, b in pairs})
-        for middle, token in enumerate(frame):
-            others = [index for index in range(len(frame)) if index != middle]
-            is_leant_on = formula.any_of(*(leans[back, middle] for back in others))
-            formula.add(-is_leant_on, -formula.any_of(*(leans[middle, front] for front in others)))
-            _forbid_overhang(motion, token, [frame[index] for index in others], move)
-    for leans, move, (before, after) in zip(leanings, moves[1:], pairwise(frames)):
-        axis = axis_of(move)
+    """`frames[i]` has the pieces before `moves[i]`, and the last frame those after all."""
+    formula, leans = motion.formula, dict[tuple[int, int], int]()
+    for move, (before, after) in zip(moves, pairwise(frames), strict=True):
+        axis, pieces = axis_of(move), range(len(after))
         stays = [formula.all_of(now.present, motion.equal(was[axis], now[axis])) for was, now in zip(before, after)]
         for (back, front), is_leaning in leans.items():
             formula.add(-is_leaning, -stays[back], stays[front])
+        leans = {(a, b): _leans_on(motion, after[a], after[b], move) for a, b in permutations(pieces, 2)}
+        for middle in pieces:
+            others = [index for index in pieces if index != middle]
+            is_leaning = formula.any_of(*(leans[middle, front] for front in others))
+            formula.add(-is_leaning, -formula.any_of(*(leans[back, middle] for back in others)))
+            for end in _ends(after[middle], 1 - axis):
+                is_held = formula.any_of(*(_leans_on(motion, end, after[i], move) for i in others))
+                blows = (formula.all_of(_leans_on(motion, after[i], end, move), -stays[i]) for i in others)
+                motion.require_obstacle_ahead(end, move, formula.all_of(-is_held, formula.any_of(is_leaning, *blows)))
 
 
 def _leans_on(motion: Motion, back: Token, front: Token, move: str) -> int:
@@ -48,13 +49,8 @@ def _leans_on(motion: Motion, back: Token, front: Token, move: str) -> int:
     return motion.formula.all_of(back.present, front.present, is_next, motion.overlap(back, front, 1 - axis))
 
 
-def _forbid_overhang(motion: Motion, token: Token, others: Sequence[Token], move: str) -> None:
-    """Each lane of a broad piece ends at another piece, or else at an obstacle."""
-    formula, across = motion.formula, 1 - axis_of(move)
-    if token.size[across] == 1:
-        return
-    narrow = token.size._replace(**{token.size._fields[across]: 1})
-    for lane in range(token.size[across]):
-        strip = token._replace(size=narrow, **{token._fields[across]: token[across].plus(lane)})
-        is_held = formula.any_of(*(_leans_on(motion, strip, other, move) for other in others))
-        motion.require_obstacle_ahead(strip, move, formula.all_of(token.present, -is_held))
+def _ends(token: Token, across: int) -> list[Token]:
+    """A piece that is broader than one lane, as a piece for each."""
+    breadth, narrow = token.size[across], token.size._replace(**{token.size._fields[across]: 1})
+    places = ({token._fields[across]: token[across].plus(lane)} for lane in range(breadth * (breadth > 1)))
+    return [token._replace(size=narrow, **place) for place in places]

@@ -54,8 +54,8 @@ class _Compiling(Progress):
 class Options:
     """The command line's search flags, by the same names. `size`, `max_size` and `plate` overrule the spec's.
 
-    `auto` is on by itself for a table or expressions, and with `clocks_up_to`, `slider_sizes` or `prefer="area"`.
-    `on_design` is given the best design so far, verified, each time that it changes.
+    `auto` is on by itself for a truth table or expressions, and with `clocks_up_to`, `slider_sizes`, `table` or
+    `prefer="area"`. `on_design` is given the best design so far, verified, each time that it changes.
     """
 
     size: Size | None = None
@@ -95,7 +95,8 @@ class Options:
         widened = self.clocks_up_to is not None or bool(self.slider_sizes)
         if self.auto is False and widened:
             raise InputError("--clocks-up-to and --slider-sizes widen what --auto chooses, so leave out --no-auto")
-        return spec.is_bare or widened or self.prefer == AREA if self.auto is None else self.auto
+        is_implied = spec.is_bare or widened or self.prefer == AREA or self.table is not None
+        return is_implied if self.auto is None else self.auto
 
     def reporting(self, standing: Callable[[], Standing], budget: Budget) -> Callable[[], None]:
         """A function that passes a search's standing on to `progress` and `on_design`."""

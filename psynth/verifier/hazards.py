@@ -13,7 +13,7 @@ from psynth.sim.trace import Frame, Trace, record
 from psynth.verifier.contract import Scenario, Wrong, cells_of
 
 ROW_OF_THREE = "three pieces stop in a row"
-OVERHANG = "a slider is held at one end only"
+SWING = "a slider has one end free, and leans on a piece or is struck by one at that end"
 PINCH = "a piece must slide away while one that leans on it stays"
 
 
@@ -30,20 +30,25 @@ def hazards(workspace: Workspace, table: str, runs: Iterable[tuple[Scenario, Map
 def _hazards_in(workspace: Workspace, trace: Trace) -> Iterator[tuple[int, str, list[Cell]]]:
     leaning: list[tuple[int, int]] = []
     for number, (move, (before, after)) in enumerate(zip(trace.moves, pairwise(trace.frames)), 1):
+        moved = {index for index, piece in enumerate(after) if piece != before[index]}
         for back, front in leaning:
-            if before[back] == after[back] and before[front] != after[front]:
+            if front in moved and back not in moved:
                 yield number, PINCH, _cells(before, back, front)
-        leaning, (dx, dy) = [], STEPS[move]
+        dx, dy = STEPS[move]
         owners = {cell: index for index, piece in enumerate(after) if piece for cell in piece.cells}
-        for (x, y), index in owners.items():
-            if (other := owners.get(ahead := (x + dx, y + dy))) not in (None, index):
-                leaning.append((index, owners[ahead]))
-            elif other is None and ahead not in workspace.obstacles:
-                yield number, OVERHANG, _cells(after, index)
+        ahead = {(x, y): (x + dx, y + dy) for (x, y), index in owners.items() if owners.get((x + dx, y + dy)) != index}
+        leaning = [(owners[cell], owners[other]) for cell, other in ahead.items() if other in owners]
         fronts = dict(leaning)
         for back, middle in leaning:
             if middle in fronts:
                 yield number, ROW_OF_THREE, _cells(after, back, middle, fronts[middle])
+        for (x, y), other in ahead.items():
+            if other not in owners and other not in workspace.obstacles:
+                slider = owners[x, y]
+                while owners.get((x, y)) == slider:
+                    x, y = x - dx, y - dy
+                if slider in fronts or owners.get((x, y)) in moved:
+                    yield number, SWING, _cells(after, slider)
 
 
 def _cells(frame: Frame, *indices: int) -> list[Cell]:

@@ -23,7 +23,8 @@ class BoxlessCounter:
         frames = list(accumulate(spec.moves * spec.period, motion.move_like_pieces, initial=self.start))
         counts = frames[:: len(spec.moves)]
         if spec.tilt_table:
-            forbid_hazards(motion, spec.moves[-1] + spec.moves * spec.period, frames)
+            again = spec.moves[0]  # a pinch may span two periods
+            forbid_hazards(motion, spec.moves * spec.period + again, [*frames, motion.move(frames[-1], again)])
         self._return_first_after_period(counts)
         self.cells = tuple(Token(self.formula.integer(), self.formula.integer()) for _ in range(spec.readout_cells))
         self._show_code(counts)

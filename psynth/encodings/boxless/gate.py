@@ -5,7 +5,7 @@ from itertools import accumulate, combinations, pairwise
 from math import isqrt
 
 from psynth.encodings.boxless.differences import Term
-from psynth.encodings.boxless.motion import Frame, Layout, Motion, Token
+from psynth.encodings.boxless.motion import PARTICLE_SIZE, Frame, Layout, Motion, Token
 from psynth.encodings.formula import FALSE
 from psynth.encodings.hazards import forbid_hazards
 from psynth.encodings.symmetry import assumed_orders
@@ -98,7 +98,8 @@ class BoxlessGate:
         frames = list(accumulate(self.spec.moves[1:], self._moved, initial=self._fed(row)))
         frames.append(self._end_as_told(row, frames[-1]))
         if self.spec.tilt_table:
-            forbid_hazards(self.motion, self.spec.moves + "d", frames)
+            ports = [Token(token.x, self.motion.ceiling) for token in frames[0] if token.size == PARTICLE_SIZE]
+            forbid_hazards(self.motion, self.spec.moves + "d", [(*ports, *self.states[row.state]), *frames])
 
     def _fed(self, row: Row) -> Frame:
         """A row's pieces after the first d: the particles, and then the sliders."""

@@ -35,7 +35,8 @@ def encode_counter(spec: CounterSpec, box: Box) -> Problem:
     frames = list(accumulate(spec.moves * spec.period, motion.move_like_pieces, initial=start))
     counts = frames[:: len(spec.moves)]
     if spec.tilt_table:
-        forbid_hazards(motion, spec.moves[-1] + spec.moves * spec.period, frames)
+        again = spec.moves[0]  # a pinch may span two periods
+        forbid_hazards(motion, spec.moves * spec.period + again, [*frames, motion.move(frames[-1], again)])
     motion.relate_journeys()
     _return_first_after_period(formula, counts)
     cells = tuple(Token.anywhere(formula, box, PARTICLE_SIZE) for _ in range(spec.readout_cells))

@@ -134,13 +134,17 @@ class _Gate:
         settled = self.motion.move(sliders, "d")
         self.formula.add(*(look_alike(self.formula, settled, self.states[name]) for name in row.next_states))
         if self.spec.tilt_table:
+            start = (*(self._in_port(port) for port in fed), *self.states[row.state])
             gone = (particle._replace(present=FALSE) for particle in particles)
-            forbid_hazards(self.motion, self.spec.moves + "d", [*frames, (*gone, *settled)])
+            forbid_hazards(self.motion, self.spec.moves + "d", [start, *frames, (*gone, *settled)])
+
+    def _in_port(self, port: str) -> Token:
+        return Token(self.inputs[port], Number(self.box.height - 1))
 
     def _landing(self, port: str, state: str) -> Token:
         """Where the first d takes a port's particle. Ports have columns of their own, so no row matters."""
         if (port, state) not in self._landings:
-            start = (Token(self.inputs[port], Number(self.box.height - 1)),)
+            start = (self._in_port(port),)
             (token,) = landed = self.motion.move(start, "d", self.spec.waste > 0, resting=self.states[state])
             self._leave_only_as_waste(start, landed)
             if (self.spec.clock[1:] + "d").lstrip("lr").startswith("u"):

@@ -1,6 +1,6 @@
 """Counting the hazards in a candidate's cycle, as `verifier.hazards` defines them. A set of pieces is a mask."""
 
-from psynth.compiling import ones
+from psynth.compiling import inlined, ones
 from psynth.synth.annealing.counters.judging import tilt
 from psynth.synth.annealing.counters.memory import SIDE, WIDE, Goal, Ints, Scratch, Y, helper, unpacked
 
@@ -18,36 +18,37 @@ def hazards_in(lanes: Ints, goal: Goal, s: Scratch, which: int, entry: int, leng
         for i in range(count):
             s.before[i] = at[axis * SIDE + i]
         tilt(lanes, s, count, axis, forward, goal.height if axis else goal.width, -1, 0)
-        found += _pinches(s, count, axis)
+        moved = 0
+        for i in range(count):
+            moved |= (at[axis * SIDE + i] != s.before[i]) << i
+        for i in range(count):
+            found += not moved >> i & 1 and s.fronts[i] & moved != 0
         if number < moves:
-            found += _overhangs_and_rows(lanes, s, count, axis, 1 if forward else -1)
+            found += _swings_and_rows(lanes, s, count, axis, 1 if forward else -1, moved)
     return found
 
 
 @helper
-def _pinches(s: Scratch, count: int, axis: int) -> int:
-    moved = found = 0
-    for i in range(count):
-        moved |= (s.at[axis * SIDE + i] != s.before[i]) << i
-    for i in range(count):
-        found += not moved >> i & 1 and s.fronts[i] & moved != 0
-    return found
-
-
-@helper
-def _overhangs_and_rows(lanes: Ints, s: Scratch, count: int, axis: int, step: int) -> int:
+def _swings_and_rows(lanes: Ints, s: Scratch, count: int, axis: int, step: int, moved: int) -> int:
     """This also sets `fronts`."""
-    at, leaning, leant_on, found = s.at, 0, 0, 0
+    at, leaning, leant_on, swings = s.at, 0, 0, 0
     for i in range(count):
-        x, y, wide = at[i], at[Y + i], at[WIDE + i]
-        own = (1 + 2 * wide) << x
+        y, own = at[Y + i], _cells(at, i)
         row, ahead = (y + step, own) if axis else (y, (own << 1 if step > 0 else own >> 1) & ~own)
         ahead &= ~lanes[row]
-        s.fronts[i] = 0
+        s.fronts[i] = struck = 0
         for j in range(count if ahead else 0):
-            if at[Y + j] == row and ahead & (cells := (1 + 2 * at[WIDE + j]) << at[j]):
+            if at[Y + j] == row and ahead & _cells(at, j):
                 s.fronts[i] |= 1 << j
-                ahead &= ~cells
-        found += ahead != 0
+                ahead &= ~_cells(at, j)
+            elif at[Y + j] == y - step and moved >> j & 1:
+                struck |= _cells(at, j)
+        swings += ahead & struck != 0 or (ahead != 0 and s.fronts[i] != 0)
         leaning, leant_on = leaning | (s.fronts[i] != 0) << i, leant_on | s.fronts[i]
-    return found + ones(leaning & leant_on)
+    return swings + ones(leaning & leant_on)
+
+
+@inlined
+def _cells(at: Ints, piece: int) -> int:
+    """Its cells, as a mask of its row."""
+    return (1 + 2 * at[WIDE + piece]) << at[piece]
