@@ -122,7 +122,9 @@ class Options:
                 raise InputError(f"--table is for gates and counters, and this is a {spec.kind}")
             spec = spec.stating(tilt_table=fields.choice(self.table, "--table", TILT_TABLES))
         if self.plate:
-            return spec.within(None, Box(*(side // PITCH for side in fields.parse_box(self.plate, "--plate"))))
+            if min(plate := fields.parse_box(self.plate, "--plate")) < 3 * PITCH:
+                raise InputError(f"--plate is in millimetres, and must be at least {3 * PITCH} mm a side")
+            return spec.within(None, Box(*(side // PITCH for side in plate)))
         if not (self.size or self.max_size):
             return spec
         size, max_size = (
