@@ -82,8 +82,10 @@ def _runner_up(design: Workspace, failures: Sequence[Result]) -> Result:
     spec = embedded_spec(design)
     assert spec
     boxes = ", ".join(str(each.workspace.box) for each in failures if each.workspace)
-    why = f"the smaller designs that were found ({boxes}) failed their physical trials"
-    return as_result(claims.of_design(design, spec), why).noting(table=certify(design, spec).table)
+    result = as_result(claims.of_design(design, spec)).noting(table=certify(design, spec).table)
+    details = {key: value for key, value in result.details.items() if key != "open"}  # which is every box
+    message = f"not proven smallest; smaller designs that are free of hazards ({boxes}) failed their physical trials"
+    return replace(result, message=message, details=details)
 
 
 def _with_trial(found: Result, tried: Result) -> Result:

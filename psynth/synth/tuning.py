@@ -99,7 +99,6 @@ PIECE_CHANGES = (0.05, 0.35)  # range of the changes: those to a piece
 LINE_CHANGES = (0.1, 0.3)  # range of the changes: those that move a line
 IDLE_DENSITY = (0.08, 0.3)  # range of the cells: obstacles, among those that no piece feels
 SHORT_CYCLE_COST = (1.0, 3.0)  # range of costs: of each count that a cycle lacks
-HAZARD_COST = (0.3, 2.0)  # range of costs: of each hazard, for a tilt table
 PERIOD_COSTS = (2.0, 0.2)  # costs: with no code, of a period's log ratio, and of any miss at all
 DIVISOR_PERIOD = 200  # counts: from this on, a cycle that does not divide the period pays in full for that
 

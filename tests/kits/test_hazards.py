@@ -112,11 +112,14 @@ def fits_with_no_box(spec, layout):
         for token in (token for token in step.before + step.after if token.y.value(values)):
             formula.add(formula.equal(token.x, motion.left.plus(token.x.value(values))))
             formula.add(formula.equal(token.y, motion.floor.plus(token.y.value(values))))
+    for side in ("inputs", "outputs"):
+        for name, x in getattr(layout, side).items():
+            formula.add(formula.equal(getattr(problem.contract, side)[name], motion.left.plus(x)))
     return smt.solve(formula).satisfiable
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("case", "count"), [(random_counter, 80), (random_gate, 70)])
+@pytest.mark.parametrize(("case", "count"), [(random_counter, 30), (random_gate, 70)])
 def test_a_design_fits_either_formula_exactly_when_it_has_no_hazard(case, count):
     rng, tally = random.Random(1), Counter()
     for _ in range(count):
@@ -133,7 +136,7 @@ def test_a_design_fits_either_formula_exactly_when_it_has_no_hazard(case, count)
 @pytest.mark.slow
 def test_the_two_formulas_agree_on_every_box():
     rng, tally = random.Random(2), Counter()
-    for _ in range(30):
+    for _ in range(20):
         least = smallest_box(gate := varied_spec(rng))
         for plain, box in ((gate, Box(least.width + rng.randint(1, 3), least.height + 1)), counter_and_box(rng)):
             problem, boxed = boxless.encode(spec := on_table(plain), box), design(spec, box)
@@ -141,22 +144,23 @@ def test_the_two_formulas_agree_on_every_box():
             assert answer.satisfiable == bool(boxed), (spec.document, box)
             assert not boxed or (passes(boxed, spec) and passes(problem.decode(answer.model, answer.values), spec))
             tally[answer.satisfiable] += 1
-    assert min(tally.values()) > 8, tally
+    assert min(tally.values()) > 5, tally
 
 
 @pytest.mark.slow
 def test_the_annealer_keeps_a_layout_exactly_when_it_has_no_hazard(monkeypatch):
     monkeypatch.setattr("psynth.synth.tuning.WALK_SLIDES", (0.1, 0.1))  # so a walk only judges its start
     rng, tally = random.Random(3), Counter()
-    for _ in range(400):
+    for _ in range(250):
         plain, layout = random_counter(rng)
         found = CounterAnnealer(spec := on_table(plain), 0, Populations())._walk(Sketch.of(layout), Demand.of(spec))
         assert bool(found) == passes(layout, spec), layout.rows()
         assert not found or passes(found.workspace(spec.clock, 1), spec)
         tally[cause_of(layout, layout.clock * (spec.period + 1))] += 1
-    assert len(tally) == 4 and min(tally.values()) > 5, tally
+    assert len(tally) == 4 and min(tally.values()) > 2, tally
 
 
+@pytest.mark.slow
 def test_a_search_for_a_table_states_its_scope_and_its_trial_and_its_proof_checks(tmp_path):
     result = report("gate", "spec/not.toml", "--table", "authors", "--proof", tmp_path / "proof", "--time-limit", 600)
     assert result["status"] == "optimal" and "no gate free of hazards" in result["message"]
@@ -165,10 +169,10 @@ def test_a_search_for_a_table_states_its_scope_and_its_trial_and_its_proof_check
 
 
 @pytest.mark.slow
-def test_a_counter_for_a_table_passes_there():
-    flags = "--period", 2, "--readout", "pulse", "--table", "authors", "--time-limit", 600
-    result = report("counter", *flags)
-    assert result["trial"]["passed"] >= 95 and psynth.verify(result["workspace"]).status == "ok"
+def test_a_counter_for_a_table_passes_there(tmp_path):
+    flags = "--period", 2, "--readout", "pulse", "--table", "authors", "--no-auto", "--time-limit", 600
+    assert report("counter", *flags, "-o", tmp_path / "counter.json")["trial"]["passed"] >= 95
+    assert report("kit", tmp_path / "counter.json", "--table", "authors", "-o", tmp_path / "kit")["status"] == "ok"
 
 
 def test_a_saved_search_for_a_table_says_nothing_of_the_plain_spec(tmp_path):

@@ -73,8 +73,8 @@ def _judged(lanes: Ints, goal: Goal, schedule: Schedule, s: Scratch, which: int,
     if error > most:
         return _Judged(HOPELESS, HOPELESS, 0, 0, 0, work)
     count = s.orbits[which, 0, 0]
-    if goal.hazard_cost:
-        error += goal.hazard_cost * hazards_in(lanes, goal, s, which, entry, length)
+    if goal.counts_hazards:
+        error += hazards_in(lanes, goal, s, which, entry, length)
         work += 2 * length * len(goal.moves) * (count + 1)
         if error > most:
             return _Judged(HOPELESS, HOPELESS, 0, 0, 0, work)

@@ -54,7 +54,7 @@ class Goal(NamedTuple):
     patterns: Ints  # [cycle length, readout cell]: a bit for each count, twice over, in words
     twins: Ints  # 1 for a readout cell whose pattern repeats the one before, and so needs another cell
     is_pulse: bool  # then there are no patterns
-    hazard_cost: float = 0.0  # in wrong bits; at 0 they are allowed
+    counts_hazards: bool = False  # each as one wrong bit
 
 
 class Schedule(NamedTuple):

@@ -130,7 +130,7 @@ class CounterAnnealer:
             _length_errors(demand, self._between(*tuning.SHORT_CYCLE_COST)),
             *_patterns(demand),
             is_pulse(demand),
-            self._between(*tuning.HAZARD_COST) if spec.tilt_table else 0.0,
+            bool(spec.tilt_table),
         )
         pieces = np.zeros(1 + min(MOST_PIECES, len(sketch.pieces) + tuning.MOST_ADDED_PIECES), np.int64)
         pieces[: 1 + len(sketch.pieces)] = [len(sketch.pieces), *starmap(packed.py_func, sketch.pieces)]
