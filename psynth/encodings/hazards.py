@@ -39,7 +39,8 @@ def forbid_hazards(motion: Motion, moves: str, frames: Sequence[Frame]) -> None:
             for end in _ends(after[middle], 1 - axis):
                 is_held = formula.any_of(*(_leans_on(motion, end, after[i], move) for i in others))
                 blows = (formula.all_of(_leans_on(motion, after[i], end, move), -stays[i]) for i in others)
-                motion.require_obstacle_ahead(end, move, formula.all_of(-is_held, formula.any_of(is_leaning, *blows)))
+                would_swing = formula.any_of(formula.all_of(end.present, -stays[middle]), is_leaning, *blows)
+                motion.require_obstacle_ahead(end, move, formula.all_of(-is_held, would_swing))
 
 
 def _leans_on(motion: Motion, back: Token, front: Token, move: str) -> int:

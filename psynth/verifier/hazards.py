@@ -13,7 +13,7 @@ from psynth.sim.trace import Frame, Trace, record
 from psynth.verifier.contract import Scenario, Wrong, cells_of
 
 ROW_OF_THREE = "three pieces stop in a row"
-SWING = "a slider has one end free, and leans on a piece or is struck by one at that end"
+SWING = "a slider would swing round the one end at which it is held"
 PINCH = "a piece must slide away while one that leans on it stays"
 
 
@@ -47,7 +47,7 @@ def _hazards_in(workspace: Workspace, trace: Trace) -> Iterator[tuple[int, str, 
                 slider = owners[x, y]
                 while owners.get((x, y)) == slider:
                     x, y = x - dx, y - dy
-                if slider in fronts or owners.get((x, y)) in moved:
+                if slider in moved or slider in fronts or owners.get((x, y)) in moved:
                     yield number, SWING, _cells(after, slider)
 
 

@@ -43,7 +43,7 @@ def _swings_and_rows(lanes: Ints, s: Scratch, count: int, axis: int, step: int, 
                 ahead &= ~_cells(at, j)
             elif at[Y + j] == y - step and moved >> j & 1:
                 struck |= _cells(at, j)
-        swings += ahead & struck != 0 or (ahead != 0 and s.fronts[i] != 0)
+        swings += ahead & struck != 0 or (ahead != 0 and s.fronts[i] | moved >> i & 1 != 0)
         leaning, leant_on = leaning | (s.fronts[i] != 0) << i, leant_on | s.fronts[i]
     return swings + ones(leaning & leant_on)
 
