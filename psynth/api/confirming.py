@@ -25,7 +25,7 @@ from psynth.timing import OutOfTime
 from psynth.verifier.checks import certify
 from psynth.workers.pool import LocalPool, all_cores
 
-_TRIAL_SHARE, _MOST_TRIAL_SECONDS = 1 / 3, 60  # of the time limit, which the search leaves unused
+_TRIAL_SHARE, _MOST_TRIAL_SECONDS = 0.5, 60  # the search leaves so much; a counter's trial may take 25 s on two cores
 
 
 def search_and_try(spec: Spec, options: Options) -> Result:
@@ -72,7 +72,7 @@ def _tried(design: Workspace, options: Options, budget: Budget) -> Result:
     rig = Rig(design.box, layers_of(design, cases.shapes, sizes), sizes)
     with closing(LocalPool(options.jobs or all_cores())) as pool:
         verdict = Bench(pool, cases, options.seed, progress).verdict(rig, USUAL_TRIALS)
-    message = trial_message(verdict, rig, cases, spec.tilt_table, "the first failure is in")
+    message = trial_message(verdict, rig, cases, spec.tilt_table, "" if verdict.passes else "one fails in")
     result = Result(Status.OK if verdict.passes else Status.FAILED, message, design)
     return result.noting(trial=trial_report(verdict, rig, cases, options.seed)).with_notes(*caveats(cases))
 

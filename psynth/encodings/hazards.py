@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise, permutations
 from typing import Any, Protocol
 
-from psynth.encodings.formula import Formula
+from psynth.encodings.formula import FALSE, Formula, require_at_least, tally
 from psynth.model.geometry import axis_of, is_forward
 
 # Either encoding's. Its first two fields are its coordinates, and each piece must keep its place in the frames.
@@ -25,12 +25,15 @@ class Motion(Protocol):
 
 def forbid_hazards(motion: Motion, moves: str, frames: Sequence[Frame]) -> None:
     """`frames[i]` has the pieces before `moves[i]`, and the last frame those after all."""
-    formula, leans = motion.formula, dict[tuple[int, int], int]()
+    formula, leans, partings = motion.formula, dict[tuple[int, int], int](), list[int]()
     for move, (before, after) in zip(moves, pairwise(frames), strict=True):
         axis, pieces = axis_of(move), range(len(after))
         stays = [formula.all_of(now.present, motion.equal(was[axis], now[axis])) for was, now in zip(before, after)]
         for (back, front), is_leaning in leans.items():
             formula.add(-is_leaning, -stays[back], stays[front])
+        for back in pieces:
+            fronts = (formula.all_of(leans.get((back, front), FALSE), stays[front]) for front in pieces)
+            partings.append(formula.all_of(-stays[back], formula.any_of(*fronts)))
         leans = {(a, b): _leans_on(motion, after[a], after[b], move) for a, b in permutations(pieces, 2)}
         for middle in pieces:
             others = [index for index in pieces if index != middle]
@@ -41,6 +44,8 @@ def forbid_hazards(motion: Motion, moves: str, frames: Sequence[Frame]) -> None:
                 blows = (formula.all_of(_leans_on(motion, after[i], end, move), -stays[i]) for i in others)
                 would_swing = formula.any_of(formula.all_of(end.present, -stays[middle]), is_leaning, *blows)
                 motion.require_obstacle_ahead(end, move, formula.all_of(-is_held, would_swing))
+    sliders = [token.present for token in frames[0] if token.size.area > 1]
+    require_at_least(formula, tally(formula, sliders, len(sliders)), tally(formula, partings, len(sliders) + 1))
 
 
 def _leans_on(motion: Motion, back: Token, front: Token, move: str) -> int:

@@ -43,7 +43,7 @@ def trial_report(verdict: Verdict, rig: Rig, cases: Cases, seed: int) -> dict[st
 
 
 def trial_message(verdict: Verdict, rig: Rig, cases: Cases, table: str | None, lead: str) -> str:
-    """`lead` stands before the first failure."""
+    """`lead` stands before the first failure, which with no lead is left out."""
     tally, (tilt, friction, size) = verdict.tally, rig.errors
     errors = f"tilts up to {tilt:g}° off, friction up to {friction:.0%} off" + f", sizes up to {size:g} mm off" * bool(
         size
@@ -56,6 +56,6 @@ def trial_message(verdict: Verdict, rig: Rig, cases: Cases, table: str | None, l
         parts.append(f"but one case passed only {verdict.weakest} more")
     elif not verdict.passes:
         parts.append(f"a kit needs {PASS_MARK:.0%}")
-    if shown := first_failure(verdict):
+    if lead and (shown := first_failure(verdict)):
         parts.append(f"{lead} {_described(shown[0], cases)['message']}")
     return "; ".join(parts)

@@ -1,4 +1,4 @@
-"""Hazards: the three things in an exact run that make pieces jam on a tilt table. docs/kits.md draws them.
+"""Hazards: the four things in an exact run that make pieces jam on a tilt table. docs/kits.md draws them.
 
 A piece *leans* on whatever is just ahead of it after a move.
 """
@@ -15,25 +15,34 @@ from psynth.verifier.contract import Scenario, Wrong, cells_of
 ROW_OF_THREE = "three pieces stop in a row"
 SWING = "a slider would swing round the one end at which it is held"
 PINCH = "a piece must slide away while one that leans on it stays"
+PARTING = "a piece must slide away from one that it leans on and that stays, more often than once for each slider"
 
 
-def hazards(workspace: Workspace, table: str, runs: Iterable[tuple[Scenario, Mapping[str, object]]]) -> Iterator[Wrong]:
+def first_hazards(
+    workspace: Workspace, table: str, runs: Iterable[tuple[Scenario, Mapping[str, object]]]
+) -> Iterator[Wrong]:
     """The first hazard of each run. A run comes with the keys that a failure is to have."""
     board = Board(workspace)
     for (title, pieces, moves), keys in runs:
-        for move, cause, cells in _hazards_in(workspace, record(board, pieces, moves)):
+        for move, cause, cells in hazards_in(workspace, record(board, pieces, moves)):
             cause = f"{cause}, which may jam on the table {table!r}"
             yield Wrong(cause, (title and f"row {title}") or None, move, cells=cells, run=keys)
             break
 
 
-def _hazards_in(workspace: Workspace, trace: Trace) -> Iterator[tuple[int, str, list[Cell]]]:
+def hazards_in(workspace: Workspace, trace: Trace) -> Iterator[tuple[int, str, list[Cell]]]:
+    """Each hazard's move, its cause, and the cells of its pieces."""
     leaning: list[tuple[int, int]] = []
+    # A parting seldom jams, and no slider can copy a signal without one.
+    spare_partings = sum(not piece.is_particle for piece in trace.frames[0] if piece)
     for number, (move, (before, after)) in enumerate(zip(trace.moves, pairwise(trace.frames)), 1):
         moved = {index for index, piece in enumerate(after) if piece != before[index]}
         for back, front in leaning:
             if front in moved and back not in moved:
                 yield number, PINCH, _cells(before, back, front)
+        parting = {back for back, front in leaning if back in moved and front not in moved}
+        if parting and (spare_partings := spare_partings - len(parting)) < 0:
+            yield number, PARTING, _cells(before, *parting)
         dx, dy = STEPS[move]
         owners = {cell: index for index, piece in enumerate(after) if piece for cell in piece.cells}
         ahead = {(x, y): (x + dx, y + dy) for (x, y), index in owners.items() if owners.get((x + dx, y + dy)) != index}

@@ -7,11 +7,12 @@ from psynth.synth.annealing.counters.memory import SIDE, WIDE, Goal, Ints, Scrat
 
 @helper
 def hazards_in(lanes: Ints, goal: Goal, s: Scratch, which: int, entry: int, length: int) -> int:
-    """The run goes one move into the next cycle, where only a pinch counts."""
+    """The run goes one move into the next cycle, where only pinches and partings count."""
     at, count, moves, found = s.at, s.orbits[which, 0, 0], length * len(goal.moves), 0
+    spare_partings = 0
     for i in range(count):
         at[i], at[Y + i], at[WIDE + i] = unpacked(s.orbits[which, entry, i + 1])
-        s.fronts[i] = 0
+        s.fronts[i], spare_partings = 0, spare_partings + at[WIDE + i]
     for number in range(moves + 1):
         move = goal.moves[number % len(goal.moves)]
         axis, forward = move >> 1, move & 1 == 1
@@ -22,10 +23,13 @@ def hazards_in(lanes: Ints, goal: Goal, s: Scratch, which: int, entry: int, leng
         for i in range(count):
             moved |= (at[axis * SIDE + i] != s.before[i]) << i
         for i in range(count):
-            found += not moved >> i & 1 and s.fronts[i] & moved != 0
+            if moved >> i & 1:
+                spare_partings -= s.fronts[i] & ~moved != 0
+            else:
+                found += s.fronts[i] & moved != 0  # a pinch
         if number < moves:
             found += _swings_and_rows(lanes, s, count, axis, 1 if forward else -1, moved)
-    return found
+    return found + max(0, -spare_partings)
 
 
 @helper
