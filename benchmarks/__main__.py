@@ -61,6 +61,8 @@ PARTS = {
     "editor": editing.editor,
     "repair": editing.repair,
     "kits": kits.kits,
+    "hazards": kits.hazards,
+    "tilt-table": kits.tilt_table,
     "ablation": ablation.ablation,
     "lost-worker": cluster.lost_worker,
 }

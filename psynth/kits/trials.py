@@ -102,11 +102,15 @@ class Bench:
                 break
         return min(failures, key=failures.__getitem__)
 
-    def verdict(self, rig: Rig, count: int) -> Verdict:
+    def tally_of(self, rig: Rig, count: int) -> Tally:
+        """So many trials, and at least one of each case."""
         runs = self._in_turn(max(count, len(self._traces)))
-        tally = self.tally(rig, runs[:FEWEST_TRIALS], "the first trials")
-        if tally.passed:
-            tally = Tally([*tally.outcomes, *self.tally(rig, runs[FEWEST_TRIALS:], "the rest").outcomes])
+        first = self.tally(rig, runs[:FEWEST_TRIALS], "the first trials")
+        rest = self.tally(rig, runs[FEWEST_TRIALS:], "the rest").outcomes if first.passed else ()
+        return Tally([*first.outcomes, *rest])
+
+    def verdict(self, rig: Rig, count: int) -> Verdict:
+        tally = self.tally_of(rig, count)
         if tally.share < PASS_MARK:
             return Verdict(tally, None, None)
         doubtful = list(dict.fromkeys(each.case for each in tally.failures))[:_MOST_RETRIED]
@@ -114,6 +118,7 @@ class Bench:
         verdict = Verdict(tally, min(retried, key=lambda each: each.share, default=None), None)
         if verdict.has_weak_case:
             return verdict
+        runs = [(each.case, each.seed) for each in tally.outcomes]
         return verdict._replace(finer=self.tally(rig._replace(step=rig.step / 2), runs, "halving the time step"))
 
     def _in_turn(self, count: int) -> list[tuple[int, int]]:

@@ -1,4 +1,4 @@
-"""Hazards: the four things in an exact run that make pieces jam on a tilt table. docs/kits.md draws them.
+"""Hazards: the four things in an exact run that make pieces jam on a tilt table. docs/kits.md explains them.
 
 A piece *leans* on whatever is just ahead of it after a move.
 """
@@ -26,7 +26,7 @@ def first_hazards(
     for (title, pieces, moves), keys in runs:
         for move, cause, cells in hazards_in(workspace, record(board, pieces, moves)):
             cause = f"{cause}, which may jam on the table {table!r}"
-            yield Wrong(cause, (title and f"row {title}") or None, move, cells=cells, run=keys)
+            yield Wrong(cause, f"row {title}" if title else None, move, cells=cells, run=keys)
             break
 
 

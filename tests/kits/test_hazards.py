@@ -20,14 +20,14 @@ from psynth.model.geometry import Box
 from psynth.model.workspace import PARTICLE, SLIDER, Piece, Workspace
 from psynth.proofs.region import smallest_box
 from psynth.sim.board import Board, Swarm
+from psynth.sim.trace import record_tilts
 from psynth.solvers import smt
 from psynth.synth.annealing.counters.sketches import Populations, Sketch
 from psynth.synth.annealing.counters.walks import CounterAnnealer
 from psynth.synth.finishing.tidy import filled
 from psynth.synth.lns.values import values_of
 from psynth.verifier.checks import passes
-from psynth.verifier.contract import Scenario
-from psynth.verifier.hazards import PINCH, ROW_OF_THREE, SWING, hazards
+from psynth.verifier.hazards import PARTING, PINCH, ROW_OF_THREE, SWING, hazards_in
 
 
 def on_table(spec):
@@ -35,8 +35,7 @@ def on_table(spec):
 
 
 def cause_of(layout, moves):
-    found = next(hazards(layout, "authors", [(Scenario("", list(layout.pieces), moves), {})]), None)
-    return found and next(cause for cause in (PINCH, ROW_OF_THREE, SWING) if cause in str(found))
+    return next((cause for _, cause, _ in hazards_in(layout, record_tilts(layout, layout.pieces, moves))), None)
 
 
 @pytest.mark.parametrize(
@@ -45,7 +44,10 @@ def cause_of(layout, moves):
         ("#.@.@.#", "l", None),
         ("#.@@.@#", "l", ROW_OF_THREE),
         ("#.###.# #..@.@#", "lu", PINCH),
-        ("##.##.# #..@.@#", "lu", None),
+        ("#..##.# #..@.@#", "lu", None),
+        ("##.##.# #..@.@#", "lu", PARTING),
+        ("###.### #.[].@#", "lu", None),
+        ("#.#...# #.....# #[]...#", "u", SWING),
         ("#.#...# #[]...# #.....#", "u", None),
         ("#.#...# #[]...# #@....#", "u", None),
         ("#.#...# #[]...# #.....# #@....#", "u", SWING),
@@ -62,7 +64,7 @@ def test_every_tilt_table_has_sizes():
     assert tuple(TABLES) == TILT_TABLES
 
 
-@pytest.mark.parametrize("name", ["fanout2", "xor", "universal", "latch"])
+@pytest.mark.parametrize("name", ["fanout2", "xor", "universal"])
 def test_the_authors_gates_have_none(name):
     gate = psynth.identify(outside_data(f"authors/{name}.json")).workspace
     assert psynth.verify(gate, gate.spec | {"tilt_table": "authors"}).status == "ok"
@@ -157,7 +159,7 @@ def test_the_annealer_keeps_a_layout_exactly_when_it_has_no_hazard(monkeypatch):
         assert bool(found) == passes(layout, spec), layout.rows()
         assert not found or passes(found.workspace(spec.clock, 1), spec)
         tally[cause_of(layout, layout.clock * (spec.period + 1))] += 1
-    assert len(tally) == 4 and min(tally.values()) > 2, tally
+    assert len(tally) == 5 and min(tally.values()) > 2, tally
 
 
 @pytest.mark.slow

@@ -23,7 +23,7 @@ from psynth.verifier.contract import (
     check_placement,
     raise_first,
 )
-from psynth.verifier.hazards import hazards
+from psynth.verifier.hazards import first_hazards
 
 _MOST_LISTED = 2_000_000  # positions of particles, over the whole table
 
@@ -46,7 +46,7 @@ class CounterContract(Contract[CounterSpec]):
         """The run goes one move into the next period, since a pinch takes two moves."""
         if table := self.spec.tilt_table:
             _, pieces, moves = next(self.scenarios(workspace))
-            yield from hazards(workspace, table, [(Scenario("", pieces, moves + moves[0]), {"in": []})])
+            yield from first_hazards(workspace, table, [(Scenario("", pieces, moves + moves[0]), {"in": []})])
 
     def fails_by_runs(self, workspace: Workspace) -> bool:
         return True

@@ -27,7 +27,7 @@ from psynth.verifier.contract import (
     check_placement,
     raise_first,
 )
-from psynth.verifier.hazards import hazards
+from psynth.verifier.hazards import first_hazards
 from psynth.verifier.port_names import with_ports
 from psynth.verifier.twins import Picture, every_state, picture_of
 
@@ -52,7 +52,7 @@ class GateContract(Contract[GateSpec]):
     def _hazards(self, workspace: Workspace, states: States) -> Iterator[Wrong]:
         if table := self.spec.tilt_table:
             keys = (run_of(workspace, row) for row in self.spec.rows)
-            yield from hazards(workspace, table, zip(row_scenarios(workspace, self.spec.rows, states), keys))
+            yield from first_hazards(workspace, table, zip(row_scenarios(workspace, self.spec.rows, states), keys))
 
     def _sliders_in_ports(self, board: Board) -> Iterator[Wrong]:
         """A slider one cell wide would fit into a port, and from there into the next gate."""
