@@ -87,7 +87,7 @@ def _solve(function: str, path: str | None, kind: str | None, flags: dict[str, A
 @click.option(
     "--auto/--no-auto",
     default=None,
-    help="Choose the fewest cycles, then sliders.  [default: on for tables and --expr]",
+    help="Choose the fewest cycles, then sliders.  [default: on for truth tables, --expr and --table]",
 )
 @click.option("--clocks-up-to", type=int, metavar="N", help="Also choose the best clock of up to N moves.")
 @click.option("--slider-sizes", default="", metavar="2x1,1x2", help="Also choose the best of these shapes of slider.")
@@ -126,7 +126,7 @@ def gate(spec: str | None, **flags: Any) -> None:
 @click.option(
     "--auto/--no-auto",
     default=None,
-    help="Choose the pieces, and a display's cycles, that give the least area.  [default: on with no SPEC]",
+    help="Choose the pieces, and a display's cycles, that give the least area.  [default: on with --table or no SPEC]",
 )
 @options.together(_prefer, options.searching, options.building, options.fewest_obstacles, options.results)
 def counter(spec: str | None, **flags: Any) -> None:

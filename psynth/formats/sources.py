@@ -154,6 +154,8 @@ def circuit_of(document: Document, notes: Sequence[str] = ()) -> CircuitSpec:
         return _circuit(document, notes)
     if kind != "gate":
         raise InputError(f"is a {kind} spec, and compile takes a gate")
+    if "tilt_table" in document:
+        notes = [*notes, "compile does not heed tilt_table, so this design may jam there; `psynth gate` does"]
     if written := gate.gate_machine(document):
         machine, merged = merging.minimized(written, twins := merging.twins_of(written))
         netlist = machine_netlist(machine, codes := numbered(machine))

@@ -222,6 +222,11 @@ def test_a_trial_that_is_cut_short_is_unknown(searching_finds):
     assert result.status == "unknown" and "before its physical trial ended" in result.message
 
 
+def test_the_compiler_says_that_it_does_not_heed_a_table():
+    result = psynth.compile_circuit(on_table(shipped("xor")), time_limit=0)
+    assert any("does not heed tilt_table" in note for note in result.details["notes"])
+
+
 def test_a_plate_bounds_the_box_in_millimetres():
     assert report("gate", "spec/xor.toml", "--plate", "259x100", code=1)["scope"] == "12x5"
     assert report("gate", "spec/xor.toml", "--plate", "260x100")["area"] == 65
