@@ -72,7 +72,7 @@ def _tried(design: Workspace, options: Options, budget: Budget) -> Result:
     rig = Rig(design.box, layers_of(design, cases.shapes, sizes), sizes)
     with closing(LocalPool(options.jobs or all_cores())) as pool:
         verdict = Bench(pool, cases, options.seed, progress).verdict(rig, USUAL_TRIALS)
-    message = trial_message(verdict, rig, cases, spec.tilt_table, "" if verdict.passes else "one fails in")
+    message = trial_message(verdict, rig, cases, spec.tilt_table, is_filmed=False)
     result = Result(Status.OK if verdict.passes else Status.FAILED, message, design)
     return result.noting(trial=trial_report(verdict, rig, cases, options.seed)).with_notes(*caveats(cases))
 

@@ -86,7 +86,7 @@ def kit(
     shown = first_failure(verdict)
     report = trial_report(verdict, rig, cases, seed)
     status = Status.OK if verdict.passes else Status.FAILED
-    result = Result(status, trial_message(verdict, rig, cases, table, "failure.gif shows"), board)
+    result = Result(status, trial_message(verdict, rig, cases, table, is_filmed=True), board)
 
     from psynth.kits.film import film
     from psynth.kits.making import files_for

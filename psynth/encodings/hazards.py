@@ -16,6 +16,8 @@ class Motion(Protocol):
     @property
     def formula(self) -> Formula: ...
 
+    def move(self, frame: Frame, move: str) -> Frame: ...
+
     def equal(self, a: Any, b: Any) -> int: ...
 
     def overlap(self, a: Token, b: Token, axis: int) -> int: ...
@@ -46,6 +48,11 @@ def forbid_hazards(motion: Motion, moves: str, frames: Sequence[Frame]) -> None:
                 motion.require_obstacle_ahead(end, move, formula.all_of(-is_held, would_swing))
     sliders = [token.present for token in frames[0] if token.size.area > 1]
     require_at_least(formula, tally(formula, sliders, len(sliders)), tally(formula, partings, len(sliders) + 1))
+
+
+def forbid_hazards_in_cycle(motion: Motion, moves: str, frames: Sequence[Frame]) -> None:
+    """For a run that repeats. It goes one move into the next period, since a pinch takes two moves."""
+    forbid_hazards(motion, moves + moves[0], [*frames, motion.move(frames[-1], moves[0])])
 
 
 def _leans_on(motion: Motion, back: Token, front: Token, move: str) -> int:

@@ -42,12 +42,12 @@ def trial_report(verdict: Verdict, rig: Rig, cases: Cases, seed: int) -> dict[st
     return report | finer | settings | {"failures": [_described(each, cases) for each in tally.failures]}
 
 
-def trial_message(verdict: Verdict, rig: Rig, cases: Cases, table: str | None, lead: str) -> str:
-    """`lead` stands before the first failure, which with no lead is left out."""
+def trial_message(verdict: Verdict, rig: Rig, cases: Cases, table: str | None, *, is_filmed: bool) -> str:
+    """A failure is named if there is a film of it, or if the verdict is against the design."""
     tally, (tilt, friction, size) = verdict.tally, rig.errors
-    errors = f"tilts up to {tilt:g}° off, friction up to {friction:.0%} off" + f", sizes up to {size:g} mm off" * bool(
-        size
-    )
+    errors = f"tilts up to {tilt:g}° off, friction up to {friction:.0%} off"
+    if size:
+        errors += f", sizes up to {size:g} mm off"
     where, (low, high) = f" on the table {table!r}" * bool(table), tally.interval
     parts = [f"{tally} simulated trials passed{where} (95% interval: {low:.0%} to {high:.0%}), with {errors}"]
     if verdict.finer:
@@ -56,6 +56,7 @@ def trial_message(verdict: Verdict, rig: Rig, cases: Cases, table: str | None, l
         parts.append(f"but one case passed only {verdict.weakest} more")
     elif not verdict.passes:
         parts.append(f"a kit needs {PASS_MARK:.0%}")
-    if lead and (shown := first_failure(verdict)):
+    if (is_filmed or not verdict.passes) and (shown := first_failure(verdict)):
+        lead = "failure.gif shows" if is_filmed else "one fails in"
         parts.append(f"{lead} {_described(shown[0], cases)['message']}")
     return "; ".join(parts)

@@ -5,7 +5,7 @@ from itertools import accumulate, combinations
 
 from psynth.encodings.boxless.differences import Term
 from psynth.encodings.boxless.motion import PARTICLE_SIZE, Frame, Layout, Motion, Token
-from psynth.encodings.hazards import forbid_hazards
+from psynth.encodings.hazards import forbid_hazards_in_cycle
 from psynth.model.specs import SLIDER_SIZE, CounterSpec
 from psynth.model.workspace import Workspace
 
@@ -23,8 +23,7 @@ class BoxlessCounter:
         frames = list(accumulate(spec.moves * spec.period, motion.move_like_pieces, initial=self.start))
         counts = frames[:: len(spec.moves)]
         if spec.tilt_table:
-            again = spec.moves[0]  # a pinch may span two periods
-            forbid_hazards(motion, spec.moves * spec.period + again, [*frames, motion.move(frames[-1], again)])
+            forbid_hazards_in_cycle(motion, spec.moves * spec.period, frames)
         self._return_first_after_period(counts)
         self.cells = tuple(Token(self.formula.integer(), self.formula.integer()) for _ in range(spec.readout_cells))
         self._show_code(counts)

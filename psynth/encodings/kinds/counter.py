@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from psynth.encodings.formula import TRUE, Formula
 from psynth.encodings.grid import Grid
-from psynth.encodings.hazards import forbid_hazards
+from psynth.encodings.hazards import forbid_hazards_in_cycle
 from psynth.encodings.motion import Motion
 from psynth.encodings.problem import Problem
 from psynth.encodings.tokens import (
@@ -35,8 +35,7 @@ def encode_counter(spec: CounterSpec, box: Box) -> Problem:
     frames = list(accumulate(spec.moves * spec.period, motion.move_like_pieces, initial=start))
     counts = frames[:: len(spec.moves)]
     if spec.tilt_table:
-        again = spec.moves[0]  # a pinch may span two periods
-        forbid_hazards(motion, spec.moves * spec.period + again, [*frames, motion.move(frames[-1], again)])
+        forbid_hazards_in_cycle(motion, spec.moves * spec.period, frames)
     motion.relate_journeys()
     _return_first_after_period(formula, counts)
     cells = tuple(Token.anywhere(formula, box, PARTICLE_SIZE) for _ in range(spec.readout_cells))
